@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.22...4.0)
+project(homotopy_eig VERSION 0.1.0 LANGUAGES CXX)
+
+option(HOMOTOPY_EIG_PYTHON "Build the Python extension modules" ${SKBUILD})
+option(HOMOTOPY_EIG_TESTS "Build the C++ tests (needs doctest, BLAS and LAPACK)" OFF)
+option(HOMOTOPY_EIG_BENCH "Build the C++ benchmark (needs Google Benchmark, BLAS and LAPACK)" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_package(Eigen3 CONFIG REQUIRED PATH_SUFFIXES cmeel.prefix/share/eigen3/cmake)
+find_package(Threads REQUIRED)
+
+add_library(homotopy_eig INTERFACE)
+add_library(homotopy_eig::homotopy_eig ALIAS homotopy_eig)
+target_include_directories(homotopy_eig INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include> $<INSTALL_INTERFACE:include>)
+target_compile_features(homotopy_eig INTERFACE cxx_std_20)
+target_link_libraries(homotopy_eig INTERFACE Eigen3::Eigen Threads::Threads)
+# Error-free transformations need each operation rounded as written. The other flags only drop checks
+# for errno and NaN.
+target_compile_options(homotopy_eig INTERFACE
+  -ffp-contract=off -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+
+if(HOMOTOPY_EIG_PYTHON)
+  add_subdirectory(cpp/bindings)
+endif()
+if(HOMOTOPY_EIG_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
+endif()
+if(HOMOTOPY_EIG_BENCH)
+  add_subdirectory(bench)
+endif()
