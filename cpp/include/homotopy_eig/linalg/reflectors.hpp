@@ -1,0 +1,69 @@
+// Householder reflectors, and the unitary matrices that are products of them.
+#pragma once
+
+#include "homotopy_eig/linalg/product.hpp"
+
+namespace homotopy_eig {
+
+// Finds tau and v, v[0] = 1, such that I - conj(tau) v v^H takes x to a real multiple of e_0, and
+// puts that multiple into x. The entries of x are of a matrix whose norm is about 1.
+template <class Scalar>
+Scalar make_reflector(Eigen::Ref<Vector<Scalar>> x, Eigen::Ref<Vector<Scalar>> v) {
+  constexpr double kNegligibleSquare = 0x1p-900;  // smaller sums of squares have lost digits
+  auto tail = x.tail(x.size() - 1);
+  const double tail2 = parts(tail).square().sum();
+  const Scalar head = x[0];
+  Scalar tau = 0;
+  v.setZero();
+  x[0] = std::real(head);
+  if (tail2 + square(std::imag(head)) > kNegligibleSquare) {
+    const double beta = -std::copysign(std::sqrt(abs2(head) + tail2), std::real(head));
+    v.tail(tail.size()) = tail * (Eigen::numext::conj(head - beta) / abs2(head - beta));
+    tau = (beta - head) / beta;
+    x[0] = beta;
+  }
+  v[0] = 1;
+  tail.setZero();
+  return tau;
+}
+
+// I - V T V^H, with T upper triangular, acting on the rows from `first` on.
+template <class Scalar>
+struct BlockReflector {
+  Index first;
+  Matrix<Scalar> v;
+  Matrix<Scalar> t;
+
+  // Extends T by the reflector in column i of V, given overlap = V(:, 0:i)^H V(:, i).
+  void extend(Index i, Scalar tau, const Eigen::Ref<const Vector<Scalar>>& overlap) {
+    for (Index k = 0; k < i; ++k) t.col(i).head(k + 1) -= t.col(k).head(k + 1) * (tau * overlap[k]);
+    t(i, i) = tau;
+  }
+
+  // X = op(I - V T V^H) X, where X has the rows of V.
+  void apply(Op op, View<Scalar> x) const {
+    Matrix<Scalar> work(v.cols(), 2 * x.cols());
+    auto overlap = work.leftCols(x.cols());
+    auto weights = work.rightCols(x.cols());
+    gemm<Scalar>(overlap, 1, Op::kAdjoint, v, Op::kPlain, x, 0);
+    gemm<Scalar>(weights, 1, op, t, Op::kPlain, overlap, 0);
+    subtract_product<Scalar>(x, v, weights);
+  }
+};
+
+// Q, as a product of block reflectors.
+template <class Scalar>
+using Unitary = std::vector<BlockReflector<Scalar>>;
+
+// X = Q X.
+template <class Scalar>
+void apply_unitary(const Unitary<Scalar>& q, Matrix<Scalar>& x, Team& team) {
+  team.for_ranges(x.cols(), product_flops<Scalar>(x.rows(), x.rows(), x.cols()), [&](Range range) {
+    for (auto factor = q.rbegin(); factor != q.rend(); ++factor) {
+      factor->apply(Op::kPlain,
+                    x.block(factor->first, range.begin, factor->v.rows(), range.size()));
+    }
+  });
+}
+
+}  // namespace homotopy_eig
