@@ -1,0 +1,104 @@
+// Approximate eigenpairs of a dense matrix by the Hessenberg homotopy.
+#pragma once
+
+#include "homotopy_eig/homotopy/eigenvectors.hpp"
+#include "homotopy_eig/homotopy/reduction.hpp"
+
+namespace homotopy_eig {
+
+// Eigenpairs of a balanced form of the matrix.
+template <class Scalar>
+struct Solution {
+  Balanced<Scalar> balanced;
+  Eigenpairs<Scalar> pairs;
+};
+
+namespace detail {
+
+// Balancing can ruin eigenvectors, so their residuals are judged on the matrix `a` that came in.
+template <class Scalar>
+bool is_stable_without_balancing(const Balanced<Scalar>& a, const Solution<Scalar>& solution,
+                                 Team& team) {
+  if (solution.balanced.is_plain() || solution.pairs.vectors.size() == 0) return true;
+  const Vector<Complex>& values = solution.pairs.values;
+  const Matrix<Scalar> v =
+      solution.balanced.diagonal.matrix().asDiagonal() * solution.pairs.vectors;
+  Matrix<Scalar> residual = product<Scalar>(a.matrix, v, team);
+  for (Index j = 0; j < v.cols(); ++j) {
+    residual.col(j) -=
+        times_value(v, j, values[j], scaled(values[j], solution.balanced.exponent - a.exponent));
+  }
+  const double limit = stability_limit(v.rows()) * a.matrix.norm();
+  return (squared_norms(residual, values) <= square(limit) * squared_norms(v, values)).all();
+}
+
+// Runs attempt(balanced, reduction), which returns eigenpairs or nothing, on up to three reductions
+// of A: balanced, not balanced, and mixed by a random reflection.
+template <class Scalar, class Attempt>
+std::optional<Solution<Scalar>> try_reductions(const Matrix<Scalar>& a, Context& context,
+                                               const Attempt& attempt) {
+  const FloatEnvironment environment;
+  const BlockTriangularForm form = block_triangular_form(a);
+  bool balancing = true;
+  for (bool mix = false;;) {
+    Balanced<Scalar> b = balancing ? balance(scale_only(a), form) : scale_only(a);
+    const bool plain = b.is_plain();
+    std::optional<Eigenpairs<Scalar>> pairs =
+        attempt(b, Reduction<Scalar>(b.matrix, form, mix, context));
+    if (pairs) {
+      Solution<Scalar> solution{std::move(b), std::move(*pairs)};
+      if (plain || is_stable_without_balancing(scale_only(a), solution, context.team))
+        return solution;
+      balancing = false;
+    } else if (mix) {
+      return std::nullopt;
+    } else {
+      mix = true;
+    }
+  }
+}
+
+template <class Scalar>
+std::optional<Eigenpairs<Scalar>> with_vectors(const Reduction<Scalar>& reduction,
+                                               const std::vector<Range>& blocks,
+                                               Eigenpairs<Scalar> pairs, Context& context) {
+  auto vectors = VectorFinder<Scalar>(reduction.hessenberg(), blocks, pairs.values, context).find();
+  if (!vectors) return std::nullopt;
+  pairs.vectors = reduction.transform_back(std::move(*vectors), context.team);
+  return pairs;
+}
+
+}  // namespace detail
+
+// All eigenvalues of a finite matrix of order 1 or more, and its eigenvectors if wanted. Nothing if
+// the homotopy reaches no backward stable result.
+template <class Scalar>
+std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vectors,
+                                              Context& context) {
+  return detail::try_reductions(
+      a, context,
+      [&](const Balanced<Scalar>& b,
+          const Reduction<Scalar>& reduction) -> std::optional<Eigenpairs<Scalar>> {
+        auto values =
+            hessenberg_eigenvalues(reduction.hessenberg(), reduction.unreduced_blocks(), context);
+        if (!values) return std::nullopt;
+        Eigenpairs<Scalar> pairs{std::move(*values), b.exponent, {}};
+        if (!vectors) return pairs;
+        return detail::with_vectors(reduction, reduction.unreduced_blocks(), std::move(pairs),
+                                    context);
+      });
+}
+
+// Eigenvectors for eigenvalues that are known already.
+template <class Scalar>
+std::optional<Solution<Scalar>> solve_vectors(const Matrix<Scalar>& a,
+                                              const Vector<Complex>& values, Context& context) {
+  return detail::try_reductions(
+      a, context, [&](const Balanced<Scalar>& b, const Reduction<Scalar>& reduction) {
+        Eigenpairs<Scalar> pairs{values, b.exponent, {}};
+        for (Complex& value : pairs.values) value = scaled(value, -b.exponent);
+        return detail::with_vectors(reduction, {{0, a.rows()}}, std::move(pairs), context);
+      });
+}
+
+}  // namespace homotopy_eig
