@@ -1,0 +1,22 @@
+// What the parts of the extension module share.
+#pragma once
+
+#include <pybind11/complex.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+namespace homotopy_eig::bindings {
+
+namespace py = pybind11;
+
+// For Team, while the GIL is released: throws KeyboardInterrupt after Ctrl-C.
+inline void poll_signals() {
+  const py::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+}
+
+void bind_blas(py::module_& module);
+template <class Scalar>
+void bind_solver(py::module_& module);
+
+}  // namespace homotopy_eig::bindings

@@ -1,0 +1,75 @@
+// Chooses where to take the Newton step that the proof has computed. The choice bears on accuracy
+// and stability alone: a step not taken is added to the radius.
+#pragma once
+
+#include "homotopy_eig/certificate/enclosure.hpp"
+#include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/linalg/eigenpairs.hpp"
+
+namespace homotopy_eig {
+
+struct Correction {
+  bool value = false;
+  bool vector = false;
+};
+
+namespace detail {
+
+// Whether the corrected values have the first two power sums of B. Correcting some ill-conditioned
+// values and not their neighbours spoils those.
+template <class Scalar>
+bool keeps_traces(const Matrix<Scalar>& b, const Vector<Complex>& values,
+                  const Enclosure<Scalar>& enclosure, const std::vector<Correction>& chosen,
+                  double norm) {
+  Complex first = 0;
+  Complex second = 0;
+  const auto allowed = [&] {
+    return std::max(modulus(first), modulus(second) / norm) <= stability_limit(b.rows()) * norm;
+  };
+  for (Index i = 0; i < values.size(); ++i) {
+    const Complex shift = chosen[i].value ? enclosure.pairs[i].shift : 0;
+    first += shift;
+    second += shift * (2.0 * values[i] + shift);
+  }
+  if (allowed()) return true;
+  first += values.sum() - b.trace();
+  second += values.array().square().sum() - b.cwiseProduct(b.transpose()).sum();
+  return allowed();
+}
+
+}  // namespace detail
+
+// `norm` is that of the caller's matrix, in the units of B.
+template <class Scalar>
+std::vector<Correction> choose_corrections(const Matrix<Scalar>& b, const Vector<Complex>& values,
+                                           const Enclosure<Scalar>& enclosure, double norm,
+                                           bool hermitian) {
+  constexpr double kShortStep = 0.1;
+  constexpr double kKeepsOrthogonal = 1e-8;  // the step's square is below rounding
+  const Index n = values.size();
+  const double rounding = kEpsilon * norm;
+  std::vector<Correction> chosen(n);
+  if (hermitian) {
+    const bool all = std::ranges::all_of(enclosure.pairs, [&](const PairEnclosure& pair) {
+      return pair.step_terms <= kKeepsOrthogonal;
+    });
+    std::ranges::fill(chosen, Correction{true, all});
+    return chosen;
+  }
+  const auto is_slight = [&](Index i) { return modulus(enclosure.pairs[i].shift) <= rounding; };
+  for (Index i = 0; i < n; ++i) {
+    // The residual after the step is about (old residual + shift) step_terms + step_residual.
+    const PairEnclosure& pair = enclosure.pairs[i];
+    chosen[i].vector = pair.step_terms <= kShortStep &&
+                       pair.step_terms * modulus(pair.shift) <= 4 * rounding &&
+                       pair.step_residual <= stability_limit(n) * norm;
+    chosen[i].value = chosen[i].vector || is_slight(i);
+  }
+  if (detail::keeps_traces(b, values, enclosure, chosen, norm)) return chosen;
+  for (Index i = 0; i < n; ++i) {
+    if (!is_slight(i)) chosen[i] = {};
+  }
+  return chosen;
+}
+
+}  // namespace homotopy_eig

@@ -1,0 +1,128 @@
+// Proves that V is invertible, and encloses E in the exact similarity V^-1 B V = diag(w) + E:
+//   |E_jk| <= y_j h_k   and   |E_jk - E~_jk| <= y_j g_k,
+// where E~ = Y R~ for an approximate inverse Y, and y_j bounds the norm of row j of Y.
+#pragma once
+
+#include <optional>
+
+#include "homotopy_eig/certificate/residual.hpp"
+#include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/linalg/inverse.hpp"
+
+namespace homotopy_eig {
+
+template <class Scalar>
+struct Similarity {
+  Matrix<Scalar> coupling;  // E~
+  Reals y, g, h;
+  Reals p;            // y h
+  Reals length;       // at least the norm of each column of D V
+  Reals dual_length;  // at least the norm of each row of (D V)^-1
+  Reals residual;     // at least the norm of each column of R
+  double defect = 0;  // at least the Frobenius norm of I - Y V
+};
+
+namespace detail {
+
+// Turns sums of squares along stored rows of Y, or of Y V, into bounds on the complex rows' norms.
+// The rows of a pair are (a - ib) / 2 and (a + ib) / 2.
+template <class Scalar>
+Reals row_norms(const Vector<Scalar>& sums_of_parts, const Vector<Complex>& values) {
+  Reals sums = sums_of_parts.unaryExpr([](Scalar x) { return std::real(x) + std::imag(x); });
+  add_within_pairs<Scalar>(values, sums);
+  for (Index j = 0; j < sums.size(); ++j) {
+    sums[j] = root_above(in_pair<Scalar>(values[j]) ? sums[j] / 4 : sums[j]);
+  }
+  return sums;
+}
+
+// At least the norms of the rows of Y D^-1.
+template <class Scalar>
+Reals scaled_row_norms(const Matrix<Scalar>& y, const Reals& d, const Vector<Complex>& values) {
+  Vector<Scalar> sums = Vector<Scalar>::Zero(y.rows());
+  for (Index k = 0; k < y.cols(); ++k) parts(sums) += (parts(y.col(k)) * (1 / d[k])).square();
+  return row_norms<Scalar>(sums, values);
+}
+
+// At least the norms of the rows of I - Y V as computed.
+template <class Scalar>
+Reals defect_row_norms(const Matrix<Scalar>& y, const Eigenpairs<Scalar>& pairs, Team& team) {
+  const Index n = y.rows();
+  Matrix<Scalar> defect = product<Scalar>(y, pairs.vectors, team);
+  defect.diagonal().array() -= 1;
+  Vector<Scalar> sums = Vector<Scalar>::Zero(n);
+  for (Index k = 0; k < n; ++k) {
+    // The columns a + ib and a - ib of a pair hold twice the squares of the stored a and b.
+    parts(sums) += parts(defect.col(k)).square() * (in_pair<Scalar>(pairs.values[k]) ? 2.0 : 1.0);
+  }
+  return row_norms<Scalar>(sums, pairs.values);
+}
+
+// Overwrites R~ by E~ and sets h.
+template <class Scalar>
+void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex>& values,
+            Team& team) {
+  const Index n = y.rows();
+  const Reals over_y2 = s.y.square().inverse();
+  for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
+    auto columns = s.coupling.middleCols(strip.begin, strip.size());
+    multiply<Scalar>(columns, y, Matrix<Scalar>(columns));
+    Vector<Complex> column(n);
+    for (Index k = strip.begin; k < strip.end; ++k) {
+      if (follows_pair<Scalar>(values[k])) {
+        s.h[k] = s.h[k - 1];
+        continue;
+      }
+      load_coordinates(s.coupling, k, values, column);
+      s.h[k] = up(root_above((column.array().abs2() * over_y2).maxCoeff()) + s.g[k]);
+    }
+  });
+}
+
+}  // namespace detail
+
+// Nothing if V cannot be proved invertible. For `orthonormal` vectors Y is their adjoint.
+template <class Scalar>
+std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
+                                                     const Eigenpairs<Scalar>& pairs,
+                                                     bool orthonormal, Team& team) {
+  constexpr double kLargest = 0x1p120;  // of a square; nothing overflows, and kUnderflowFloor holds
+  const Index n = b.matrix.rows();
+  const double gamma = product_error(n);
+  const Vector<Complex>& values = pairs.values;
+  const Reals length2 = squared_norms(pairs.vectors, values);
+  if (!(length2.sum() + values.squaredNorm() < kLargest)) return std::nullopt;
+  Residual<Scalar> residual = enclose_residual(b.matrix, pairs, length2, team);
+
+  const Matrix<Scalar> y = orthonormal ? Matrix<Scalar>(pairs.vectors.adjoint())
+                                       : approximate_inverse(pairs.vectors, team);
+  Similarity<Scalar> s;
+  s.y = detail::scaled_row_norms(y, Reals::Ones(n), values);
+  const double y_norm = root_above(s.y.square().sum());
+  if (!(square(y_norm) < kLargest)) return std::nullopt;
+  // Row j of I - Y V has a norm of at most tau y_j.
+  const double tau = up((detail::defect_row_norms(y, pairs, team) / s.y).maxCoeff() +
+                        gamma * root_above(length2.sum()));
+  s.defect = up(tau * y_norm);
+  if (!(s.defect < 0.5)) return std::nullopt;
+  // E - Y R = (I - Y V) E, and a column of E is at most |Y| / (1 - defect) times that of R.
+  const double eta = up(s.defect / (1 - s.defect));
+  s.residual = (residual.norm + residual.error).unaryExpr(&up);
+  s.g = (eta * s.residual + residual.error + gamma * residual.norm).unaryExpr(&up);
+  s.coupling = std::move(residual.centre);
+  s.h.resize(n);
+  detail::couple(s, y, values, team);
+  s.p = (s.y * s.h).unaryExpr(&up);
+
+  // V^-1 D^-1 = Y D^-1 + (I - Y V) V^-1 D^-1.
+  const Reals rows = b.is_plain() ? s.y : detail::scaled_row_norms(y, b.diagonal, values);
+  const double inverse_norm = root_above(rows.square().sum()) / (1 - s.defect);
+  s.dual_length = (rows + tau * inverse_norm * s.y).unaryExpr(&up);
+  s.length = b.is_plain()
+                 ? length2
+                 : squared_norms<Scalar>(b.diagonal.matrix().asDiagonal() * pairs.vectors, values);
+  s.length = s.length.unaryExpr(&root_above);
+  return s;
+}
+
+}  // namespace homotopy_eig

@@ -1,0 +1,145 @@
+// Takes eigenpairs of the balanced matrix to the caller's matrix, and carries their bounds through
+// every rounding on the way. See docs/certificate.md, "The numbers returned".
+#pragma once
+
+#include "homotopy_eig/certificate/corrections.hpp"
+#include "homotopy_eig/certificate/discs.hpp"
+#include "homotopy_eig/linalg/normalise.hpp"
+#include "homotopy_eig/result.hpp"
+
+namespace homotopy_eig {
+namespace detail {
+
+// Writes the vectors. finish(i, x) may change x, the vector i of B, and returns a function that is
+// told how it was normalised.
+template <class Scalar, class Finish>
+void publish_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, Complex* target,
+                     Team& team, const Finish& finish) {
+  const Index n = pairs.values.size();
+  Eigen::Map<Matrix<Complex>> vectors(target, n, n);
+  const bool plain = b.is_plain();
+  for_strips<Scalar>(pairs.values, 100 * static_cast<double>(n * n), team, [&](Range strip) {
+    for (Index i = strip.begin; i < strip.end; ++i) {
+      if (follows_pair<Scalar>(pairs.values[i])) {
+        vectors.col(i) = vectors.col(i - 1).conjugate();
+        parts(vectors.col(i)) += 0.0;  // -0 becomes 0
+        continue;
+      }
+      load_vector(pairs.vectors, i, pairs.values[i], vectors.col(i));
+      const auto record = finish(i, vectors.col(i));
+      if (!plain) vectors.col(i).array() *= b.diagonal;
+      record(normalise(vectors.col(i)));
+    }
+  });
+}
+
+// Writes the vectors, and their distances from exact ones as basis_radius.
+template <class Scalar>
+void publish_enclosed_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
+                              const Enclosure<Scalar>& enclosure,
+                              const std::vector<Correction>& corrections, const Output& out,
+                              Team& team) {
+  publish_vectors(b, pairs, out.vectors, team, [&](Index i, Eigen::Ref<Vector<Complex>> x) {
+    const Index partner = partner_column<Scalar>(i, pairs.values[i]);
+    double omitted = 0;
+    if (enclosure.steps.size() > 0 && corrections[i].vector) {
+      x += enclosure.steps.col(i);
+      if constexpr (kIsReal<Scalar>) {
+        if (partner != i) x.imag() += enclosure.steps.col(partner);
+      }
+    } else if (enclosure.steps.size() > 0) {
+      omitted =
+          root_above((enclosure.steps.middleCols(i, partner - i + 1).cwiseAbs2().array().colwise() *
+                      b.diagonal.square())
+                         .sum());
+    }
+    return [&, i, partner, omitted](Normalisation normalised) {
+      // The sum errs by u and the complex product by 2.83 u, relative to a result of norm 1.
+      const double rounding = 4 * kUnitRoundoff + normalised.moved;
+      for (const Index j : {i, partner}) {
+        const double radius =
+            up(normalised.factor * (enclosure.pairs[j].vector_error + omitted) + rounding);
+        out.basis_radius[j] =
+            radius < 0.5 ? radius : kInfinity;  // a ball that holds 0 says nothing
+      }
+    };
+  });
+}
+
+// Newton's method converges at once from within 0.2 / mu, in the distance whose square is
+// |w - lambda|^2 / |A|_F^2 + angle^2. Up to 0.3, an angle is at most 1.02 times the chord.
+inline bool is_approximate(double value_distance, double vector_radius, double condition) {
+  constexpr double kBasin = 0.2;
+  return vector_radius < 0.3 &&
+         up(root_above(square(value_distance) + square(1.02 * vector_radius)) * condition) < kBasin;
+}
+
+}  // namespace detail
+
+// Without a certificate.
+template <class Scalar>
+void publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, const Output& out,
+             Team& team) {
+  for (Index i = 0; i < pairs.values.size(); ++i)
+    out.values[i] = scaled(pairs.values[i], pairs.exponent);
+  if (out.vectors == nullptr) return;
+  detail::publish_vectors(b, pairs, out.vectors, team,
+                          [](Index, const auto&) { return [](Normalisation) {}; });
+}
+
+// With one. `norm` is the computed Frobenius norm of the caller's matrix in the units of B.
+template <class Scalar>
+Status publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
+               const Enclosure<Scalar>& enclosure, double norm, bool hermitian, const Output& out,
+               Team& team) {
+  constexpr double kTight =
+      5e-13;  // of the norm; a proof made for clusters may do better than this
+  const Index n = pairs.values.size();
+  const std::vector<Correction> corrections =
+      choose_corrections(b.matrix, pairs.values, enclosure, norm, hermitian);
+  detail::publish_enclosed_vectors(b, pairs, enclosure, corrections, out, team);
+
+  Vector<Complex> centres(n);  // the published discs, in the units of B
+  Reals radii(n);
+  bool loose = false;
+  for (Index i = 0; i < n; ++i) {
+    const PairEnclosure& pair = enclosure.pairs[i];
+    const Complex w = pairs.values[i];
+    out.values[i] = scaled(corrections[i].value ? w + pair.shift : w, pairs.exponent);
+    centres[i] = scaled(out.values[i], -pairs.exponent);
+    const double moved = modulus_above(centres[i] - w);
+    double radius =
+        up(modulus_above((centres[i] - w) - pair.shift) + kUnitRoundoff * moved + pair.radius);
+    if (norm == 0 && w == 0.0) radius = 0;
+    out.eigenvalue_radius[i] = scaled_above(radius, pairs.exponent);
+    radii[i] = scaled_above(out.eigenvalue_radius[i], -pairs.exponent);
+    out.certified[i] = up(moved + radii[i]) < pair.clearance;
+    loose = loose || (pair.clearance == 0 && norm > 0 &&
+                      !(pair.radius <= kTight * norm && pair.vector_error < kInfinity));
+  }
+
+  const Indices labels = label_discs(centres, radii);
+  Indices sizes(n, 0);
+  std::vector<char> has_basis(n, 1);
+  for (Index i = 0; i < n; ++i) {
+    ++sizes[labels[i]];
+    if (out.basis_radius[i] == kInfinity) has_basis[labels[i]] = 0;
+  }
+  for (Index i = 0; i < n; ++i) {
+    const PairEnclosure& pair = enclosure.pairs[i];
+    out.cluster[i] = labels[i];
+    out.certified[i] = out.certified[i] || sizes[labels[i]] == 1;
+    // Otherwise vector_error is about a subspace of several dimensions.
+    const bool is_vector = sizes[labels[i]] == 1 || (out.certified[i] && !hermitian);
+    out.eigenvector_radius[i] = is_vector ? out.basis_radius[i] : kInfinity;
+    out.condition[i] = out.certified[i] && pair.inverse_norm < kInfinity
+                           ? up(norm * pair.inverse_norm)
+                           : kInfinity;
+    out.approximate_eigenpair[i] = detail::is_approximate(
+        radii[i] == 0 ? 0 : radii[i] / norm, out.eigenvector_radius[i], out.condition[i]);
+    if (has_basis[labels[i]] == 0) out.basis_radius[i] = kInfinity;
+  }
+  return loose && !hermitian ? Status::kLoose : Status::kSolved;
+}
+
+}  // namespace homotopy_eig
