@@ -1,0 +1,78 @@
+"""The certificate as the caller sees it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._regions import Count, Disc, HalfPlane, count_discs
+from ._types import AnyArray
+
+
+@dataclass(eq=False, repr=False, slots=True)
+class Certificate:
+    """Theorems about the exact matrix passed in and the exact numbers returned.
+
+    Every rounding error is accounted for. A proof that fails gives a wider radius or a false flag.
+    All fields but `basis` have the shape of the eigenvalues.
+
+    Attributes
+    ----------
+    eigenvalues
+        The centres ``w`` of the discs.
+    basis
+        The eigenvectors, but for defective clusters, whose columns span their invariant subspace.
+    eigenvalue_radius
+        The true eigenvalues, counted with multiplicity, pair off one to one with ``w``, each
+        within its radius.
+    cluster
+        Integer labels. Discs of different clusters are disjoint, so the k discs of a cluster hold
+        exactly k eigenvalues.
+    certified
+        This disc holds exactly one eigenvalue, and it is simple.
+    eigenvector_radius
+        A true eigenvector lies within this 2-norm distance of ``v[:, i]``; inf if not proved.
+    condition
+        An upper bound on the condition number mu of Bürgisser and Cucker; inf if not proved.
+    approximate_eigenpair
+        Newton's method converges quadratically from this pair at once.
+    basis_radius
+        The invariant subspace of a cluster has a basis whose vectors lie within these 2-norm
+        distances of the cluster's columns of `basis`; inf if not proved.
+    """
+
+    eigenvalues: AnyArray
+    basis: AnyArray
+    eigenvalue_radius: AnyArray
+    cluster: AnyArray
+    certified: AnyArray
+    eigenvector_radius: AnyArray
+    condition: AnyArray
+    approximate_eigenpair: AnyArray
+    basis_radius: AnyArray
+
+    def count(self, region: Disc | HalfPlane) -> Count:
+        """The proved least and greatest number of eigenvalues in a region, with multiplicity.
+
+        Both hold whether or not the boundary belongs to the region.
+
+        Examples
+        --------
+        >>> from homotopy_eig import HalfPlane, homotopy_eig
+        >>> homotopy_eig([[-1, 5], [0, -2]]).certificate.count(HalfPlane())
+        Count(least=2, most=2)
+        """
+        return count_discs(np.asarray(self.eigenvalues), np.asarray(self.eigenvalue_radius), region)
+
+    def __repr__(self) -> str:
+        return f"Certificate({describe(self)})"
+
+
+def describe(certificate: Certificate) -> str:
+    """One line on how much is proved. It computes nothing on lazy arrays."""
+    certified = certificate.certified
+    if not isinstance(certified, np.ndarray):
+        return f"shape {tuple(certified.shape)}"
+    text = f"{certified.sum()} of {certified.size} certified"
+    if certified.size:
+        text += f", largest radius about {certificate.eigenvalue_radius.max():.1e}"
+    return text

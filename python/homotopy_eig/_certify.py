@@ -1,0 +1,96 @@
+"""The certificate for eigenpairs from any solver."""
+
+import numpy as np
+
+from ._certificate import Certificate
+from ._input import Operand, as_numbers, as_square, require_finite, to_double
+from ._memory import require_memory
+from ._proof.rounding import up
+from ._prove import prove
+from ._solve import blank_certificate, checked, common_shape, put_certificate
+from ._types import AnyArray, Array
+
+
+def certify(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None = None, *, radius: AnyArray = 0
+) -> Certificate:
+    """Prove how accurate given eigenpairs are. The proof is about exactly the numbers given.
+
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        A matrix, or a stack of them.
+    w : (..., n) array_like
+        All its eigenvalues, from any solver and in any order.
+    v : (..., n, n) array_like
+        Their right eigenvectors, in columns of any length.
+    b : (..., n, n) array_like, optional
+        The right-hand matrix of a pencil. Then ``w`` may hold infinities.
+    radius : float or array_like
+        The certificate holds for every matrix, real or complex, within this entrywise distance
+        of `a`.
+
+    Returns
+    -------
+    Certificate
+        In double precision. Poor pairs get wide radii and false flags, never an error.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from homotopy_eig import certify
+    >>> a = np.array([[1.0, 2.0], [3.0, 4.0]])
+    >>> proof = certify(a, *np.linalg.eig(a), radius=0.01)
+    >>> proof.certified, (proof.eigenvalue_radius < 0.03).all()
+    (array([ True,  True]), np.True_)
+    """
+    return certify_on_host(a, w, v, b, radius)
+
+
+def certify_on_host(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
+) -> Certificate:
+    a, b = as_square(a), None if b is None else as_square(b, "b")
+    shape = a.shape if b is None else common_shape(a, b)
+    require_memory(shape, 1, certify=True, pencil=True)
+    w, v = _exact(w, "w", shape[:-1], infinite=b is not None), _exact(v, "v", shape)
+    first, second = (
+        _widened(checked(a, "a", shape), radius),
+        None if b is None else checked(b, "b", shape),
+    )
+    certificate = blank_certificate(w, v)
+    if w.size:
+        for index in np.ndindex(shape[:-2]):
+            part = prove(first.at(index), second and second.at(index), w[index], v[index])
+            put_certificate(certificate, index, part)
+    return certificate
+
+
+def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = False) -> Array:
+    """A copy in complex128."""
+    x = as_numbers(x, name)
+    if x.shape != shape:
+        raise ValueError(f"{name} must have shape {shape}, for all eigenpairs, but has {x.shape}")
+    is_infinite = np.isinf(x) & infinite
+    x = np.where(is_infinite, np.zeros_like(x), x)
+    require_finite(x, name)
+    values, error = to_double(x, name)
+    if error is not None and x.dtype.char not in "fF":
+        raise ValueError(f"{name} has more digits than double precision holds: round it first")
+    return np.where(is_infinite, np.inf, values).astype(complex)
+
+
+def _widened(a: Operand, radius: AnyArray) -> Operand:
+    radius = as_numbers(radius, "radius")
+    if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
+        raise ValueError("radius must be real, finite and not negative")
+    try:
+        distance = to_double(radius, "radius").broadcast(a.values.shape)
+    except ValueError:
+        shapes = f"{radius.shape}, which does not broadcast to {a.values.shape}"
+        raise ValueError(f"radius has shape {shapes}") from None
+    if not radius.any():
+        return a
+    terms = [term for term in (*distance, a.error) if term is not None]
+    with np.errstate(over="ignore"):
+        return Operand(a.values, terms[0] if len(terms) == 1 else up(sum(terms), floor=0))

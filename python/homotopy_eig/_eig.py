@@ -1,0 +1,110 @@
+"""The two functions that stand where SciPy's did."""
+
+from typing import Any
+
+from ._options import check_options
+from ._solve import solve
+from ._types import AnyArray
+
+
+def homotopy_eig(
+    a: AnyArray,
+    b: AnyArray | None = None,
+    left: bool = False,
+    right: bool = True,
+    overwrite_a: bool = False,
+    overwrite_b: bool = False,
+    check_finite: bool = True,
+    homogeneous_eigvals: bool = False,
+    *,
+    certify: bool = True,
+    method: str = "auto",
+    backend: str = "auto",
+    workers: int | None = None,
+    rng: Any = None,
+) -> Any:
+    """Solve ``a @ v = w * b @ v`` by homotopy continuation, and prove how accurate the answer is.
+
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        A real or complex matrix, or a stack of them.
+    b : (..., n, n) array_like, optional
+        The right-hand matrix of a pencil. The default is the identity.
+    left, right : bool
+        Whether to return left and right eigenvectors.
+    overwrite_a, overwrite_b, check_finite : bool
+        Accepted as in SciPy. The input is never changed, and is always checked.
+    homogeneous_eigvals : bool
+        Return ``w`` with shape (..., 2, n), as numerators and denominators.
+    certify : bool
+        Whether to compute the certificate. Its Newton step also makes the result more accurate.
+    method : {"auto", "homotopy"}
+        Where the homotopy reaches no backward stable result, "auto" finishes with LAPACK and sets
+        ``info.rescued``, and "homotopy" raises `LinAlgError`.
+    backend : {"auto", "native"}
+        "auto" is the C++ core if it was built.
+    workers : int, optional
+        The most threads to use; -1 means all. The default is as many as the BLAS may use.
+    rng : int or numpy.random.Generator, optional
+        Seeds the random start vectors. None is a fixed seed, so that results repeat to the bit.
+
+    Returns
+    -------
+    EigResult
+        Unpacks as ``(w, [vl], [vr])``, and has ``.certificate`` and ``.info``. All parts are
+        complex. With neither `left` nor `right` the result is the bare, uncertified ``w``.
+
+    Raises
+    ------
+    ValueError
+        If the input is not square, not finite or not numeric.
+    numpy.linalg.LinAlgError
+        If no backward stable result is reached.
+
+    Examples
+    --------
+    >>> from homotopy_eig import homotopy_eig
+    >>> result = homotopy_eig([[0, -1], [1, 0]])
+    >>> result.eigenvalues.imag
+    array([ 1., -1.])
+    >>> result.certificate.certified
+    array([ True,  True])
+    """
+    options = check_options(left, right, certify, method, backend, workers, rng)
+    result = solve(a, b, options, homogeneous_eigvals)
+    return result if left or right else result.eigenvalues
+
+
+def homotopy_eigvals(
+    a: AnyArray,
+    b: AnyArray | None = None,
+    overwrite_a: bool = False,
+    check_finite: bool = True,
+    homogeneous_eigvals: bool = False,
+    *,
+    method: str = "auto",
+    backend: str = "auto",
+    workers: int | None = None,
+    rng: Any = None,
+) -> AnyArray:
+    """The eigenvalues alone: backward stable, and without a certificate.
+
+    The parameters are those of `homotopy_eig`.
+
+    Examples
+    --------
+    >>> from homotopy_eig import homotopy_eigvals
+    >>> homotopy_eigvals([[2, 1], [0, 3]])
+    array([2.+0.j, 3.+0.j])
+    """
+    return homotopy_eig(
+        a,
+        b,
+        right=False,
+        homogeneous_eigvals=homogeneous_eigvals,
+        method=method,
+        backend=backend,
+        workers=workers,
+        rng=rng,
+    )

@@ -1,0 +1,78 @@
+"""Regions of the complex plane in which a certificate counts eigenvalues."""
+
+import cmath
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ._proof.rounding import UNIT_ROUNDOFF, exponent_above, scaled, underflow_unit, up
+from ._types import AnyArray, Array
+
+
+class Count(NamedTuple):
+    """Proved bounds on a number of eigenvalues. Integers, or arrays for a stack."""
+
+    least: AnyArray
+    most: AnyArray
+
+
+def _as_double(x: complex, name: str) -> complex:
+    """Refuses what would be rounded, since the region would then be another."""
+    if not cmath.isfinite(x) or complex(x) != x:
+        raise ValueError(f"{name} must be a finite number that a double holds exactly, not {x!r}")
+    return complex(x)
+
+
+@dataclass(frozen=True)
+class Disc:
+    """The points within `radius` of `centre`. The default is the unit disc."""
+
+    centre: complex = 0
+    radius: float = 1
+
+    def __post_init__(self) -> None:
+        _as_double(self.centre, "centre")
+        if _as_double(self.radius, "radius").imag or self.radius < 0:
+            raise ValueError(f"radius must be real and not negative, not {self.radius!r}")
+
+    def _depth(self, z: Array) -> tuple[Array, Array]:
+        """How far inside each point lies, and the size of the terms that were rounded."""
+        distance = abs(z - complex(self.centre))
+        return float(self.radius) - distance, float(self.radius) + distance
+
+
+@dataclass(frozen=True)
+class HalfPlane:
+    """The side of a line through `point` to which `direction` points.
+
+    That is Re((z - point) conj(direction)) > 0. The default is the left half-plane.
+    """
+
+    point: complex = 0
+    direction: complex = -1
+
+    def __post_init__(self) -> None:
+        _as_double(self.point, "point")
+        if _as_double(self.direction, "direction") == 0:
+            raise ValueError("direction must not be 0")
+
+    def _depth(self, z: Array) -> tuple[Array, Array]:
+        direction = np.array([complex(self.direction)])
+        direction = scaled(direction, -exponent_above(direction))
+        x, y = direction[0].real, direction[0].imag
+        offset = z - complex(self.point)
+        along, across = offset.real * (x / math.hypot(x, y)), offset.imag * (y / math.hypot(x, y))
+        return along + across, abs(along) + abs(across) + 2.0**-900 * abs(offset)
+
+
+@np.errstate(all="ignore")
+def count_discs(w: Array, radius: Array, region: Disc | HalfPlane) -> Count:
+    """Each eigenvalue lies in its own disc, so those wholly inside count, and those outside cannot."""
+    if not isinstance(region, Disc | HalfPlane):
+        raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}")
+    depth, terms = region._depth(w.astype(complex))
+    margin = up(radius.astype(float) + 8 * UNIT_ROUNDOFF * terms, floor=4 * underflow_unit())
+    least, most = (depth > margin).sum(axis=-1), (~(-depth > margin)).sum(axis=-1)
+    return Count(int(least), int(most)) if w.ndim == 1 else Count(least, most)

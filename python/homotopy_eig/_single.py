@@ -1,0 +1,64 @@
+"""Rounds a result to single precision, and widens its certificate by what that moves.
+
+Single precision input is solved and proved in double. See docs/certificate.md, "The numbers returned".
+"""
+
+import numpy as np
+
+from ._certificate import Certificate
+from ._pairs import settle_pivots
+from ._proof.discs import label_components, may_overlap, whole_clusters
+from ._proof.measure import is_approximate
+from ._proof.rounding import down, flushes_to_zero, norm_above, underflow_unit, up
+from ._result import EigResult
+from ._types import Array
+
+
+@np.errstate(all="ignore")
+def round_to_single(result: EigResult, a: Array) -> EigResult:
+    w = result.eigenvalues.astype(np.complex64)
+    v, u = _round_vectors(result.eigenvectors), _round_vectors(result.left_eigenvectors)
+    certificate = result.certificate
+    if certificate is not None:
+        same = certificate.basis is result.eigenvectors
+        basis = v if same else _round_vectors(certificate.basis)
+        assert basis is not None
+        certificate = _widen(certificate, w, basis, a)
+    return EigResult(w, v, u, certificate, result.info)
+
+
+def _round_vectors(v: Array | None) -> Array | None:
+    if v is None or v.size == 0:
+        return None if v is None else v.astype(np.complex64)
+    return settle_pivots(v.astype(np.complex64), abs(v).argmax(axis=-2)[..., None, :])
+
+
+def _single_above(x: Array) -> Array:
+    if flushes_to_zero():
+        x = x + 2 * underflow_unit(np.float32)
+    rounded = x.astype(np.float32)
+    return np.where(rounded < x, np.nextafter(rounded, np.float32(np.inf)), rounded)
+
+
+def _widen(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate:
+    old_w, old_radius = double.eigenvalues, double.eigenvalue_radius
+    radius = up(abs(w - old_w) + old_radius, floor=0)
+    radius = _single_above(np.where(radius < np.inf, radius, np.inf))
+    centres, radii = w.astype(complex), radius.astype(float)
+    others = ~np.eye(w.shape[-1], dtype=bool)
+    # Every other eigenvalue lies in its own disc of the double precision result.
+    certified = double.certified & ~(may_overlap(centres, radii, old_w, old_radius) & others).any(
+        -1
+    )
+    same_label = double.cluster[..., :, None] == double.cluster[..., None, :]
+    labels = label_components(may_overlap(centres, radii, centres, radii) | same_label)
+    moved = norm_above(basis - double.basis, -2)
+    vector_radius = _single_above(up(double.eigenvector_radius + moved))
+    basis_radius = _single_above(whole_clusters(up(double.basis_radius + moved), labels))
+    condition = _single_above(double.condition)
+    least_norm = down(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
+    chord = up(vector_radius.astype(float))  # the length of a vector is 1 but for a few ulps
+    approximate = is_approximate(radii, least_norm, chord, condition.astype(float))
+    return Certificate(
+        w, basis, radius, labels, certified, vector_radius, condition, approximate, basis_radius
+    )

@@ -1,0 +1,75 @@
+"""How many threads a call uses, and keeping the BLAS's own threads out of their way."""
+
+import functools
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+
+@functools.cache
+def blas_libraries() -> list[Any]:
+    """The controllers of the BLAS libraries of NumPy and SciPy."""
+    import scipy.linalg  # noqa: F401  Loads its BLAS, so that the search finds it.
+
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+def processor_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Limits:
+    """The BLAS has one thread count for the whole process, so overlapping calls share a limit."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.active: list[int] = []
+        self.saved: list[int] = []
+
+    def enter(self, threads: int) -> int:
+        with self.lock:
+            if not self.active:
+                self.saved = [library.num_threads or 1 for library in blas_libraries()]
+            self.active.append(threads)
+            self.apply()
+            return min([*self.saved, processor_count()])
+
+    def leave(self, threads: int) -> None:
+        with self.lock:
+            self.active.remove(threads)
+            self.apply()
+
+    def apply(self) -> None:
+        for library, saved in zip(blas_libraries(), self.saved, strict=True):
+            library.set_num_threads(min([saved, *self.active]))
+
+    def after_fork(self) -> None:
+        """The calls that held limits ran on threads that the child does not have."""
+        self.lock = threading.Lock()
+        if self.active:
+            self.active = []
+            self.apply()
+
+
+_limits = _Limits()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_limits.after_fork)
+
+
+@contextmanager
+def limit_blas(threads: int | None) -> Iterator[int]:
+    """Holds the BLAS at `threads` or fewer, and gives the number that the user allows it.
+
+    That number follows OMP_NUM_THREADS and threadpoolctl, and is the default of `workers`.
+    """
+    threads = threads or sys.maxsize
+    allowed = _limits.enter(threads)
+    try:
+        yield allowed
+    finally:
+        _limits.leave(threads)
