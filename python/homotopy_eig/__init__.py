@@ -18,3 +18,15 @@ __all__ = [
     "homotopy_eig",
     "homotopy_eigvals",
 ]
+
+_LATE = {"refine": "._refine", "track": "._track", "show_config": "._config"}
+
+
+def __getattr__(name: str) -> object:
+    import importlib
+
+    if name in ("reference", "plot"):
+        return importlib.import_module(f".{name}", __name__)
+    if name in _LATE:
+        return getattr(importlib.import_module(_LATE[name], __name__), name)
+    raise AttributeError(name)

@@ -9,8 +9,8 @@ from . import _native
 from ._backend import Backend
 from ._threads import processor_count
 
-_METHODS = ("auto", "homotopy")
-_BACKENDS = ("auto", "native")
+_METHODS = ("auto", "homotopy", "reference")
+BACKENDS = ("auto", "native")
 
 
 class Options(NamedTuple):
@@ -40,8 +40,8 @@ def check_options(
 
 
 def choose_backend(name: str) -> Backend:
-    if name not in _BACKENDS:
-        raise ValueError(f"backend must be one of {_BACKENDS}, not {name!r}")
+    if name not in BACKENDS:
+        raise ValueError(f"backend must be one of {BACKENDS}, not {name!r}")
     native = _native.load()
     if native is None:
         raise ImportError("the native core was not built: install again with a C++20 compiler")

@@ -1,0 +1,32 @@
+import functools
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+from homotopy_eig import _native, _options, homotopy_eig
+
+hypothesis.settings.register_profile("quick", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", params=[name for name in _options.BACKENDS if name != "auto"])
+def backend(request):
+    if request.param == "native" and _native.load() is None:
+        pytest.skip("the native core was not built")
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def eig(backend):
+    """homotopy_eig on each backend in turn."""
+    return functools.partial(homotopy_eig, backend=backend)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of outside matrices, which is not part of the repository."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "corpus"
+    if not folder.is_dir():
+        pytest.skip("no outside matrices in ../shared/corpus")
+    return folder
