@@ -53,9 +53,11 @@ def _widen(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate
     same_label = double.cluster[..., :, None] == double.cluster[..., None, :]
     labels = label_components(may_overlap(centres, radii, centres, radii) | same_label)
     moved = norm_above(basis - double.basis, -2)
-    vector_radius = _single_above(up(double.eigenvector_radius + moved))
+    vector_radius = _single_above(
+        np.where(certified, up(double.eigenvector_radius + moved), np.inf)
+    )
     basis_radius = _single_above(whole_clusters(up(double.basis_radius + moved), labels))
-    condition = _single_above(double.condition)
+    condition = _single_above(np.where(certified, double.condition, np.inf))
     least_norm = down(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
     chord = up(vector_radius.astype(float))  # the length of a vector is 1 but for a few ulps
     approximate = is_approximate(radii, least_norm, chord, condition.astype(float))

@@ -1,0 +1,98 @@
+"""A long hunt for false certificates: python tests/soundness.py [--count N] [--first SEED].
+
+Each seed gives a matrix or pencil at the edge of what can be proved, and a way to get its
+certificate. Every field is checked against exact arithmetic. The exit status is 1 after any fault.
+"""
+
+import argparse
+import collections
+import sys
+import traceback
+import warnings
+
+import numpy as np
+import scipy.linalg
+from checks import assert_conventions, assert_stable, assert_true
+from families import FAMILIES, gaussian, rescaled
+
+from homotopy_eig import certify, homotopy_eig
+
+
+def draw(rng, n, is_complex):
+    return rng.choice(FAMILIES)(rng, n, is_complex)
+
+
+def solved_matrix(rng, a, backend):
+    if rng.random() < 0.3:
+        a = rescaled(a, rng.random() < 0.5, rng.choice([0, 0.02, 1, rng.random()]))
+    result = homotopy_eig(a, backend=backend)
+    assert_true(result.certificate, a)
+    assert_stable(a, *result)
+    # Underflow can take the imaginary part of a value, and not that of its vector.
+    assert_conventions(
+        *result, real=np.isrealobj(a) and abs(a).max() > 1e4 * np.finfo(a.dtype).tiny ** 0.5
+    )
+    return result.certificate
+
+
+def solved_pencil(rng, a, backend):
+    b = draw(rng, len(a), np.iscomplexobj(a) and rng.random() < 0.5)
+    result = homotopy_eig(a, b, backend=backend)
+    try:
+        assert_true(result.certificate, a, b)
+    except ZeroDivisionError:
+        assert np.isinf(result.certificate.eigenvalue_radius).all(), (
+            "a singular pencil has no values"
+        )
+    return result.certificate
+
+
+def spoiled_pairs(rng, a, backend):
+    w, v = scipy.linalg.eig(a)
+    w = w + 10 ** -rng.uniform(0, 18) * abs(a).max() * rng.standard_normal(len(a))
+    v = v + 10 ** -rng.uniform(0, 18) * gaussian(rng, len(a), True)
+    certificate = certify(a, w, v * 2.0 ** rng.integers(-9, 9, len(a)))
+    assert_true(certificate, a)
+    return certificate
+
+
+def uncertain_entries(rng, a, backend):
+    nearby = a + 10 ** -rng.uniform(1, 16) * abs(a).max() * np.sign(gaussian(rng, len(a)))
+    radius = abs(nearby - a) * (1 + 1e-15)
+    certificate = certify(a, *homotopy_eig(a, certify=False, backend=backend), radius=radius)
+    assert_true(certificate, nearby)
+    return certificate
+
+
+def trial(seed, backend="auto"):
+    rng = np.random.default_rng(seed)
+    a = draw(rng, int(rng.choice([1, 2, 2, 3, 3, 4, 4, 5, 6, 8])), rng.random() < 0.3)
+    ways = [solved_matrix] * 7 + [solved_pencil, spoiled_pairs, uncertain_entries]
+    return rng.choice(ways)(rng, a, backend)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=100_000)
+    parser.add_argument("--first", type=int, default=0)
+    parser.add_argument("--backend", default="auto")
+    options = parser.parse_args()
+    warnings.simplefilter("error")
+    tally = collections.Counter(faults=0)
+    for seed in range(options.first, options.first + options.count):
+        try:
+            certified = trial(seed, options.backend).certified
+        except Exception:
+            tally["faults"] += 1
+            print(f"seed {seed}:", traceback.format_exc(limit=-2), flush=True)
+        else:
+            kind = "all" if certified.all() else "some" if certified.any() else "no"
+            tally[f"with {kind} pairs certified"] += 1
+    print(
+        f"{options.count} problems:", ", ".join(f"{n} {what}" for what, n in sorted(tally.items()))
+    )
+    return tally["faults"] > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
