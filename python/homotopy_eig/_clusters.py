@@ -100,7 +100,7 @@ def _complement(a: Array, values: Array, v: Array, bad: Array) -> tuple[Array, A
             return np.eye(len(a), dtype=complex), bad
         good = np.flatnonzero(~bad)
         if x is None:
-            x, steps = np.linalg.qr(v[:, good], mode="complete")[0][:, len(good) :], 0
+            x, steps = _unit_complement(v[:, good]), 0
         image = multiply(a, x)
         t = x.conj().T @ image
         residual = image - x @ t
@@ -108,11 +108,10 @@ def _complement(a: Array, values: Array, v: Array, bad: Array) -> tuple[Array, A
             break
         coordinates = np.linalg.solve(np.hstack([v[:, good], x]), residual)
         resolvent = Resolvent((t + coordinates[len(good) :]).T)
-        c = coordinates[: len(good)] @ resolvent.q.conj()
-        probe = np.random.default_rng(0).standard_normal(len(t)) / len(t) ** 0.5
-        solved = np.array(
-            [resolvent.solve(w, np.c_[row, probe]) for w, row in zip(values[good], c, strict=True)]
-        )
+        c = np.empty((len(good), len(t), 2), dtype=complex)
+        c[..., 0] = coordinates[: len(good)] @ resolvent.q.conj()
+        c[..., 1] = np.random.default_rng(0).standard_normal(len(t)) / len(t) ** 0.5
+        solved = np.array(list(map(resolvent.solve, values[good], c)))
         joining = ~(np.linalg.norm(solved[..., 1], axis=1) * norm < 1e3 * _HOPELESS)
         joining |= ~(np.linalg.norm(solved[..., 0], axis=1) < _HOPELESS)
         if joining.any() and rounds_left >= 2:
@@ -121,6 +120,14 @@ def _complement(a: Array, values: Array, v: Array, bad: Array) -> tuple[Array, A
         x, steps = np.linalg.qr(x - v[:, good] @ (solved[..., 0] @ resolvent.q.T))[0], steps + 1
     assert x is not None
     return x, bad
+
+
+def _unit_complement(v: Array) -> Array:
+    """The coordinate vectors of the rows in which an LU factorisation of V finds no pivot."""
+    rows = np.arange(len(v))
+    for k, pivot in enumerate(lapack.zgetrf(v)[1]):
+        rows[k], rows[pivot] = rows[pivot], rows[k]
+    return np.eye(len(v), dtype=complex)[:, rows[v.shape[1] :]]
 
 
 def _split(t: Array, values: Array, norm: float) -> list[tuple[Array, Array]]:

@@ -12,7 +12,7 @@ import numpy as np
 from ._certificate import Certificate
 from ._clusters import cluster_basis
 from ._input import Operand
-from ._pairs import is_hermitian, normalise
+from ._pairs import is_hermitian, normalise, unit_scale
 from ._proof.corrections import correct
 from ._proof.enclose import enclose
 from ._proof.enclosure import Enclosure
@@ -22,7 +22,8 @@ from ._proof.rounding import scaled
 from ._types import Array
 
 _TIGHT = 5e-13  # of the norm; no other choice would give a cluster a much smaller radius
-_CHEAP_ORDER = 200  # up to here every choice is tried
+_CHEAP_ORDER = 100  # up to here every choice is tried
+_DEFECTIVE = 1e-8  # of the norm; a block gives a defective cluster no smaller radius than this
 _POLES = np.array([1, -1, 1j, -1j]) * np.array([[1], [2], [0.5], [4]])
 
 
@@ -30,6 +31,12 @@ def prove(
     a: Operand, b: Operand | None, w: Array, v: Array, known: Certificate | None = None
 ) -> Certificate:
     """The certificate of exactly these numbers. `known` is one that treats no cluster as a block."""
+    if known is not None and len(w) > _CHEAP_ORDER:
+        values, exponent = unit_scale(a.values)
+        if (
+            scaled(known.eigenvalue_radius, -exponent) <= _DEFECTIVE * np.linalg.norm(values)
+        ).all():
+            return known
     return _search(a, b, w, v, known, improve=False)[2]
 
 

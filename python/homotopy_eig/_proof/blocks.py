@@ -49,13 +49,11 @@ class Block:
         For each m, (z - T)^-1 = (1 - N^m / d^m)^-1 sum_{k<m} N^k / d^(k+1), where d = z - c.
         """
         bounds, exponent = self._powers
-        d = np.maximum(scaled(distance, -exponent), 0)
-        best, total, over_power = np.zeros_like(d), np.ones_like(d), np.ones_like(d)
-        for bound in bounds[1:]:
-            over_power = over_power / d
-            term = up(bound * over_power)
-            best = np.fmax(best, (1 - term) / total)
-            total = total + term
+        over = 1 / np.maximum(scaled(distance, -exponent), 0)[..., None]
+        terms = up(bounds[1:] * np.cumprod(np.repeat(over, len(bounds) - 1, axis=-1), axis=-1))
+        total = np.cumsum(np.concatenate([np.ones_like(over), terms[..., :-1]], axis=-1), axis=-1)
+        best = np.fmax.reduce((1 - terms) / total, axis=-1)
+
         return np.where(best > 0, down(best * distance), 0.0)
 
     def gap_at(self, z: complex) -> float:

@@ -13,8 +13,8 @@ from .enclosure import Enclosure
 from .rounding import down, up
 from .similarity import Similarity
 
-# Radii to try for a group with a block, in units of its weight: every size, in steps of 9 %.
-_TRIAL_RADII = 2.0 ** np.arange(1, 270, 1 / 8)
+# Radii to try for a group with a block: every size, and then the last step again in parts of 9 %.
+_COARSE_RADII, _FINE_RADII = 2.0 ** np.arange(1, 270, 6), 2.0 ** np.linspace(-6, 0, 49)
 
 
 def enclose_groups(s: Similarity, nodes: Nodes, enclosure: Enclosure) -> None:
@@ -72,11 +72,13 @@ def _inner_radius(nodes: Nodes, p: Array, members: Array) -> float:
     ]
     if not blocks:
         return float(2 * weight)
-    radii = weight * _TRIAL_RADII
-    total = p[members[: -len(blocks)]].sum() / radii + sum(
-        p[k] / block.gap(radii) for k, block in blocks
-    )
-    return float(radii[up(total) < 0.5].min(initial=np.inf))
+    radius = weight
+    for steps in (_COARSE_RADII, _FINE_RADII):
+        radii = radius * steps
+        total = p[members[: -len(blocks)]].sum() / radii
+        total += sum(p[k] / block.gap(radii) for k, block in blocks)
+        radius = radii[up(total) < 0.5].min(initial=np.inf)
+    return float(radius)
 
 
 def _separations(nodes: Nodes, members: Array) -> Array:

@@ -54,11 +54,22 @@ def exponent_above(x: Array, axis: int | None = None) -> Any:
 def scaled(x: Array, exponent: Any) -> Array:
     """x 2^exponent, rounded once."""
     with np.errstate(over="ignore", under="ignore"):
+        if np.size(exponent) < x.size and x.dtype.char in "dD" and np.abs(exponent).max() < 1000:
+            return _times(x, np.ldexp(1.0, exponent))  # several times faster
         real: Array = np.ldexp(x.real, exponent)
         if not np.iscomplexobj(x):
             return real
         result = real.astype(x.dtype)
         result.imag = np.ldexp(x.imag, exponent)
+    return result
+
+
+def _times(x: Array, factor: Any) -> Array:
+    """Part by part, since a complex product would turn an infinite part into NaN."""
+    result = np.empty_like(x)
+    np.multiply(x.real, factor, out=result.real)
+    if np.iscomplexobj(x):
+        np.multiply(x.imag, factor, out=result.imag)
     return result
 
 
