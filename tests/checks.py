@@ -4,6 +4,7 @@ import numpy as np
 from flint import acb, arb
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
+
 from truth import Truth, norm, precision
 
 

@@ -12,9 +12,9 @@ import warnings
 
 import numpy as np
 import scipy.linalg
+
 from checks import assert_conventions, assert_stable, assert_true
 from families import FAMILIES, gaussian, rescaled
-
 from homotopy_eig import certify, homotopy_eig
 
 

@@ -1,0 +1,140 @@
+"""Every field of the certificate is true, and tight where it should be."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+import soundness
+from checks import assert_conventions, assert_stable, assert_true
+from families import FAMILIES, gaussian, hidden, rescaled
+from truth import Truth, precision
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_every_field_is_proved_for_a_gaussian_matrix(eig, is_complex):
+    a = gaussian(np.random.default_rng(0), 12, is_complex)
+    result = eig(a, method="homotopy")
+    certificate = result.certificate
+    assert_true(certificate, a)
+    assert_conventions(*result, real=not is_complex)
+    assert certificate.certified.all()
+    assert certificate.approximate_eigenpair.all()
+    assert len(set(certificate.cluster)) == 12
+    with precision(a):
+        truth = Truth(a)
+        assert certificate.condition.max() < 30 * max(map(truth.condition, range(12)))
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize(("n", "vector_radius"), [(100, 1e-14), (400, 1e-13)])
+def test_radii_are_about_the_last_bit(eig, n, vector_radius, is_complex):
+    a = gaussian(np.random.default_rng(n), n, is_complex)
+    result = eig(a, method="homotopy")
+    assert_stable(a, *result)
+    assert result.certificate.certified.all()
+    assert np.median(result.certificate.eigenvalue_radius / abs(result.eigenvalues)) <= 1e-15
+    assert np.median(result.certificate.eigenvector_radius) <= vector_radius
+    assert result.info.steps <= 80 * n
+
+
+def test_a_large_planted_spectrum_lies_in_the_discs(eig):
+    rng = np.random.default_rng(1)
+    planted = rng.permutation(np.arange(-120, 130)) + 1j * rng.integers(-9, 9, 250)
+    result = eig(hidden(rng, np.diag(planted), steps=600))
+    order = np.argsort(result.eigenvalues.real)
+    error = abs(result.eigenvalues[order] - np.sort(planted))
+    assert (error <= result.certificate.eigenvalue_radius[order]).all()
+    assert result.certificate.certified.all()
+
+
+@pytest.mark.parametrize(
+    ("field", "factor"),
+    [
+        ("eigenvalue_radius", 0.5),
+        ("eigenvector_radius", 0.01),
+        ("basis_radius", 0.01),
+        ("condition", 0.1),
+    ],
+)
+def test_the_check_catches_a_false_field(eig, field, factor):
+    a = gaussian(np.random.default_rng(2), 5)
+    certificate = eig(a).certificate
+    with pytest.raises(AssertionError):
+        assert_true(
+            dataclasses.replace(certificate, **{field: factor * getattr(certificate, field)}), a
+        )
+
+
+@settings(max_examples=150)
+@given(
+    family=st.sampled_from(FAMILIES),
+    seed=st.integers(0, 2**32),
+    n=st.integers(1, 7),
+    is_complex=st.booleans(),
+    single=st.booleans(),
+    position=st.sampled_from([0, 0.02, 0.3, 0.5, 0.9, 1]),
+)
+def test_true_over_structure_scale_and_precision(
+    eig, family, seed, n, is_complex, single, position
+):
+    a = rescaled(family(np.random.default_rng(seed), n, is_complex), single, position)
+    result = eig(a)
+    assert_true(result.certificate, a)
+    assert_stable(a, *result)
+
+
+@settings(max_examples=60)
+@given(arrays(float, (3, 3), elements=st.floats(-1e300, 1e300)))
+def test_true_for_any_entries(eig, a):
+    result = eig(a)
+    assert_true(result.certificate, a, vectors=False)
+    assert_stable(a, *result)
+
+
+def test_the_start_of_the_soundness_run(backend):
+    for seed in range(150):
+        soundness.trial(seed, backend)
+
+
+@pytest.mark.parametrize("single", [False, True])
+@pytest.mark.parametrize("position", [0.06, 0.5, 1])
+def test_extreme_scales_stay_certified(eig, single, position):
+    a = rescaled(gaussian(np.random.default_rng(3), 5), single, position)
+    assert eig(a).certificate.certified.all()
+
+
+def test_an_eigenvalue_that_overflows_is_not_certified(eig):
+    a = np.full((3, 3), 1.5e308)
+    result = eig(a)
+    overflowed = np.isinf(result.eigenvalues)
+    assert overflowed.sum() == 1
+    assert np.isinf(result.certificate.eigenvalue_radius[overflowed]).all()
+    assert not result.certificate.certified.any()
+
+
+@pytest.mark.parametrize(
+    "a",
+    [
+        np.array([[2**62 + 1, 3], [5, -(2**61) - 77]]),
+        np.array([[2**64 - 1, 1], [0, 2**63 + 1025]], dtype=np.uint64),
+        np.array([[1, 2], [3, 4]], dtype=np.longdouble) / 3,
+        np.diag(np.array([1, 2], dtype=np.clongdouble) / 7),
+    ],
+)
+def test_input_that_does_not_convert_exactly_is_covered(eig, a):
+    certificate = eig(a).certificate
+    assert_true(certificate, a)
+    assert certificate.certified.all()
+
+
+def test_a_large_integer_among_floats_is_covered(eig):
+    result = eig([[2**60 + 1, 0.0], [0.0, 0.5]])
+    k = result.eigenvalues.real.argmax()
+    assert (
+        abs(int(result.eigenvalues[k].real) - (2**60 + 1))
+        <= result.certificate.eigenvalue_radius[k]
+    )
