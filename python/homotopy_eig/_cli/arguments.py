@@ -1,0 +1,86 @@
+"""The options of the command."""
+
+import argparse
+import sys
+from collections.abc import Callable, Collection, Sequence
+from pathlib import PurePath
+
+from .. import __version__
+from .._files.results import WRITERS
+
+PROGRAM = "homotopy-eig"
+_PICTURES = ".png", ".svg", ".pdf"
+_DESCRIPTION = """\
+Print the eigenvalues of a square matrix, each with a proved error radius.
+
+The true eigenvalues pair off one to one with the printed ones, each within its
+radius. A certified disc holds exactly one eigenvalue, and it is simple. The k
+discs of a cluster hold exactly k eigenvalues."""
+_EPILOG = """\
+exit codes:
+  0    done, whether or not every eigenvalue is certified
+  1    the input cannot be read, or is not a finite square matrix
+  2    the options are wrong
+  3    an output cannot be written
+  4    the problem does not fit into memory, or the solver failed
+  130  interrupted
+  141  the reader of standard output has gone"""
+
+
+def suffix(path: str) -> str:
+    return PurePath(path).suffix.lower()
+
+
+def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """`file` is None for the example and "-" for standard input."""
+    parser = argparse.ArgumentParser(
+        prog=PROGRAM,
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # an abbreviation would break with the next new option
+    )
+    add = parser.add_argument
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="Matrix Market, .npy, .npz, .mat or a table of text, compressed or not; "
+        "standard input if - or left out",
+    )
+    add("--example", action="store_true", help="solve Frank's matrix of order 12, not a file")
+    add("--variable", metavar="NAME", help="the matrix to read from a file that has several")
+    add("--json", action="store_true", help="print one JSON object, not the table")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=_ending_in(WRITERS),
+        help="write .npz (with eigenvectors), .csv or .json, and print only the summary",
+    )
+    add(
+        "--plot",
+        metavar="FILE",
+        type=_ending_in(_PICTURES),
+        help="draw the spectrum as .png, .svg or .pdf (needs matplotlib)",
+    )
+    add("--force", action="store_true", help="let --output and --plot replace a file")
+    add("--version", action="version", version=f"{PROGRAM} {__version__}")
+    arguments = parser.parse_args(argv)
+    if arguments.example:
+        if arguments.file is not None or arguments.variable is not None:
+            parser.error("--example takes the place of FILE and --variable")
+    elif arguments.file in (None, "-"):
+        if sys.stdin is None or (arguments.file is None and sys.stdin.isatty()):
+            parser.error("name a FILE, or try --example")
+        arguments.file = "-"
+    return arguments
+
+
+def _ending_in(suffixes: Collection[str]) -> Callable[[str], str]:
+    def check(path: str) -> str:
+        if suffix(path) not in suffixes or not path.lower().endswith(suffix(path)):
+            raise argparse.ArgumentTypeError(f"{path!r} must end in {' or '.join(suffixes)}")
+        return path
+
+    return check

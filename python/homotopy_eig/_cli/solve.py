@@ -1,0 +1,55 @@
+"""Solves a matrix or a stack, and puts the eigenvalues in an order that is easy to read."""
+
+import math
+from dataclasses import fields
+
+import numpy as np
+
+from .._certificate import Certificate
+from .._eig import homotopy_eig
+from .._result import EigResult, Info
+from .._types import Array
+from .progress import ticking
+
+_BATCH_ENTRIES = 2**17  # of a stack between two steps of the bar: about a tenth of a second
+_LEAST_BATCH = 8  # matrices, for the threads to share
+
+
+def solve_sorted(a: Array) -> EigResult:
+    """By real part, then by the size of the imaginary part, which keeps conjugates adjacent."""
+    lead, n = a.shape[:-2], a.shape[-1]
+    stack = a.reshape(math.prod(lead), n, n)
+    size = max(_BATCH_ENTRIES // max(n * n, 1), _LEAST_BATCH)
+    batches = []
+    with ticking("solving", len(stack) if len(stack) > size else None) as advance:
+        for start in range(0, max(len(stack), 1), size):
+            result = homotopy_eig(stack[start : start + size])
+            batches.append(_sorted_arrays(result))
+            advance(len(result.eigenvalues))
+    arrays = {}
+    for name in list(batches[0]):
+        whole = np.concatenate([batch.pop(name) for batch in batches])
+        arrays[name] = whole.reshape(lead + whole.shape[1:])
+    v, rescued, steps = (arrays.pop(name) for name in ("eigenvectors", "rescued", "steps"))
+    info = Info(result.info.backend, rescued, steps)
+    return EigResult(arrays["eigenvalues"], v, None, Certificate(**arrays), info)
+
+
+def _sorted_arrays(result: EigResult) -> dict[str, Array]:
+    w = result.eigenvalues
+    order = np.lexsort((abs(w.imag), w.real))
+    arrays = {field.name: getattr(result.certificate, field.name) for field in fields(Certificate)}
+    arrays["eigenvectors"] = result.eigenvectors
+    for name, array in arrays.items():
+        arrays[name] = np.take_along_axis(array, order if array.ndim == 2 else order[:, None], -1)
+    arrays["cluster"] = number_in_order(arrays["cluster"])
+    return {**arrays, "rescued": result.info.rescued, "steps": result.info.steps}
+
+
+def number_in_order(labels: Array) -> Array:
+    """The same groups along the last axis, numbered from 0 as they first appear."""
+    if labels.size == 0:
+        return labels
+    first = (labels[..., :, None] == labels[..., None, :]).argmax(axis=-1)
+    numbers = np.cumsum(first == np.arange(labels.shape[-1]), axis=-1, dtype=np.int64) - 1
+    return np.take_along_axis(numbers, first, -1)

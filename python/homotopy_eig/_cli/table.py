@@ -1,0 +1,86 @@
+"""The table of eigenvalues and the summary below it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+
+from .._files.results import Report
+from .._types import Array
+from .discs import printed_clusters, printed_disc
+
+_HEADINGS = "real", "imaginary", "radius", "certified", "cluster"
+_SMALLEST_PLAIN = -4  # the exponent of ten down to which a number is written without one
+
+
+def table(report: Report) -> Iterator[str]:
+    """Lines whose every column is true of the discs as they are printed."""
+    w, fields = report.result.eigenvalues, report.fields()
+    certified, largest = 0, Decimal(0)
+    for index in np.ndindex(w.shape[:-1]):
+        discs = list(
+            map(printed_disc, w[index].tolist(), fields["eigenvalue_radius"][index].tolist())
+        )
+        labels = printed_clusters(discs, fields["cluster"][index])
+        simple = fields["certified"][index]
+        # Every other eigenvalue lies in its own printed disc, and so not in one that is alone.
+        alone = simple & (np.bincount(labels)[labels] == 1)
+        certified += int(alone.sum())
+        largest = max([largest, *(disc.radius for disc in discs)])
+        if index:
+            yield f"matrix {list(index)}\n"
+        columns = [
+            _align([_number(disc.real) for disc in discs]),
+            _align([_number(disc.imag) for disc in discs]),
+            [_radius(disc.radius) for disc in discs],
+            np.where(alone, "yes", np.where(simple, "simple", "no")).tolist(),
+            list(map(str, labels.tolist())),
+        ]
+        yield from _lines(columns)
+        yield "\n"
+    yield from _summary(report, certified, largest)
+
+
+def summary(report: Report) -> Iterator[str]:
+    """The summary alone, which is about the discs of the certificate."""
+    fields = report.fields()
+    largest = printed_disc(0, float(fields["eigenvalue_radius"].max(initial=0))).radius
+    return _summary(report, int(fields["certified"].sum()), largest)
+
+
+def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
+    simple: Array = report.fields()["certified"]
+    line = f"{certified} of {simple.size} eigenvalues certified"
+    if more := int(simple.sum()) - certified:
+        line += f", and {more} more proved simple in discs that meet others"
+    yield line + (f"; largest radius {_radius(largest)}.\n" if simple.size else ".\n")
+    if (rescued := np.asarray(report.result.info.rescued)).any():
+        which = f" for {rescued.sum()} of {rescued.size} matrices" if rescued.ndim else ""
+        yield f"LAPACK finished where the homotopy could not{which}; the proof is the same.\n"
+    if report.input_rounded:
+        yield "The input's numbers were rounded to the nearest doubles; the proof is about those.\n"
+
+
+def _number(x: Decimal) -> str:
+    if not x.is_finite():
+        return str(float(x))
+    plain = x.adjusted() >= _SMALLEST_PLAIN and int(x.as_tuple().exponent) <= 0
+    return "0" if x == 0 else f"{x:f}" if plain else f"{x:e}"
+
+
+def _radius(r: Decimal) -> str:
+    return "inf" if r.is_infinite() else "0" if r == 0 else f"{r:.1e}"
+
+
+def _align(numbers: list[str]) -> list[str]:
+    """Puts the units under each other."""
+    heads = [len(number.partition(".")[0].partition("e")[0]) for number in numbers]
+    widest = max(heads, default=0)
+    return [" " * (widest - head) + number for head, number in zip(heads, numbers, strict=True)]
+
+
+def _lines(columns: list[list[str]]) -> Iterator[str]:
+    columns = [[heading, *column] for heading, column in zip(_HEADINGS, columns, strict=True)]
+    widths = [max(map(len, column)) for column in columns]
+    for row in zip(*columns, strict=True):
+        yield "  ".join(map(str.ljust, row, widths)).rstrip() + "\n"
