@@ -1,6 +1,9 @@
 """The keyword options of a call, checked."""
 
+import inspect
 import operator
+import threading
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +13,8 @@ from ._backend import Backend
 from ._threads import processor_count
 
 _METHODS = ("auto", "homotopy", "reference")
-BACKENDS = ("auto", "native")
+BACKENDS = ("auto", "native", "python")
+_WARNED = threading.Lock()  # taken for good by the call that warns
 
 
 class Options(NamedTuple):
@@ -42,10 +46,29 @@ def check_options(
 def choose_backend(name: str) -> Backend:
     if name not in BACKENDS:
         raise ValueError(f"backend must be one of {BACKENDS}, not {name!r}")
-    native = _native.load()
-    if native is None:
-        raise ImportError("the native core was not built: install again with a C++20 compiler")
-    return native
+    if name != "python":
+        if (native := _native.load()) is not None:
+            return native
+        if name == "native":
+            raise ImportError("the native core was not built: install again with a C++20 compiler")
+        _warn_once()
+    from ._fallback.backend import PythonBackend  # most installations never need it
+
+    return PythonBackend()
+
+
+def _warn_once() -> None:
+    if not _WARNED.acquire(blocking=False):
+        return
+    level, frame = 1, inspect.currentframe()  # blame the first line outside this package
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(
+        "homotopy_eig was installed without its native core and uses the slower Python backend. "
+        'Install again with a C++20 compiler, or pass backend="python" to accept it.',
+        RuntimeWarning,
+        stacklevel=level,
+    )
 
 
 def count_workers(workers: int) -> int:
