@@ -24,7 +24,7 @@ class NativeBackend:
     def __init__(self, instruction_set: str) -> None:
         self.instruction_set = instruction_set
         self.core: ModuleType = importlib.import_module(f"._core_{instruction_set}", __package__)
-        blas, lapack = cython_blas.__pyx_capi__, cython_lapack.__pyx_capi__
+        blas, lapack = vars(cython_blas)["__pyx_capi__"], vars(cython_lapack)["__pyx_capi__"]
         wide = _has_wide_integers(lapack["ilaver"])
         for letter in "dz":
             routines = blas[letter + "gemm"], blas[letter + "trsm"], lapack[letter + "getrf"]
