@@ -1,11 +1,13 @@
 """The certificate as the caller sees it."""
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ._arrays import Job, Parts, as_scalar, home_of, is_concrete, run, to_host, untraced
 from ._regions import Count, Disc, HalfPlane, count_discs
-from ._types import AnyArray
+from ._types import AnyArray, Array
 
 
 @dataclass(eq=False, repr=False, slots=True)
@@ -61,18 +63,34 @@ class Certificate:
         >>> homotopy_eig([[-1, 5], [0, -2]]).certificate.count(HalfPlane())
         Count(least=2, most=2)
         """
-        return count_discs(np.asarray(self.eigenvalues), np.asarray(self.eigenvalue_radius), region)
+        return untraced(_count)(region, self.eigenvalues, self.eigenvalue_radius)
 
     def __repr__(self) -> str:
         return f"Certificate({describe(self)})"
 
 
+FIELDS = tuple(field.name for field in fields(Certificate))
+
+
+def _count(region: Disc | HalfPlane, w: AnyArray, radius: AnyArray) -> Count:
+    if (home := home_of(w, radius)) is None:
+        return count_discs(np.asarray(w), np.asarray(radius), region)
+    job = Job(functools.partial(_count_parts, region), (1, 1), Count._fields)
+    parts = run(job, home, w, radius)
+    return Count(*(as_scalar(parts[name]) for name in Count._fields))
+
+
+def _count_parts(region: Disc | HalfPlane, w: Array, radius: Array) -> Parts:
+    return count_discs(w, radius, region)._asdict()
+
+
 def describe(certificate: Certificate) -> str:
     """One line on how much is proved. It computes nothing on lazy arrays."""
-    certified = certificate.certified
-    if not isinstance(certified, np.ndarray):
-        return f"shape {tuple(certified.shape)}"
+    certified, radius = certificate.certified, certificate.eigenvalue_radius
+    if not (is_concrete(certified) and is_concrete(radius)):
+        return f"proofs of shape {tuple(certified.shape)} not yet computed"
+    certified, radius = to_host(certified), to_host(radius)
     text = f"{certified.sum()} of {certified.size} certified"
     if certified.size:
-        text += f", largest radius about {certificate.eigenvalue_radius.max():.1e}"
+        text += f", largest radius about {radius.max():.1e}"
     return text

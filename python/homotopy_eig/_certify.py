@@ -1,10 +1,15 @@
 """The certificate for eigenpairs from any solver."""
 
+import functools
+
 import numpy as np
 
-from ._certificate import Certificate
+from ._arrays import Job, Parts, home_of, is_foreign, run, untraced
+from ._certificate import FIELDS, Certificate
+from ._foreign import admit, problem_shape
 from ._input import Operand, as_numbers, as_square, require_finite, to_double
 from ._memory import require_memory
+from ._narrow import narrow_certificate
 from ._proof.rounding import up
 from ._prove import prove
 from ._solve import blank_certificate, checked, common_shape, put_certificate
@@ -33,7 +38,8 @@ def certify(
     Returns
     -------
     Certificate
-        In double precision. Poor pairs get wide radii and false flags, never an error.
+        In the array library of the input, and in double precision if its device has that. Poor
+        pairs get wide radii and false flags, never an error.
 
     Examples
     --------
@@ -44,7 +50,33 @@ def certify(
     >>> proof.certified, (proof.eigenvalue_radius < 0.03).all()
     (array([ True,  True]), np.True_)
     """
-    return certify_on_host(a, w, v, b, radius)
+    return untraced(_certify)(a, w, v, b, radius)
+
+
+def _certify(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
+) -> Certificate:
+    if (home := home_of(a, w, v, b, radius)) is None:
+        return certify_on_host(a, w, v, b, radius)
+    matrices = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
+    w, v, radius = admit(w, "w"), admit(v, "v"), admit(radius, "radius")
+    shape = problem_shape(*matrices)
+    _require_shape(w, "w", shape[:-1])
+    _require_shape(v, "v", shape)
+    _require_broadcast(radius, shape)
+    xp = home.namespace if is_foreign(radius) else np
+    radius = xp.broadcast_to(radius, (*radius.shape[:-2], *shape[-2:]))
+    function = functools.partial(_certify_parts, home.holds("complex128"))
+    job = Job(function, (1, 2, 2, *(2,) * len(matrices)), FIELDS)
+    return Certificate(**run(job, home, w, v, radius, *matrices))
+
+
+def _certify_parts(
+    has_double: bool, w: Array, v: Array, radius: Array, a: Array, b: Array | None = None
+) -> Parts:
+    proof = certify_on_host(a, w, v, b, radius)
+    proof = proof if has_double else narrow_certificate(proof)
+    return {name: getattr(proof, name) for name in FIELDS}
 
 
 def certify_on_host(
@@ -66,11 +98,22 @@ def certify_on_host(
     return certificate
 
 
+def _require_shape(x: AnyArray, name: str, shape: tuple[int, ...]) -> None:
+    if (found := tuple(x.shape)) != shape:
+        raise ValueError(f"{name} must have shape {shape}, for all eigenpairs, but has {found}")
+
+
+def _require_broadcast(radius: AnyArray, shape: tuple[int, ...]) -> None:
+    try:
+        np.broadcast_to(np.broadcast_to(0, found := tuple(radius.shape)), shape)
+    except ValueError:
+        raise ValueError(f"radius has shape {found}, which does not broadcast to {shape}") from None
+
+
 def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = False) -> Array:
     """A copy in complex128."""
     x = as_numbers(x, name)
-    if x.shape != shape:
-        raise ValueError(f"{name} must have shape {shape}, for all eigenpairs, but has {x.shape}")
+    _require_shape(x, name, shape)
     is_infinite = np.isinf(x) & infinite
     x = np.where(is_infinite, np.zeros_like(x), x)
     require_finite(x, name)
@@ -84,11 +127,8 @@ def _widened(a: Operand, radius: AnyArray) -> Operand:
     radius = as_numbers(radius, "radius")
     if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
         raise ValueError("radius must be real, finite and not negative")
-    try:
-        distance = to_double(radius, "radius").broadcast(a.values.shape)
-    except ValueError:
-        shapes = f"{radius.shape}, which does not broadcast to {a.values.shape}"
-        raise ValueError(f"radius has shape {shapes}") from None
+    _require_broadcast(radius, a.values.shape)
+    distance = to_double(radius, "radius").broadcast(a.values.shape)
     if not radius.any():
         return a
     terms = [term for term in (*distance, a.error) if term is not None]

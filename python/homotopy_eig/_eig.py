@@ -2,6 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
+from ._arrays import home_of, untraced
+from ._foreign import solve_foreign
 from ._options import check_options
 from ._solve import solve
 from ._types import AnyArray
@@ -28,7 +32,8 @@ def homotopy_eig(
     Parameters
     ----------
     a : (..., n, n) array_like
-        A real or complex matrix, or a stack of them.
+        A real or complex matrix, or a stack of them. For an array of PyTorch, JAX, CuPy, Dask or
+        another library of the array API standard, the result is in that library, on that device.
     b : (..., n, n) array_like, optional
         The right-hand matrix of a pencil. The default is the identity.
     left, right : bool
@@ -39,11 +44,13 @@ def homotopy_eig(
         Return ``w`` with shape (..., 2, n), as numerators and denominators.
     certify : bool
         Whether to compute the certificate. Its Newton step also makes the result more accurate.
-    method : {"auto", "homotopy"}
+    method : {"auto", "homotopy", "reference"}
         Where the homotopy reaches no backward stable result, "auto" finishes with LAPACK and sets
-        ``info.rescued``, and "homotopy" raises `LinAlgError`.
-    backend : {"auto", "native"}
-        "auto" is the C++ core if it was built.
+        ``info.rescued``, and "homotopy" raises `LinAlgError`. "reference" is the algorithm of
+        Bürgisser and Cucker with its proved step rule, which is practical for small matrices only.
+    backend : {"auto", "native", "python"}
+        "native" is the C++ core, and "python" the same homotopy and certificate in NumPy, which is
+        slower. "auto" is the C++ core if it was built; `show_config` tells.
     workers : int, optional
         The most threads to use; -1 means all. The default is as many as the BLAS may use.
     rng : int or numpy.random.Generator, optional
@@ -71,9 +78,17 @@ def homotopy_eig(
     >>> result.certificate.certified
     array([ True,  True])
     """
-    options = check_options(left, right, certify, method, backend, workers, rng)
-    result = solve(a, b, options, homogeneous_eigvals)
-    return result if left or right else result.eigenvalues
+    keywords = left, right, certify, method, backend, workers, rng
+    return untraced(_eig)(a, b, keywords, homogeneous_eigvals)
+
+
+def _eig(a: AnyArray, b: AnyArray | None, keywords: tuple[Any, ...], homogeneous: bool) -> Any:
+    options = check_options(*keywords)
+    if (type(a) is np.ndarray and b is None) or (home := home_of(a, b)) is None:
+        result = solve(a, b, options, homogeneous)
+    else:
+        result = solve_foreign(home, a, b, options, homogeneous)
+    return result if options.left or options.right else result.eigenvalues
 
 
 def homotopy_eigvals(

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ._certificate import Certificate, describe
+from ._arrays import Parts
+from ._certificate import FIELDS, Certificate, describe
 from ._types import AnyArray
 
 
@@ -63,7 +64,7 @@ class EigResult(tuple[AnyArray, ...]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         vectors = self.eigenvectors, self.left_eigenvectors
-        return EigResult, (self.eigenvalues, *vectors, self.certificate, self.info)
+        return type(self), (self.eigenvalues, *vectors, self.certificate, self.info)
 
     def __repr__(self) -> str:
         proof = "no certificate" if self.certificate is None else describe(self.certificate)
@@ -72,3 +73,18 @@ class EigResult(tuple[AnyArray, ...]):
             f"EigResult(eigenvalues {tuple(self.eigenvalues.shape)} {self.eigenvalues.dtype}, "
             f"{proof}, {self.info.backend} backend{rescued})"
         )
+
+
+def to_parts(result: EigResult) -> Parts:
+    """All the arrays of a result, by name."""
+    parts = {"w": result.eigenvalues, "v": result.eigenvectors, "u": result.left_eigenvectors}
+    if result.certificate is not None:
+        parts |= {name: getattr(result.certificate, name) for name in FIELDS}
+    parts |= {"rescued": result.info.rescued, "steps": result.info.steps}
+    return {name: x for name, x in parts.items() if x is not None}
+
+
+def from_parts(parts: Parts, backend: str, kind: type[EigResult] = EigResult) -> EigResult:
+    certificate = Certificate(*(parts[name] for name in FIELDS)) if "certified" in parts else None
+    info = Info(backend, parts["rescued"], parts["steps"])
+    return kind(parts["w"], parts.get("v"), parts.get("u"), certificate, info)

@@ -23,6 +23,12 @@ def processor_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _allowed_by_environment() -> int:
+    """For a BLAS that cannot be asked. OMP_NUM_THREADS is a list, with the outer level first."""
+    first = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return (int(first) if first.isdecimal() else 0) or sys.maxsize
+
+
 class _Limits:
     """The BLAS has one thread count for the whole process, so overlapping calls share a limit."""
 
@@ -37,7 +43,7 @@ class _Limits:
                 self.saved = [library.num_threads or 1 for library in blas_libraries()]
             self.active.append(threads)
             self.apply()
-            return min([*self.saved, processor_count()])
+            return min(*(self.saved or [_allowed_by_environment()]), processor_count())
 
     def leave(self, threads: int) -> None:
         with self.lock:
@@ -50,8 +56,8 @@ class _Limits:
 
     def after_fork(self) -> None:
         """The calls that held limits ran on threads that the child does not have."""
-        self.lock = threading.Lock()
-        if self.active:
+        was_changing, self.lock = self.lock.locked(), threading.Lock()
+        if self.active or (was_changing and self.saved):
             self.active = []
             self.apply()
 

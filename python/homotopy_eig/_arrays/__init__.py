@@ -1,6 +1,21 @@
 """The caller's array library. None is imported unless one of its arrays is passed in."""
 
 from .home import Home, home_of, to_library_of
-from .host import is_concrete, is_foreign, to_host
+from .host import as_scalar, is_concrete, is_foreign, to_host
+from .job import Job, Parts
+from .run import run
+from .untraced import untraced
 
-__all__ = ["Home", "home_of", "is_concrete", "is_foreign", "to_host", "to_library_of"]
+__all__ = [
+    "Home",
+    "Job",
+    "Parts",
+    "as_scalar",
+    "home_of",
+    "is_concrete",
+    "is_foreign",
+    "run",
+    "to_host",
+    "to_library_of",
+    "untraced",
+]

@@ -39,16 +39,16 @@ class Home(NamedTuple):
 
     def take(self, x: Array) -> AnyArray:
         if x.dtype.name in _NARROWER and not self.holds(x.dtype.name):
-            x = narrow_exactly(x, _NARROWER[x.dtype.name], "the result")
+            x = narrow_exactly(x)
         if not x.flags.writeable or any(stride < 0 for stride in x.strides):
             x = x.copy()  # PyTorch would share the memory, and can do neither
         return self.namespace.asarray(x, device=self.device)
 
 
-def narrow_exactly(x: Array, dtype: type[np.generic], name: str) -> Array:
-    """A cast that would round is an error: the proofs would be about other numbers."""
+def narrow_exactly(x: Array, name: str = "the result") -> Array:
+    """From 64 bits a part to 32. A cast that would round is an error: it would void a proof."""
     with np.errstate(all="ignore"):
-        narrow = x.astype(dtype)
+        narrow: Array = x.astype(_NARROWER[x.dtype.name])
         if np.array_equal(narrow.astype(x.dtype), x, equal_nan=True):
             return narrow
     raise ValueError(

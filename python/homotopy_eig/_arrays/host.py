@@ -61,6 +61,11 @@ def to_host(x: AnyArray) -> AnyArray:
         return np.asarray(compat.to_device(x, default))
 
 
+def as_scalar(x: AnyArray) -> AnyArray:
+    """A count or flag of one matrix as a Python number, if it is known already."""
+    return to_host(x).item() if x.ndim == 0 and is_concrete(x) else x
+
+
 def host_dtype(dtype: np.dtype[np.generic]) -> np.dtype[np.generic]:
     """Single precision holds every number of JAX's short types: bfloat16, float8, int4."""
     is_short = dtype.type.__module__ == "ml_dtypes"

@@ -1,0 +1,102 @@
+"""The derivative of simple eigenpairs and its adjoint, in the operations of any array library.
+
+With X the eigenvectors, M = (B X)^-1 (dA X - dB X W) and F_ji = 1 / (w_i - w_j) for j != i,
+
+    dw = diag M,    dX = X (F * M) + X D,
+
+where the diagonal D keeps each column at length 1 and its largest entry real. The rows of (B X)^-1
+are left eigenvectors, so for B = I the first is the paper's <dA v, u> / <v, u>.
+"""
+
+from typing import Any
+
+import array_api_compat as compat
+
+from .._types import AnyArray
+from .job import Parts
+
+DIFFERENTIABLE = ("w", "v", "u")
+NEEDED = (*DIFFERENTIABLE, "offset", "certified")
+
+
+def _adjoint(x: AnyArray | None) -> AnyArray:
+    return None if x is None else x.mT.conj()
+
+
+class _Side:
+    """Right eigenpairs. Where no derivative exists, finite numbers stand in for it."""
+
+    def __init__(self, xp: Any, w: AnyArray, x: AnyArray, b: AnyArray, simple: AnyArray) -> None:
+        index = xp.arange(w.shape[-1], device=compat.device(w))
+        diagonal = index[:, None] == index
+        identity = xp.astype(diagonal, w.dtype)
+        usable = xp.any(simple, axis=-1, keepdims=True)
+        self.xp, self.identity, self.w = xp, identity, xp.where(usable, w, 0)[..., None, :]
+        self.x = xp.where(usable[..., None], x, identity)
+        self.bx = self.x if b is None else xp.where(usable[..., None], b @ self.x, identity)
+        apart = simple[..., None, :] & ~diagonal
+        self.f = xp.where(apart, 1 / xp.where(apart, self.w - self.w.mT, 1), 0)
+        size = abs(self.x.real)
+        largest = xp.argmax(size, axis=-2, keepdims=True) if len(index) else index
+        at_pivot = index[:, None] == largest
+        self.pivot = at_pivot / xp.where(at_pivot & (size > 0), self.x.real, 1)  # e_p / x_p
+
+    def _column_sums(self, x: AnyArray) -> AnyArray:
+        return self.xp.sum(x, axis=-2, keepdims=True)
+
+    def push(self, da: AnyArray, db: AnyArray) -> tuple[AnyArray, AnyArray]:
+        x = self.x
+        m = self.xp.linalg.solve(self.bx, da @ x if db is None else da @ x - db @ x * self.w)
+        z = x @ (self.f * m)
+        d = self._column_sums(x.conj() * z).real + 1j * self._column_sums(self.pivot * z).imag
+        return self.xp.linalg.diagonal(m), z - x * d
+
+    def pull(self, gw: AnyArray, gx: AnyArray) -> tuple[AnyArray, AnyArray]:
+        """The adjoint of `push` for the inner product Re tr(P^H Q), step by step in reverse."""
+        x, along = self.x, self._column_sums(self.x.conj() * gx)
+        gz = gx - x * along.real - 1j * self.pivot * along.imag
+        gm = self.f.conj() * (_adjoint(x) @ gz) + self.identity * gw[..., None, :]
+        gr = self.xp.linalg.solve(_adjoint(self.bx), gm)
+        return gr @ _adjoint(x), -gr @ _adjoint(x * self.w)
+
+
+class Derivative:
+    """At one result. `exists` tells, for each output, which of its entries have a derivative.
+
+    `offset` leads from v to the certificate's basis, which is invertible also beside a defective
+    cluster. The formula for dX needs true eigenvectors, so it holds only where the offset is 0.
+    """
+
+    def __init__(self, xp: Any, parts: Parts, b: AnyArray | None) -> None:
+        w, offset = parts["w"], parts["offset"]
+        value = parts["certified"] & xp.all(xp.isfinite(w), axis=-1, keepdims=True)
+        vector = value & xp.all(offset == 0, axis=(-2, -1))[..., None]
+        self.exists = {"w": value, "v": vector[..., None, :], "u": vector[..., None, :]}
+        self.right = _Side(xp, w, parts["v"] + offset, b, value)
+        # Left vectors are right ones of (A^H, B^H).
+        self.left = _Side(xp, w.conj(), parts["u"], _adjoint(b), vector) if "u" in parts else None
+
+    def push(self, da: AnyArray, db: AnyArray | None) -> Parts:
+        tangents = dict(zip(("w", "v"), self.right.push(da, db), strict=True))
+        if self.left is not None:
+            tangents["u"] = self.left.push(_adjoint(da), _adjoint(db))[1]
+        return tangents
+
+    def pull(self, gradients: Parts) -> tuple[AnyArray, AnyArray]:
+        ga, gb = self.right.pull(gradients["w"], gradients["v"])
+        if self.left is None:
+            return ga, gb
+        more_a, more_b = self.left.pull(self.left.xp.zeros_like(gradients["w"]), gradients["u"])
+        return ga + _adjoint(more_a), gb + _adjoint(more_b)
+
+
+def complex_pair(xp: Any, inputs: list[AnyArray], like: AnyArray) -> tuple[AnyArray, AnyArray]:
+    """(A, B) or their tangents, in the type of `like`. B is None for a single matrix."""
+    device = compat.device(like)
+    cast = [
+        xp.asarray(x.astype(complex), dtype=like.dtype, device=device)
+        if compat.is_numpy_array(x)
+        else xp.astype(x, like.dtype)
+        for x in inputs
+    ]
+    return cast[0], cast[1] if len(cast) == 2 else None
