@@ -2,6 +2,7 @@
 #pragma once
 
 #include "homotopy_eig/certificate/enclose.hpp"
+#include "homotopy_eig/homotopy/hermitian/solve.hpp"
 #include "homotopy_eig/homotopy/solve.hpp"
 #include "homotopy_eig/publish.hpp"
 
@@ -28,8 +29,10 @@ template <class Scalar>
 Status solve_into(const Matrix<Scalar>& a, const Output& out, Context& context) {
   const FloatEnvironment environment;
   if (!detail::is_finite(a)) return Status::kNotFinite;
-  const bool hermitian = false;
-  const auto solution = solve_general(a, out.vectors != nullptr, context);
+  const bool hermitian = is_hermitian(a);
+  const bool vectors = out.vectors != nullptr;
+  const std::optional<Solution<Scalar>> solution =
+      hermitian ? solve_hermitian(a, vectors, context) : solve_general(a, vectors, context);
   if (!solution) return Status::kUnstable;
   const auto& [b, pairs] = *solution;
   if (out.eigenvalue_radius == nullptr) {

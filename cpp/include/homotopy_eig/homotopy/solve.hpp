@@ -3,15 +3,9 @@
 
 #include "homotopy_eig/homotopy/eigenvectors.hpp"
 #include "homotopy_eig/homotopy/reduction.hpp"
+#include "homotopy_eig/homotopy/solution.hpp"
 
 namespace homotopy_eig {
-
-// Eigenpairs of a balanced form of the matrix.
-template <class Scalar>
-struct Solution {
-  Balanced<Scalar> balanced;
-  Eigenpairs<Scalar> pairs;
-};
 
 namespace detail {
 

@@ -1,6 +1,8 @@
 // Householder reflectors, and the unitary matrices that are products of them.
 #pragma once
 
+#include <algorithm>
+
 #include "homotopy_eig/linalg/product.hpp"
 
 namespace homotopy_eig {
@@ -54,6 +56,33 @@ struct BlockReflector {
 // Q, as a product of block reflectors.
 template <class Scalar>
 using Unitary = std::vector<BlockReflector<Scalar>>;
+
+// The product of the reflectors I - tau_j v_j v_j^H, with v_j below the diagonal in column j.
+template <class Scalar>
+Unitary<Scalar> gather_reflectors(const Matrix<Scalar>& columns, const Vector<Scalar>& taus,
+                                  Team& team) {
+  const Index count = taus.size();
+  // Wide blocks multiply faster, and add about 2.5 width / count to the operations.
+  const Index widest = count < 128 ? 16 : count < 400 ? 32 : count < 1200 ? 64 : 96;
+  Unitary<Scalar> q(ceil_div(count, widest));
+  team.for_each(length(q), product_flops<Scalar>(count, widest, count), [&](Index k) {
+    const Index start = k * widest;
+    const Index rows = count - start;
+    const Index width = std::min(widest, rows);
+    if (std::all_of(&taus[start], &taus[start] + width, [](Scalar tau) { return tau == 0.0; }))
+      return;
+    BlockReflector<Scalar>& factor = q[k];
+    factor = {start + 1, Matrix<Scalar>::Zero(rows, width), Matrix<Scalar>::Zero(width, width)};
+    for (Index i = 0; i < width; ++i) {
+      std::copy_n(&columns(start + i + 1, start + i), rows - i, &factor.v(i, i));
+    }
+    Matrix<Scalar> overlap(width, width);
+    gemm<Scalar>(overlap, 1, Op::kAdjoint, factor.v, Op::kPlain, factor.v, 0);
+    for (Index i = 0; i < width; ++i) factor.extend(i, taus[start + i], overlap.col(i).head(i));
+  });
+  std::erase_if(q, [](const BlockReflector<Scalar>& factor) { return factor.v.size() == 0; });
+  return q;
+}
 
 // X = Q X.
 template <class Scalar>
