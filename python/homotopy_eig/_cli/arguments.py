@@ -4,9 +4,12 @@ import argparse
 import sys
 from collections.abc import Callable, Collection, Sequence
 from pathlib import PurePath
+from typing import Any
 
 from .. import __version__
 from .._files.results import WRITERS
+from .._options import _METHODS as METHODS
+from .._options import BACKENDS, count_workers
 
 PROGRAM = "homotopy-eig"
 _PICTURES = ".png", ".svg", ".pdf"
@@ -65,6 +68,14 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         help="draw the spectrum as .png, .svg or .pdf (needs matplotlib)",
     )
     add("--force", action="store_true", help="let --output and --plot replace a file")
+    add(
+        "--doubles",
+        action="store_true",
+        help="prove it for the doubles nearest to the file's decimals: faster and tighter",
+    )
+    add("--method", choices=METHODS, default="auto", help="as in homotopy_eig; default: auto")
+    add("--backend", choices=BACKENDS, default="auto", help="as in homotopy_eig; default: auto")
+    add("--workers", metavar="N", type=_workers, help="the most threads to use; -1 means all")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     arguments = parser.parse_args(argv)
     if arguments.example:
@@ -75,6 +86,20 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
             parser.error("name a FILE, or try --example")
         arguments.file = "-"
     return arguments
+
+
+def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `homotopy_eig`."""
+    return {name: getattr(arguments, name) for name in ("method", "backend", "workers")}
+
+
+def _workers(text: str) -> int:
+    if not text.removeprefix("-").isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+    try:
+        return count_workers(int(text))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _ending_in(suffixes: Collection[str]) -> Callable[[str], str]:

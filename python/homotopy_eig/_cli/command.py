@@ -5,6 +5,7 @@ import contextlib
 import functools
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
@@ -14,7 +15,7 @@ from .._files.atomic import WriteError, check_target, write_atomically
 from .._files.content import Content, ReadError
 from .._files.read import read_matrix
 from .._files.results import WRITERS, Report, json_text
-from .arguments import PROGRAM, parse_arguments, suffix
+from .arguments import PROGRAM, parse_arguments, solver_options, suffix
 from .example import frank_matrix
 from .picture import check_picture, write_picture
 from .progress import ticking
@@ -39,7 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command and returns its exit code."""
     try:
         try:
-            _run(parse_arguments(argv))
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: _tell(f"note: {message}")
+                _run(parse_arguments(argv))
         except SystemExit:
             _print([])  # the help may still be in the buffer
             raise
@@ -62,10 +65,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         check_picture(arguments.plot)
     content = _read(arguments.file, arguments.variable)
-    try:
-        report = Report(solve_sorted(content.values), content.rounded)
-    except (ValueError, ImportError, np.linalg.LinAlgError) as error:
-        raise _SolveError(error) from None
+    report = _solve(content, arguments)
     # Files come first, so that a closed pipe does not cost them.
     try:
         _write_files(report, arguments)
@@ -100,6 +100,15 @@ def _read(file: str | None, variable: str | None) -> Content:
     for note in content.notes:
         _tell(f"{name}: note: {note}")
     return content
+
+
+def _solve(content: Content, arguments: argparse.Namespace) -> Report:
+    error = None if arguments.doubles else content.error
+    try:
+        result = solve_sorted(content.values, error, solver_options(arguments))
+    except (ValueError, ImportError, np.linalg.LinAlgError) as failure:
+        raise _SolveError(failure) from None
+    return Report(result, input_rounded=arguments.doubles and content.error is not None)
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
 from .._certificate import Certificate
+from .._certify import certify
 from .._eig import homotopy_eig
 from .._result import EigResult, Info
+from .._threads import limit_blas
 from .._types import Array
 from .progress import ticking
 
@@ -15,15 +18,23 @@ _BATCH_ENTRIES = 2**17  # of a stack between two steps of the bar: about a tenth
 _LEAST_BATCH = 8  # matrices, for the threads to share
 
 
-def solve_sorted(a: Array) -> EigResult:
-    """By real part, then by the size of the imaginary part, which keeps conjugates adjacent."""
+def solve_sorted(a: Array, error: Array | None, options: dict[str, Any]) -> EigResult:
+    """By real part, then by the size of the imaginary part, which keeps conjugates adjacent.
+
+    The certificate holds for every matrix within `error` of `a`, entry by entry.
+    """
     lead, n = a.shape[:-2], a.shape[-1]
     stack = a.reshape(math.prod(lead), n, n)
     size = max(_BATCH_ENTRIES // max(n * n, 1), _LEAST_BATCH)
     batches = []
     with ticking("solving", len(stack) if len(stack) > size else None) as advance:
         for start in range(0, max(len(stack), 1), size):
-            result = homotopy_eig(stack[start : start + size])
+            batch = slice(start, start + size)
+            result = homotopy_eig(stack[batch], **options)
+            if error is not None:
+                radius = error.reshape(stack.shape)[batch]
+                with limit_blas(options["workers"]):
+                    result.certificate = certify(stack[batch], *result, radius=radius)
             batches.append(_sorted_arrays(result))
             advance(len(result.eigenvalues))
     arrays = {}

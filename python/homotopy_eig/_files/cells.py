@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from .content import ReadError
@@ -26,6 +27,11 @@ class Row(NamedTuple):
 def is_data(cells: list[str]) -> bool:
     """Whether these are numbers, but perhaps for a label in front."""
     return bool(cells) and all(map(is_number, cells[1:] or cells))
+
+
+def usual_width(rows: list[Row]) -> int:
+    counts = Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width], width))
 
 
 def split_rows(text: str, first_line: int = 1) -> tuple[list[Row], str]:
@@ -74,16 +80,17 @@ def _join_pairs(line: str) -> str:
 
 
 def _choose_separator(sample: list[str]) -> str:
-    """The one that gives the most rows of numbers, and then the most numbers."""
+    """The one that gives the most rows of numbers, and then the fewest other cells."""
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[int, bool, int]:
         rows = [
             _split(line[:_SAMPLE_LENGTH], separator)[: -1 if len(line) > _SAMPLE_LENGTH else None]
             for line in sample
         ]
         wide = [cells for cells in rows if len(cells) > 1]
-        numbers = sum(is_number(cell) for cells in rows for cell in cells)
-        return sum(is_data([cell for cell in cells if cell]) for cells in wide), numbers
+        numeric = [is_number(cell) for cells in rows for cell in cells if cell]
+        data = sum(is_data([cell for cell in cells if cell]) for cells in wide)
+        return data, any(numeric), -numeric.count(False)
 
     present = [s for s in _SEPARATORS if s == " " or any(s in line for line in sample)]
     return max(present, key=merit)

@@ -17,11 +17,11 @@ class ReadError(Exception):
 
 
 class Content(NamedTuple):
-    """A matrix or a stack. `rounded` says that some entries are only the doubles nearest to the
-    file's numbers, and `notes` tell the user of choices that the reader made."""
+    """A matrix or a stack. `error` bounds the distance of each entry from the file's number, and
+    is None if all are exact. `notes` tell the user of choices that the reader made."""
 
     values: Array
-    rounded: bool = False
+    error: Array | None = None
     notes: tuple[str, ...] = ()
 
 

@@ -55,16 +55,20 @@ def read_matrix_market(stream: IO[str]) -> Content:
         columns, rows = np.indices((header.order, header.order)).reshape(2, -1)
     else:
         columns, rows = np.triu_indices(header.order, header.symmetry == "skew-symmetric")
-    content = _values(cells, header, locate)
-    values = content.values
+    values, error, _ = _values(cells, header, locate)
     matrix = np.zeros((header.order, header.order), values.dtype)
+    errors = None if error is None else np.zeros(matrix.shape)
+    if errors is not None:
+        errors[rows, columns] = error
     if header.symmetry != "general":
+        if errors is not None:
+            errors[columns, rows] = error
         matrix[columns, rows] = mirrored = _MIRRORS[header.symmetry](values)
         must = "real" if header.symmetry == "hermitian" else "zero"
         wrong = (rows == columns) & (mirrored != values)
         _refuse(wrong, locate, f"the diagonal of a {header.symmetry} matrix must be {must}")
     matrix[rows, columns] = values
-    return content._replace(values=matrix)
+    return Content(matrix, errors)
 
 
 def _read_header(stream: IO[str]) -> _Header:
@@ -164,7 +168,7 @@ def _values(cells: list[str], header: _Header, locate: Locate) -> Content:
     _refuse(values.imag != 0, locate_cell, "Matrix Market writes no imaginary unit")
     if header.field.endswith("integer"):
         _refuse(values != values.round(), locate, "the header promises integers")
-    return content._replace(values=join_parts(values)) if count == 2 else content
+    return join_parts(content) if count == 2 else content
 
 
 def _refuse(wrong: Array, locate: Locate, cause: str) -> None:

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable
-from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from .._types import Array
 from .content import Content, ReadError, quote
+from .rounding import complex_error, decimal_error
 
 # From the index of a cell to its place in the file, such as "line 3".
 Locate = Callable[[int], str]
@@ -15,13 +14,11 @@ Locate = Callable[[int], str]
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdDqQ][+-]?[0-9]+)?"
 _REAL = re.compile(rf"[+-]?{UNSIGNED}")
 _COMPLEX = re.compile(
-    rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-]?) *({UNSIGNED}) ?\*?(?:im|[ijIJ])"
+    rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-]?) *(?:({UNSIGNED}) ?\*?)?(?:im|[ijIJ])"
 )
 _BARE_EXPONENT = re.compile(r"([+-]?[0-9]?\.[0-9]+)([+-][0-9]{3})")  # Fortran's, for three digits
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|na|#?n/a|#[a-z/0]+[!?]", re.IGNORECASE)
-_INTEGER = re.compile(r"[+-]?[0-9]+(\.0*)?")
 _EXPONENT_LETTERS = str.maketrans("dDqQ", "eeee")
-_ALL_INTEGERS_FIT = 2.0**53
 
 
 def split_number(cell: str) -> tuple[str, str] | None:
@@ -30,8 +27,9 @@ def split_number(cell: str) -> tuple[str, str] | None:
         return cell, "0"
     # Round a real number, parentheses may be an accountant's minus sign.
     inner = cell[1:-1].strip() if cell.startswith("(") and cell.endswith(")") else cell
-    if match := _COMPLEX.fullmatch(inner):
-        return match[1] or "0", match[2][-1:] + match[3]
+    # With neither sign nor digits, i may be a label.
+    if (match := _COMPLEX.fullmatch(inner)) and (match[2] or match[3]):
+        return match[1] or "0", match[2][-1:] + (match[3] or "1")
     if match := _BARE_EXPONENT.fullmatch(cell):
         return f"{match[1]}e{match[2]}", "0"
     return None
@@ -45,6 +43,8 @@ def is_missing(cell: str) -> bool:
 def complaint(cell: str) -> str:
     if not cell:
         return "the cell is empty; write 0 if that is meant"
+    if _COMPLEX.fullmatch(cell):
+        return f"{quote(cell)} may be a label; write 1{cell} for the imaginary unit"
     return f"{quote(cell)} is not a {'finite ' if is_missing(cell) else ''}number"
 
 
@@ -55,7 +55,7 @@ def is_plain(cells: list[str]) -> bool:
 
 
 def parse_numbers(cells: list[str], locate: Locate) -> Content:
-    """A vector of doubles, or of long doubles where these keep the file's integers."""
+    """A vector of the nearest doubles, real if no number has an imaginary part."""
     if is_plain(cells):
         try:
             return _parse_reals(cells, locate)
@@ -67,15 +67,16 @@ def parse_numbers(cells: list[str], locate: Locate) -> Content:
             raise ReadError(f"{locate(index)}: {complaint(cell)}")
         parts += pair
     parts = " ".join(parts).translate(_EXPONENT_LETTERS).split()
-    content = _parse_reals(parts, lambda index: locate(index // 2))
-    return content._replace(values=join_parts(content.values))
+    return join_parts(_parse_reals(parts, lambda index: locate(index // 2)))
 
 
-def join_parts(parts: Array) -> Array:
+def join_parts(parts: Content) -> Content:
     """Numbers from their real and imaginary parts in turn."""
-    if not parts[1::2].any():
-        return parts[::2]
-    return np.ascontiguousarray(parts).view(np.promote_types(parts.dtype, np.complex128))
+    values, error = np.ascontiguousarray(parts.values), parts.error
+    values = values.view(np.complex128) if values[1::2].any() else values[::2]
+    if error is not None:
+        error = complex_error(error[::2], error[1::2]) if error[1::2].any() else error[::2]
+    return Content(values, error)
 
 
 def _parse_reals(cells: list[str], locate: Locate) -> Content:
@@ -83,29 +84,4 @@ def _parse_reals(cells: list[str], locate: Locate) -> Content:
     if not (finite := np.isfinite(values)).all():
         index = int(finite.argmin())
         raise ReadError(f"{locate(index)}: {quote(cells[index])} is beyond the range of doubles")
-    integers = {
-        index: int(Decimal(cells[index]))
-        for index in np.flatnonzero(abs(values) >= _ALL_INTEGERS_FIT).tolist()
-        if _INTEGER.fullmatch(cells[index]) and not _is_double(cells[index])
-    }
-    if not integers:
-        return Content(values, _any_rounded(cells))
-    longer = values.astype(np.longdouble)
-    for index, integer in integers.items():
-        longer[index] = np.longdouble(integer)
-        if int(longer[index]) != integer:
-            lost = f"{locate(index)}: the integer {quote(cells[index])} is too long to keep exactly"
-            return Content(values, True, (f"{lost}, so all are rounded to the nearest doubles",))
-    return Content(longer, _any_rounded([c for k, c in enumerate(cells) if k not in integers]))
-
-
-def _any_rounded(cells: list[str]) -> bool:
-    """Most files show it at once. The others repeat a few numbers many times."""
-    return not (all(map(_is_double, cells[:100])) and all(map(_is_double, set(cells))))
-
-
-def _is_double(cell: str) -> bool:
-    try:
-        return Decimal(cell) == Decimal(float(cell))
-    except InvalidOperation:  # an exponent of twenty digits
-        return False
+    return Content(values, decimal_error(cells, values))

@@ -9,8 +9,8 @@ from .layout import find_matrix
 from .numbers import parse_numbers
 
 _OCTAVE_VARIABLE = re.compile(
-    r"# name: (.+)\n# type: (?:global )?(.+)\n"
-    r"(?:# rows: ([0-9]{1,18})\n# columns: ([0-9]{1,18})\n)?"
+    r"# name: (\S+)\s+# type: (?:global )?(.*\S)"
+    r"(?:\s+# rows: ([0-9]{1,18})\s+# columns: ([0-9]{1,18})\b)?"
 )
 _OCTAVE_DENSE = re.compile(r"(float )?(complex |bool )?matrix")
 
@@ -33,7 +33,8 @@ def _read_rows(text: str, first_line: int) -> Content:
 
     cells = [cell for row in rows for cell in row.cells]
     content = parse_numbers(with_decimal_points(cells, locate, separator == ";"), locate)
-    return Content(content.values.reshape(n, n), content.rounded, notes + content.notes)
+    error = None if content.error is None else content.error.reshape(n, n)
+    return Content(content.values.reshape(n, n), error, notes)
 
 
 def _read_octave(text: str, heads: list[re.Match[str]], variable: str | None) -> Content:
