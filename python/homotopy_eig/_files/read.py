@@ -24,7 +24,7 @@ _START = 4096  # bytes that are enough to tell the formats apart
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh[1-9]1AY": "bz2", b"\xfd7zXZ\0": "lzma"}
 _REFUSED = {
     b"\x80[\x02-\x05]": "a pickle, which could run code and is never loaded: use numpy.save",
-    b"(?s)\x89HDF|MATLAB 7.3|.{124}\0\2IM": "an HDF5 file, which is not read: in MATLAB, save with -v7",
+    b"(?s)\x89HDF|MATLAB 7.3|.{124}\0\2IM": "HDF5, which is not read: in MATLAB, save with -v7",
     b"Octave-1-": "in Octave's binary format, which is not read: save with -v7",
     b"\xd0\xcf\x11\xe0": "a workbook, which is not read: save the sheet as CSV",
     b"(?s).{257}ustar": "a tar archive: unpack it first",
