@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -149,6 +150,12 @@ def test_doubles_proves_it_for_another_matrix_and_says_so(run):
     assert json.loads(run("a.csv", "--doubles", "--json"))["input_rounded"] is True
 
 
+def test_an_eigenvalue_that_overflows(run):
+    Path("a.csv").write_text("1.7e308 1.7e308\n1.7e308 1.1e308")
+    assert "overflows" in run("a.csv", code=4)
+    assert rows_of(run("a.csv", "--doubles"))[1][:4] == ["inf", "0", "inf", "no"]
+
+
 def test_integers_that_no_double_holds(run):
     np.save("a.npy", a := np.array([[2**62 + 1, 2**62], [-(2**62), 5 - 2**62]]))
     assert_table_true(run("a.npy"), a)
@@ -227,6 +234,18 @@ def test_options_reach_the_library(run, monkeypatch, backend):
     run("a.csv", "--method", "homotopy", "--workers", "1")
     assert calls == [{"method": "homotopy", "backend": backend, "workers": 1}]
     assert "{" + ",".join(_options.BACKENDS) + "}" in run("--help")
+
+
+def test_a_warning_of_the_library_is_a_note(run, monkeypatch):
+    def warning(a, **options):
+        warnings.warn("slow backend", RuntimeWarning, stacklevel=1)
+        return homotopy_eig(a, **options)
+
+    monkeypatch.setattr(solve, "homotopy_eig", warning)
+    with warnings.catch_warnings():
+        warnings.simplefilter("default")
+        run("a.csv")
+    assert run.err == "homotopy-eig: note: slow backend\n"
 
 
 def test_version(run):

@@ -32,6 +32,8 @@ def solve_sorted(a: Array, error: Array | None, options: dict[str, Any]) -> EigR
             batch = slice(start, start + size)
             result = homotopy_eig(stack[batch], **options)
             if error is not None:
+                if not np.isfinite(result.eigenvalues).all():
+                    raise ValueError("an eigenvalue overflows: scale the matrix, or try --doubles")
                 radius = error.reshape(stack.shape)[batch]
                 with limit_blas(options["workers"]):
                     result.certificate = certify(stack[batch], *result, radius=radius)
