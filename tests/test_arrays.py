@@ -205,11 +205,11 @@ def test_discs_that_meet_once_rounded_up_are_one_cluster():
     a = np.diag([0.0, 1.0])
     proof = certify(a, [0, 1], np.eye(2))
     proof.eigenvalue_radius[:] = 0.5 - 1e-12
-    narrow = narrow_certificate(proof)
+    narrow = narrow_certificate(proof, proof.eigenvalues)
     assert proof.cluster.tolist() == [0, 1]
     assert narrow.cluster.tolist() == [0, 0]
     proof.eigenvalue_radius[:] = 1 - 1e-9, 1e-10  # the first disc grows to hold both eigenvalues
-    assert not narrow_certificate(proof).certified[0]
+    assert not narrow_certificate(proof, proof.eigenvalues).certified[0]
 
 
 def test_nothing_is_rounded_silently(convert_to_narrow):

@@ -166,6 +166,19 @@ def test_jit_does_not_round_a_numpy_argument(jax):
     assert 1 - 1 / b[0, 0] <= float(proof.eigenvalue_radius[0]) < 1e-7
 
 
+@pytest.mark.parametrize("x64", [True, False])
+def test_subnormal_numbers_count_although_jit_flushes_them(jax, x64):
+    jax.config.update("jax_enable_x64", x64)
+    w, zero = np.array([2.0**-135, -(2.0**-130)], "f4"), np.zeros((2, 2))
+    proof = homotopy_eig(jax.numpy.asarray(np.diag(w))).certificate
+    assert jax.jit(lambda x: x.count(HalfPlane(2.0**-140)))(proof) == (1, 1)
+    proof = jax.jit(lambda x: certify(zero, x, np.eye(2)))(w)
+    assert_array_equal(proof.eigenvalues, w)
+    assert (np.asarray(proof.eigenvalue_radius) >= abs(w)).all()
+    proof = jax.jit(lambda x: certify(zero, np.zeros(2), np.eye(2), radius=x))(abs(w))
+    assert np.asarray(proof.eigenvalue_radius).max() >= 2.0**-130
+
+
 def test_errors_under_jit_name_their_cause(jax):
     with pytest.raises(ValueError, match="square"):
         jax.jit(homotopy_eigvals)(np.ones((2, 3)))

@@ -5,7 +5,17 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ._arrays import Job, Parts, as_scalar, home_of, is_concrete, run, to_host, untraced
+from ._arrays import (
+    Job,
+    Parts,
+    as_scalar,
+    home_of,
+    is_concrete,
+    run,
+    to_host,
+    untraced,
+    widen_exactly,
+)
 from ._regions import Count, Disc, HalfPlane, count_discs
 from ._types import AnyArray, Array
 
@@ -74,14 +84,14 @@ FIELDS = tuple(field.name for field in fields(Certificate))
 
 def _count(region: Disc | HalfPlane, w: AnyArray, radius: AnyArray) -> Count:
     if (home := home_of(w, radius)) is None:
-        return count_discs(np.asarray(w), np.asarray(radius), region)
+        return Count(**_count_parts(region, np.asarray(w), np.asarray(radius)))
     job = Job(functools.partial(_count_parts, region), (1, 1), Count._fields)
     parts = run(job, home, w, radius)
     return Count(*(as_scalar(parts[name]) for name in Count._fields))
 
 
 def _count_parts(region: Disc | HalfPlane, w: Array, radius: Array) -> Parts:
-    return count_discs(w, radius, region)._asdict()
+    return count_discs(widen_exactly(w), widen_exactly(radius), region)._asdict()
 
 
 def describe(certificate: Certificate) -> str:

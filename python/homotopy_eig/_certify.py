@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from ._arrays import Job, Parts, home_of, is_foreign, run, untraced
+from ._arrays import Job, Parts, home_of, is_foreign, run, untraced, widen_exactly
 from ._certificate import FIELDS, Certificate
 from ._foreign import admit, problem_shape
 from ._input import Operand, as_numbers, as_square, require_finite, to_double
@@ -75,7 +75,7 @@ def _certify_parts(
     has_double: bool, w: Array, v: Array, radius: Array, a: Array, b: Array | None = None
 ) -> Parts:
     proof = certify_on_host(a, w, v, b, radius)
-    proof = proof if has_double else narrow_certificate(proof)
+    proof = proof if has_double else narrow_certificate(proof, w)
     return {name: getattr(proof, name) for name in FIELDS}
 
 
@@ -112,19 +112,19 @@ def _require_broadcast(radius: AnyArray, shape: tuple[int, ...]) -> None:
 
 def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = False) -> Array:
     """A copy in complex128."""
-    x = as_numbers(x, name)
+    x = widen_exactly(as_numbers(x, name))
     _require_shape(x, name, shape)
     is_infinite = np.isinf(x) & infinite
     x = np.where(is_infinite, np.zeros_like(x), x)
     require_finite(x, name)
     values, error = to_double(x, name)
-    if error is not None and x.dtype.char not in "fF":
+    if error is not None:
         raise ValueError(f"{name} has more digits than double precision holds: round it first")
     return np.where(is_infinite, np.inf, values).astype(complex)
 
 
 def _widened(a: Operand, radius: AnyArray) -> Operand:
-    radius = as_numbers(radius, "radius")
+    radius = widen_exactly(as_numbers(radius, "radius"))
     if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
         raise ValueError("radius must be real, finite and not negative")
     _require_broadcast(radius, a.values.shape)

@@ -49,8 +49,9 @@ def homotopy_eig(
         ``info.rescued``, and "homotopy" raises `LinAlgError`. "reference" is the algorithm of
         Bürgisser and Cucker with its proved step rule, which is practical for small matrices only.
     backend : {"auto", "native", "python"}
-        "native" is the C++ core, and "python" the same homotopy and certificate in NumPy, which is
-        slower. "auto" is the C++ core if it was built; `show_config` tells.
+        "native" is the C++ core. "python" is the same homotopy and certificate in NumPy and SciPy,
+        and is slower. "auto" is the core if it was built, and otherwise "python", with one
+        `RuntimeWarning` a process.
     workers : int, optional
         The most threads to use; -1 means all. The default is as many as the BLAS may use.
     rng : int or numpy.random.Generator, optional
@@ -68,6 +69,8 @@ def homotopy_eig(
         If the input is not square, not finite or not numeric.
     numpy.linalg.LinAlgError
         If no backward stable result is reached.
+    ImportError
+        If ``backend="native"`` and the core was not built.
 
     Examples
     --------

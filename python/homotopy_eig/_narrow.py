@@ -10,6 +10,7 @@ import numpy as np
 
 from ._arrays.home import narrow_exactly
 from ._certificate import Certificate
+from ._input import is_single
 from ._proof.discs import label_components, may_overlap, whole_clusters
 from ._proof.rounding import norm_above, up
 from ._types import Array
@@ -23,7 +24,8 @@ def _above(x: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def narrow_certificate(double: Certificate) -> Certificate:
+def narrow_certificate(double: Certificate, given: Array) -> Certificate:
+    """`given` holds the eigenvalues in the caller's type."""
     w, radius = double.eigenvalues, _above(double.eigenvalue_radius)
     wide, others = radius.astype(float), ~np.eye(w.shape[-1], dtype=bool)
     # Every other eigenvalue lies in its own narrower disc.
@@ -34,7 +36,7 @@ def narrow_certificate(double: Certificate) -> Certificate:
     basis_radius = up(double.basis_radius + norm_above(basis - double.basis, -2))
     return replace(
         double,
-        eigenvalues=narrow_exactly(w, "w"),
+        eigenvalues=given.astype(np.complex64) if is_single(given) else narrow_exactly(w, "w"),
         basis=basis,
         eigenvalue_radius=radius,
         cluster=labels,

@@ -1,7 +1,7 @@
 """The caller's array library. None is imported unless one of its arrays is passed in."""
 
 from .home import Home, home_of, to_library_of
-from .host import as_scalar, is_concrete, is_foreign, to_host
+from .host import as_scalar, is_concrete, is_foreign, to_host, widen_exactly
 from .job import Job, Parts
 from .run import run
 from .untraced import untraced
@@ -18,4 +18,5 @@ __all__ = [
     "to_host",
     "to_library_of",
     "untraced",
+    "widen_exactly",
 ]

@@ -72,6 +72,22 @@ def host_dtype(dtype: np.dtype[np.generic]) -> np.dtype[np.generic]:
     return np.dtype(np.complex64 if "complex" in dtype.name else np.float32) if is_short else dtype
 
 
+def widen_exactly(x: Array) -> Array:
+    """From single precision to double. Other types pass.
+
+    A cast takes subnormal numbers for 0 on a thread that flushes them, as those of jax.jit do.
+    """
+    if x.dtype.char == "F":
+        wide = np.empty(x.shape, complex)
+        wide.real, wide.imag = widen_exactly(x.real), widen_exactly(x.imag)
+        return wide
+    if x.dtype.char != "f":
+        return x
+    bits = x.astype(np.float32).view(np.int32)
+    units = bits & 0x7FFFFFFF  # of 2^-149, as long as the exponent's bits are 0
+    return np.where(units < 2**23, np.copysign(units * 2.0**-149, bits), x.astype(float))
+
+
 def require_dense(tensor: AnyArray) -> None:
     if tensor.is_nested:
         raise ValueError("nested tensors are not supported: pass their parts one by one")
