@@ -59,7 +59,7 @@ def hessenberg_eigenvalues(h: Array, blocks: list[slice], context: Context) -> A
 
 def block_eigenvalues(h: Array, allowed: float, context: Context) -> Array | None:
     """`allowed` is the backward error that the whole matrix permits."""
-    stack = h.astype(complex)[None]
+    stack = h[None]
     values: Array = start_values(stack, context) if len(h) > 2 else leaf_eigenvalues(stack)
     if len(h) == 2:
         return symmetrise(values[0]) if np.isrealobj(h) and values.imag.any() else values[0]
@@ -89,6 +89,7 @@ def start_values(h: Array, context: Context) -> Array:
 
 def leaf_eigenvalues(h: Array) -> Array:
     """For order 1 and 2 the paths are known in closed form."""
+    h = h.astype(complex)
     values = h.diagonal(0, 1, 2).copy()
     if h.shape[1] == 2:
         half, coupling = (h[:, 0, 0] - h[:, 1, 1]) / 2, h[:, 0, 1] * h[:, 1, 0]

@@ -67,6 +67,6 @@ def find_vectors(h: Array, blocks: list[slice], values: Array, context: Context)
 def _hyman_step(h: Array, z: Array) -> tuple[Array, Array]:
     """Hyman's x is the Newton step from b = e_0, at a fraction of its cost. It serves unless the
     left eigenvector is nearly orthogonal to e_0."""
-    p, x = hyman_vectors(h.astype(complex, copy=False)[None], z[None])
+    p, x = hyman_vectors(h[None], z[None])
     length = np.linalg.norm(x[0], axis=0)
     return x[0] / length, abs(p.mantissa[0]) / length

@@ -29,23 +29,24 @@ class Scaled(NamedTuple):
 
 
 def hyman_vectors(h: Array, z: Array) -> tuple[Scaled, Array]:
-    """p (stack, shifts), and x (stack, n, shifts) scaled as its mantissa is. H is complex."""
+    """p (stack, shifts), and x (stack, n, shifts) scaled as its mantissa is."""
     stack, n, _ = h.shape
     storage = np.empty((stack, n + 1, z.shape[1]), dtype=complex)
     x, found = storage[:, 1:], storage[:, :-1]  # found[i] is x[i-1], and found[0] is p
     x[:, -1] = 1
+    parts = storage.view(h.dtype)  # a real H acts on the real and imaginary parts alike
     exponent = np.zeros(z.shape, dtype=int)
     diagonal = h.diagonal(0, 1, 2)[:, :, None]
-    reciprocals = np.ones((stack, n, 1), dtype=complex)
+    reciprocals = np.ones((stack, n, 1), dtype=h.dtype)
     reciprocals[:, 1:, 0] = 1 / h.diagonal(-1, 1, 2)
     for last in range(n, 0, -_ROWS):
         first = max(last - _ROWS, 0)
-        sums = h[:, first:last, last:] @ x[:, last:]
+        sums = h[:, first:last, last:] @ parts[:, last + 1 :]
         pivots = z[:, None] - diagonal[:, first:last]  # exact where the two are close
         for i in reversed(range(first, last)):
-            row = pivots[:, i - first] * x[:, i] - sums[:, i - first]
-            row -= (h[:, i : i + 1, i + 1 : last] @ x[:, i + 1 : last])[:, 0]
-            np.multiply(row, reciprocals[:, i], out=found[:, i])
+            row = (pivots[:, i - first] * x[:, i]).view(h.dtype) - sums[:, i - first]
+            row -= (h[:, i : i + 1, i + 1 : last] @ parts[:, i + 2 : last + 1])[:, 0]
+            np.multiply(row, reciprocals[:, i], out=parts[:, i])
         largest = abs(found[:, first:last]).max(axis=1)
         if largest.max() > RESCALE_ABOVE:
             matrices, shifts = np.nonzero(largest > RESCALE_ABOVE)

@@ -40,7 +40,7 @@ def _recur(h: Array, z: Array) -> Scaled:
                 _add_product(work[:, first : j + 1], column.imag, turned)
             _add_product(work[:, j], -z.real, x)
             _add_product(work[:, j], -z.imag, turned)
-            _divide(work[:, j], -h[j, j - 1].real if j else np.float64(-1))
+            _divide(work[:, j], np.array(-h[j, j - 1].real if j else -1.0))
             size = abs(work[0, j])
             if size.max() > RESCALE_ABOVE:
                 large = np.flatnonzero(size > RESCALE_ABOVE)

@@ -66,7 +66,7 @@ def _normalised(x: Array, size: Array) -> Scaled:
 def _product(factors: Array, sizes: Array) -> Scaled:
     """Over the last axis."""
     mantissas, exponents = _normalised(factors, sizes)
-    product, exponent = 1, exponents.sum(axis=-1)
+    product, exponent = np.ones(factors.shape[:-1]), exponents.sum(axis=-1)
     for first in range(0, factors.shape[-1], _FACTORS):
         partial = product * mantissas[..., first : first + _FACTORS].prod(axis=-1)
         product, shift = _normalised(partial, abs(partial))

@@ -1,50 +1,59 @@
-"""The eigenpairs of D + z z^T, for strictly ascending d and no z_j near 0.
+"""The eigenvalues of D + z z^T, for strictly ascending d and no weight w_j = z_j^2 near 0.
 
 Path i of D + t z z^T stays between d_i and d_{i+1}, so the whole step is always safe. It ends on a
-root of f(x) = 1 + sum_j z_j^2 / (d_j - x), which is kept as its offset from the nearer d.
+root of f(x) = 1 + sum_j w_j / (d_j - x), which is kept as its offset from the nearer d.
 """
 
 import numpy as np
 
 from ..._pairs import EPSILON
 from ..._types import Array
+from ..block_triangular import ranges
 from ..context import Context
 
 # From this round on every other one bisects, by ratios, which takes 64 to reach the last bit.
 _PATIENCE = 12
 _MOST_ROUNDS = _PATIENCE + 2 * 64
-# No offset is smaller: each z_j^2 exceeds eps^2, and each gap eps.
+# No offset is smaller: each w_j exceeds eps^2, and each gap eps.
 _SMALLEST_OFFSET = 2.0**-300
+# Paths go in packs with this many terms in all, which stay in the level-2 cache.
+_PACK = 2**15
 
 
-def rank_one_eigenpairs(d: Array, z: Array, context: Context) -> tuple[Array, Array]:
-    """The computed roots are exact for the weights
+def secular_roots(
+    poles: list[Array], weights: list[Array], context: Context
+) -> list[tuple[Array, Array]]:
+    """The origins and offsets of the roots of several functions f."""
+    sizes = np.array([len(x) for x in poles])
+    used = np.arange(sizes.max() + 1) < sizes[:, None]
+    d, w = np.full(used.shape, np.inf), np.zeros(used.shape)  # padded by terms that vanish
+    d[used], w[used] = np.concatenate(poles), np.concatenate(weights)
+    rows, columns = np.nonzero(used)
+    origin, offset = np.empty(len(rows)), np.empty(len(rows))
+    size = max(_PACK // d.shape[1], 1)
+    for pack in (slice(k, k + size) for k in range(0, len(rows), size)):
+        origin[pack], offset[pack] = _follow_paths(
+            d[rows[pack]], w[rows[pack]], columns[pack], context
+        )
+    return [(origin[part], offset[part]) for part in ranges(sizes.cumsum().tolist())]
 
-        z_j^2 = (x_j - d_j) prod_{i != j} (x_i - d_j) / (d_i - d_j),
 
-    whose vectors z_j / (d_j - x_i) are orthogonal to working precision (Gu and Eisenstat).
+def _follow_paths(d: Array, w: Array, start: Array, context: Context) -> tuple[Array, Array]:
+    """Path k has the function in row k, and starts from its pole start[k].
+
+    The corrector matches the terms on each side of the root, in value and slope, by a constant and
+    one pole at that end of its interval (Li's middle way). With y the offset over the signed width,
+    c - s / y + S / (1 - y) = 0 then has one root in (0, 1).
     """
-    origin, offset = _follow_paths(d, z * z, context)
-    differences = (d - origin[:, None]) - offset[:, None]  # d_j - x_i
-    gaps = d - d[:, None]
-    np.fill_diagonal(gaps, -1)
-    x = np.copysign(np.sqrt((differences / gaps).prod(axis=0)), z) / differences
-    return origin + offset, x.T / np.linalg.norm(x, axis=1)
-
-
-def _follow_paths(d: Array, weights: Array, context: Context) -> tuple[Array, Array]:
-    """The corrector matches the terms on each side of the root, in value and slope, by a constant
-    and one pole at that end of its interval (Li's middle way). With y the offset over the signed
-    width, c - s / y + S / (1 - y) = 0 then has one root in (0, 1)."""
-    width = np.append(np.diff(d), 2 * weights.sum())  # the last root is within half of that
-    # Whether the root is in the upper half of its interval.
-    upper = np.reciprocal((d - d[:, None]) - width[:, None] / 2) @ weights < -1
-    upper[-1] = False
     paths = np.arange(len(d))
-    origin, width = d[paths + upper], np.where(upper, -width, width)
+    left, right = d[paths, start], d[paths, start + 1]
+    last = right == np.inf
+    width = np.where(last, 2 * w.sum(axis=1), right - left)  # the last root is within half of that
+    # Whether the root is in the upper half of its interval.
+    upper = ((w / ((d - left[:, None]) - width[:, None] / 2)).sum(axis=1) < -1) & ~last
+    origin, width = np.where(upper, right, left), np.where(upper, -width, width)
     poles = (d - origin[:, None]) / width[:, None]  # at 0 and below, and at 1 and above
-    near, far = np.where(poles <= 0, weights, 0), np.where(poles <= 0, 0, weights)
-    sides = np.stack([near, far], axis=1)
+    sides = np.stack([w * (poles <= 0), w * (poles > 0)], axis=1)
     y, low, high = np.full(len(d), 0.5), np.full(len(d), _SMALLEST_OFFSET), np.full(len(d), 0.5)
     found, one = np.empty(len(d)), width  # f is taken times the width, so that it rises with y
     for turn in range(_MOST_ROUNDS):
