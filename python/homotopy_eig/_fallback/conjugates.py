@@ -23,5 +23,5 @@ def symmetrise(z: Array) -> Array:
     """The points as real ones and exact pairs, each adjacent with its positive part first."""
     partner = match_conjugates(z)
     z = (z + z[partner].conj()) / 2
-    order: Array = np.lexsort((-z.imag, np.minimum(partner, np.arange(len(z)))))
-    return z[order]
+    paired: Array = z[np.lexsort((-z.imag, np.minimum(partner, np.arange(len(z)))))]
+    return paired

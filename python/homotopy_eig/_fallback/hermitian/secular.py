@@ -30,7 +30,7 @@ def secular_roots(
     d[used], w[used] = np.concatenate(poles), np.concatenate(weights)
     rows, columns = np.nonzero(used)
     origin, offset = np.empty(len(rows)), np.empty(len(rows))
-    size = max(_PACK // d.shape[1], 1)
+    size = max(_PACK // len(d[0]), 1)
     for pack in (slice(k, k + size) for k in range(0, len(rows), size)):
         origin[pack], offset[pack] = _follow_paths(
             d[rows[pack]], w[rows[pack]], columns[pack], context
