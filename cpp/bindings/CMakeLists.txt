@@ -21,3 +21,8 @@ foreach(set IN LISTS HOMOTOPY_EIG_INSTRUCTION_SETS)
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})
   install(TARGETS _core_${set} DESTINATION homotopy_eig)
 endforeach()
+
+# The paper's algorithms work on small matrices, where wider instructions gain little.
+pybind11_add_module(_reference NO_EXTRAS reference.cpp)
+target_link_libraries(_reference PRIVATE homotopy_eig)
+install(TARGETS _reference DESTINATION homotopy_eig)

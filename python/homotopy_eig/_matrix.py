@@ -8,7 +8,7 @@ from ._input import Operand
 from ._left import left_vectors
 from ._options import Options
 from ._pencil import solve_pencil
-from ._prove import improve_and_prove, prove
+from ._prove import improve, improve_and_prove, prove
 from ._rescue import rescue
 from ._result import EigResult, Info
 from ._types import Array
@@ -30,6 +30,8 @@ def finish_matrix(
 
 def solve_matrix(a: Operand, b: Operand | None, options: Options) -> EigResult:
     """Solves a problem that the backend does not take."""
+    if options.method == "reference":
+        return _by_reference(a, b, options)
     assert b is not None
     pairs, steps = solve_pencil(a.values, b.values, options)
     if pairs is None:
@@ -39,6 +41,25 @@ def solve_matrix(a: Operand, b: Operand | None, options: Options) -> EigResult:
     if options.certify:
         w, v, certificate = improve_and_prove(a, b, w, v)
     return _with_left(a, b, w, v, certificate, steps, options)
+
+
+def _by_reference(a: Operand, b: Operand | None, options: Options) -> EigResult:
+    from .reference._solver import solve_by_reference  # that package builds on this one
+
+    if b is not None:
+        raise ValueError(
+            'method="reference" takes no b: the paper has no algorithm for pencils. '
+            "The default method solves them"
+        )
+    w, v, steps, backend = solve_by_reference(a.values, options)
+    certificate = None
+    if options.certify:
+        w, v, certificate = improve_and_prove(a, None, w, v)
+    else:
+        w, v = improve(a.values, None, w, v)  # values found apart need this to keep the trace
+    result = _with_left(a, None, w, v, certificate, steps, options)
+    result.info.backend = backend
+    return result
 
 
 def _with_left(
