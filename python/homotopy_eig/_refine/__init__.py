@@ -1,0 +1,68 @@
+"""Eigenpairs to any number of digits. See docs/refine.md."""
+
+import operator
+import threading
+from typing import Any
+
+from .._one_matrix import one_matrix, some_pairs
+from .._types import AnyArray
+
+_PRECISION_LOCK = threading.RLock()  # python-flint has one working precision for all threads
+_MOST_DIGITS = 10**8  # one product of such numbers takes seconds
+
+
+def refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int = 50) -> tuple[Any, Any]:
+    """Take simple eigenpairs to any number of digits by Newton's method, and prove the result.
+
+    It needs python-flint: ``pip install "homotopy-eig[refine]"``.
+
+    Parameters
+    ----------
+    a : (n, n) array_like
+        Its entries are taken as exact.
+    w, v : array_like
+        One pair, or k values and their vectors in columns, from any solver.
+    digits : int
+        The radius of a value is at most ``10**-digits`` times its modulus, and that of a vector's
+        entry at most ``10**-digits``. A modulus below ``10**-digits`` times the largest entry of
+        `a` counts as that much, since 0 has no significant digits.
+
+    Returns
+    -------
+    w : flint.acb, or a list of k of them
+        Each ball holds a simple eigenvalue of `a`, and no two stand for the same.
+    v : flint.acb_mat, of shape (n, 1) or (n, k)
+        Each column holds its eigenvector of length 1 that is real and positive where the given
+        vector is largest.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If a pair cannot be proved. The message names the pair and the reason.
+
+    Examples
+    --------
+    >>> from homotopy_eig import refine
+    >>> w, v = refine([[0, 2], [1, 0]], 1.414, [1.414, 1], digits=40)
+    >>> w.real.str(40, radius=False)
+    '1.414213562373095048801688724209698078570'
+    """
+    try:
+        digits = operator.index(digits)
+    except TypeError:
+        raise TypeError(f"digits must be an integer, not {digits!r}") from None
+    if not 1 <= digits <= _MOST_DIGITS:
+        raise ValueError(f"digits must be from 1 to {_MOST_DIGITS}, not {digits}")
+    matrix = one_matrix(a)
+    values, vectors, single = some_pairs(len(matrix), w, v)
+    try:
+        import flint  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            'refine needs python-flint: pip install "homotopy-eig[refine]"'
+        ) from error
+    from .pairs import refine_pairs
+
+    with _PRECISION_LOCK:
+        balls, columns = refine_pairs(matrix, values, vectors, digits)
+    return balls[0] if single else balls, columns
