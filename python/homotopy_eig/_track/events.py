@@ -1,0 +1,52 @@
+"""Collects what happens in the steps into events."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._types import Array
+from .labels import crowds
+from .matching import turning_pairs
+from .result import Event
+from .splitting import meeting_place
+from .step import Step
+
+
+class EventLog:
+    """An event that goes on in the next step, with the same branches, is extended."""
+
+    def __init__(self) -> None:
+        self.events: list[Event] = []
+        self.open: dict[tuple[str, tuple[int, ...]], int] = {}
+
+    def record(self, step: Step, start: float, end: float) -> None:
+        """`start` and `end` are the parameter's values at the ends of the step."""
+        found: list[tuple[str, Array, float]] = [
+            ("cluster", members, 0) for members in crowds(step.clusters)
+        ]
+        found += [
+            (_kind(step, members), members, meeting_place(step, members))
+            for members in step.meetings()
+            if step.proved[members[0]]
+        ]
+        if not step.proved.all():
+            found.append(("unresolved", np.flatnonzero(~step.proved), 0))
+        still_open = {}
+        for kind, members, place in found:
+            key = kind, tuple(members.tolist())
+            if place == 0 and key in self.open:
+                index = still_open[key] = self.open[key]
+                event = self.events[index]
+                self.events[index] = replace(event, interval=(event.interval[0], end))
+            else:
+                still_open[key] = len(self.events)
+                t = (1 - place) * start + place * end
+                self.events.append(Event(kind, key[1], t, (start, end)))
+        self.open = still_open
+
+
+def _kind(step: Step, members: Array) -> str:
+    left, right = step.left, step.right
+    is_turning = any(i in members for i, _ in turning_pairs(left, right, np.arange(len(left.sets))))
+    coalesce = (left.defective != right.defective)[members].any()
+    return "exceptional point" if is_turning or coalesce else "crossing"
