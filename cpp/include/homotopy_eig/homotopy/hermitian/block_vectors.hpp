@@ -2,8 +2,6 @@
 // a rank-one homotopy. Most vectors are zero in one half of a block, which halves the products.
 #pragma once
 
-#include <utility>
-
 #include "homotopy_eig/homotopy/hermitian/deflation.hpp"
 #include "homotopy_eig/linalg/blas.hpp"
 
