@@ -123,7 +123,7 @@ class Truth:
         return [norm(acb_mat([column])) for column in rest]
 
     def condition(self, k):
-        """mu = |A|_F |(A - w)^-1| on the complement of the vector: a block of a bordered inverse."""
+        """mu = |A|_F |(A - w)^-1| off the vector: a block of a bordered inverse."""
         n, size, x = self.order, norm(self.matrix), self.subspace([k])
         if n == 1:
             return 0.0

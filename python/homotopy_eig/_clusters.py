@@ -47,7 +47,7 @@ class Resolvent:
 def cluster_basis(
     problem: Problem, values: Array, v: Array, pole: complex | None
 ) -> tuple[Array, list[Block]] | None:
-    """`v` with other columns for the defective clusters, and their blocks. None if there are none."""
+    """`v` with other columns for the defective clusters, and their blocks, if there are any."""
     try:
         a = _operator(problem, pole)
         bad = _spoiled(a, values, v)

@@ -30,7 +30,7 @@ _POLES = np.array([1, -1, 1j, -1j]) * np.array([[1], [2], [0.5], [4]])
 def prove(
     a: Operand, b: Operand | None, w: Array, v: Array, known: Certificate | None = None
 ) -> Certificate:
-    """The certificate of exactly these numbers. `known` is one that treats no cluster as a block."""
+    """The certificate of exactly these numbers. `known` treats no cluster as a block."""
     if known is not None and len(w) > _CHEAP_ORDER:
         values, exponent = unit_scale(a.values)
         if (
@@ -108,7 +108,7 @@ def _enclosures(
 
 
 def _unit_columns(v: Array) -> Array:
-    """The proof may use any basis, since the certificate measures the caller's vectors against it."""
+    """The proof may use any basis: the caller's vectors are measured against it."""
     return np.nan_to_num(normalise(v))
 
 

@@ -69,7 +69,7 @@ class HalfPlane:
 
 @np.errstate(all="ignore")
 def count_discs(w: Array, radius: Array, region: Disc | HalfPlane) -> Count:
-    """Each eigenvalue lies in its own disc, so those wholly inside count, and those outside cannot."""
+    """Each eigenvalue lies in its own disc: those wholly inside count, and those outside cannot."""
     if not isinstance(region, Disc | HalfPlane):
         raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}")
     depth, terms = region._depth(w.astype(complex))

@@ -1,6 +1,6 @@
 """Rounds a result to single precision, and widens its certificate by what that moves.
 
-Single precision input is solved and proved in double. See docs/certificate.md, "The numbers returned".
+Such input is solved and proved in double. See docs/certificate.md, "The numbers returned".
 """
 
 import numpy as np

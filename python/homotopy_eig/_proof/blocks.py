@@ -1,4 +1,4 @@
-"""The block diagonal matrix T that a basis nearly brings the problem to, and bounds on its resolvent.
+"""The block diagonal T that a basis nearly brings the problem to, and bounds on its resolvent.
 
 A node of T is one value c, or a block c + N for a cluster. See docs/certificate.md, "Blocks".
 """
@@ -44,7 +44,7 @@ class Block:
         return np.array(bounds), exponent
 
     def gap(self, distance: Array) -> Array:
-        """At most the least singular value of z - T, for every z this far from the centre or farther.
+        """At most the least singular value of z - T, for every z at least this far from the centre.
 
         For each m, (z - T)^-1 = (1 - N^m / d^m)^-1 sum_{k<m} N^k / d^(k+1), where d = z - c.
         """
@@ -101,7 +101,7 @@ class Nodes:
         return np.append(bounds[self.singles], joint)
 
     def gaps(self, distances: Array) -> Array:
-        """`Block.gap` for every node, along the last axis. For a single value it is the distance."""
+        """`Block.gap` for every node, along the last axis. For a single value, the distance."""
         gaps = np.maximum(distances, 0)
         for k, block in enumerate(self.blocks, len(self.singles)):
             gaps[..., k] = block.gap(distances[..., k])

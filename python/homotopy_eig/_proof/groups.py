@@ -1,6 +1,6 @@
 """Encloses the eigenvalues that are not isolated. See docs/certificate.md, "Groups".
 
-For a group C of nodes take r with sum_C p_k / gap_k(r) <= 1/2, and let d_k be the distance of node k
+For a group C of nodes take r with sum_C p_k / gap_k(r) <= 1/2, and let d_k be node k's distance
 from the group. If sigma = sum_{k not in C} p_k / gap_k(d_k - r) < 1/2, the eigenvalues that start
 from the group stay within r of it.
 """
@@ -35,7 +35,7 @@ def enclose_groups(s: Similarity, nodes: Nodes, enclosure: Enclosure) -> None:
         if fresh.all():
             separation = _separations(nodes, members)
             sigma, weight = (p / separation).sum(), p[members].sum()
-            # The Riccati map of the invariant subspace then keeps |X_jc| <= 2 y_j h_c / separation_j.
+            # The subspace's Riccati map then keeps |X_jc| <= 2 y_j h_c / separation_j.
             if up((1 + 2 * sigma) * (1 + 2 * weight / separation.min())) <= 2:
                 vector_error[members] = up(2 * h[members] * (length * y / separation).sum())
         is_open[members] = False
@@ -45,7 +45,7 @@ def enclose_groups(s: Similarity, nodes: Nodes, enclosure: Enclosure) -> None:
 
 
 def _grow(nodes: Nodes, p: Array, seed: int) -> tuple[Array, float]:
-    """A group that passes the test, as that of all nodes does, and how far its eigenvalues stray."""
+    """A group that passes the test, as that of all nodes does, and how far its values stray."""
     inside, distance = np.zeros(len(nodes), dtype=bool), np.full(len(nodes), np.inf)
     joining = np.array([seed])
     while True:

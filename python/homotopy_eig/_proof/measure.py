@@ -18,7 +18,7 @@ _BASIN = 0.2
 
 @np.errstate(all="ignore")
 def measure(enclosure: Enclosure, w: Array, v: Array) -> Certificate:
-    """`w` and `v` are in the caller's coordinates, in double precision, and the vectors of any length."""
+    """`w` and `v` are doubles in the caller's coordinates. The vectors may have any length."""
     problem = enclosure.problem
     values = scaled(w, -problem.exponent)
     radius = _value_radius(enclosure, values)

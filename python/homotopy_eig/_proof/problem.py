@@ -15,7 +15,7 @@ BALANCE_RANGE = 256
 
 @dataclass(frozen=True)
 class Problem:
-    """The eigenvalues of the caller's pencil are 2^exponent times these, and its vectors D times."""
+    """The caller's eigenvalues are 2^exponent times these, and the vectors D times."""
 
     a: Operand
     b: Operand | None
@@ -50,14 +50,14 @@ def make_problem(a: Operand, b: Operand | None, balance: bool) -> Problem:
 
 
 def balancing_exponents(a: Array) -> Array:
-    """log2 D, for which the rows and columns of D^-1 A D have like norms. The parts of A are below 1."""
+    """log2 D, for which rows and columns of D^-1 A D have like norms. A's parts are below 1."""
     scale = lapack.dgebal(abs(a), scale=1, permute=0)[3]
     exponents: Array = np.frexp(scale)[1]
     return np.maximum(exponents - exponents.max(), -BALANCE_RANGE)
 
 
 def _equilibrating_exponents(size: Array) -> tuple[Array, Array]:
-    """A pencil's rows and columns may be scaled apart. These bring each one's largest entry near 1."""
+    """A pencil's rows and columns may be scaled apart. These bring each one's largest near 1."""
     rows = np.maximum(exponent_above(size, axis=1), -BALANCE_RANGE // 2)
     columns = -exponent_above(scaled(size, -rows[:, None]), axis=0)
     return rows, np.maximum(columns - columns.max(), -BALANCE_RANGE // 2)
@@ -72,7 +72,7 @@ def _cover_flushing(a: Operand) -> Operand:
 
 
 def _scale(a: Operand, exponents: Array | int) -> tuple[Operand, int]:
-    """Multiplies entries by 2^exponents, and then all by the 2^-e that takes their parts below 1."""
+    """Multiplies entries by 2^exponents, then all by the 2^-e that takes their parts below 1."""
     values = scaled(a.values, exponents)
     if a.error is None:
         exponent = int(exponent_above(values))

@@ -1,6 +1,6 @@
 """Encloses R = A V - B V T to about 2^-20 of the rounding errors of a plain product.
 
-Factors are cut into a head, a multiple of 2^-26 of their norm, and a tail. Products of heads are exact.
+Factors are cut into a head, a multiple of 2^-26 of their norm, and a tail. Heads multiply exactly.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A priori bounds on rounding errors, in round-to-nearest. See docs/certificate.md, "Arithmetic"."""
+"""A priori bounds on errors of rounding to nearest. See docs/certificate.md, "Arithmetic"."""
 
 import sys
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from .._types import Array
 
 UNIT_ROUNDOFF = 2.0**-53
-# Covers the relative error of 2^32 roundings in sums, products, quotients and roots of positive terms.
+# The relative error of 2^32 roundings in sums, products, quotients and roots of positive terms.
 SLACK = 2.0**-20
 # Covers all that underflow loses in the balancing and in products whose factors are below 2^120.
 UNDERFLOW_FLOOR = 2.0**-200

@@ -34,7 +34,7 @@ def enclose_simple_pairs(s: Similarity, nodes: Nodes, enclosure: Enclosure) -> N
     # Row i: lambda - w_i - E_ii = sum_{k != i} E_ik x_k.
     enclosure.shift[own] = s.coupling[own, own]
     enclosure.radius[own] = up(y * g + p * excess)
-    # At half the gap the sum is still at most 2 p / gap + 2 sigma, and it is convex on the way there.
+    # At half the gap the sum is still at most 2 p / gap + 2 sigma, and it is convex on the way.
     enclosure.clearance[own] = np.where(
         up(p / gap + sigma) < 0.5, np.maximum(gap / 2, 2 * p), 2 * p
     )
@@ -51,7 +51,7 @@ def enclose_simple_pairs(s: Similarity, nodes: Nodes, enclosure: Enclosure) -> N
     enclosure.basis[:, own] += enclosure.basis @ steps
     stepped = norm_above(scaled(enclosure.basis[:, own], enclosure.problem.diagonal[:, None]), 0)
     enclosure.vector_error[own] = up(error + UNIT_ROUNDOFF * stepped, UNDERFLOW_FLOOR**2)
-    # Solve (M - lambda) z = c + alpha x with z_i = 0, where |x_j| <= y_j theta and S = sum h_k |z_k|.
+    # Solve (M - lambda) z = c + alpha x with z_i = 0; |x_j| <= y_j theta and S = sum h_k |z_k|.
     theta = up(h / ((1 - sigma) * gap))
     growth = up(1 + theta * y)
     feedback = up(sigma * growth)
