@@ -5,7 +5,7 @@
 
 #include <stdexcept>
 
-#include "homotopy_eig/solve_into.hpp"
+#include "homotopy_eig/solve_stack.hpp"
 
 namespace homotopy_eig {
 
@@ -68,14 +68,15 @@ Result eig(const Eigen::MatrixBase<Derived>& a, const Options& options = {}) {
            room(proof.basis_radius)};
   }
   Team team(options.workers);
-  Context context{team, options.seed};
-  const Status status = solve_into<Scalar>(a.derived(), out, context);
+  const ConstView<Scalar> dense = a.derived();
+  Status status{};
+  solve_stack<Scalar>({dense.data(), 1, n, 0, 1, dense.outerStride()}, out, &status, &result.steps,
+                      options.seed, team);
   if (status == Status::kNotFinite) throw std::invalid_argument("the matrix holds NaN or infinity");
   if (status == Status::kUnstable) {
     throw std::runtime_error(
         "the homotopy reached no stable result: the matrix is defective or nearly so");
   }
-  result.steps = context.steps;
   return result;
 }
 

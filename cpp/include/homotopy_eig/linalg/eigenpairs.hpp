@@ -153,7 +153,8 @@ Reals squared_norms(const Matrix<Scalar>& vectors, const Vector<Complex>& values
 // Column j of V diag(values), for `value` in place of values[j]. `side` is values[j] itself, which
 // says how the column is stored, also where `value` is a part of it with another sign.
 template <class Dense>
-auto times_value(const Dense& vectors, Index j, Complex side, Complex value) {
+[[gnu::always_inline]] inline auto times_value(const Dense& vectors, Index j, Complex side,
+                                               Complex value) {
   if constexpr (kIsReal<typename Dense::Scalar>) {
     return vectors.col(j) * value.real() -
            vectors.col(partner_column<double>(j, side)) * value.imag();

@@ -59,12 +59,44 @@ Indices factor(Matrix<Scalar>& a, Team& team) {
   return exchanges;
 }
 
+// Up to this order plain loops beat the library's call overhead and its lock.
+inline constexpr Index kTinyInverse = 8;
+
+// Gauss and Jordan's elimination in place, with row pivoting. It makes Y A - I small.
+template <class Scalar>
+Matrix<Scalar> tiny_inverse(Matrix<Scalar> a) {
+  const Index n = a.rows();
+  std::array<Index, kTinyInverse> exchanges{};
+  for (Index k = 0; k < n; ++k) {
+    Index pivot = k;
+    for (Index i = k + 1; i < n; ++i) {
+      if (abs2(a(i, k)) > abs2(a(pivot, k))) pivot = i;
+    }
+    exchanges[k] = pivot;
+    for (Index j = 0; j < n; ++j) std::swap(a(k, j), a(pivot, j));
+    const Scalar over = Eigen::numext::conj(a(k, k)) * (1 / abs2(a(k, k)));
+    for (Index j = 0; j < n; ++j) {
+      if (j == k) continue;
+      const Scalar factor = a(k, j) * over;
+      for (Index i = 0; i < n; ++i) a(i, j) -= factor * a(i, k);
+      a(k, j) = factor;
+    }
+    for (Index i = 0; i < n; ++i) a(i, k) *= -over;
+    a(k, k) = over;
+  }
+  for (Index k = n - 1; k >= 0; --k) {
+    for (Index i = 0; i < n; ++i) std::swap(a(i, k), a(i, exchanges[k]));
+  }
+  return a;
+}
+
 }  // namespace detail
 
 // A singular matrix gives entries that are not finite.
 template <class Scalar>
 Matrix<Scalar> approximate_inverse(Matrix<Scalar> lu, Team& team) {
   const Index n = lu.rows();
+  if (n <= detail::kTinyInverse) return detail::tiny_inverse(std::move(lu));
   const Indices exchanges = detail::factor(lu, team);
   Matrix<Scalar> y(n, n);
   // Y = U^-1 L^-1 P in strips of rows. The lower strips are cheaper, so make several for each

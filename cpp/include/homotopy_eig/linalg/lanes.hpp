@@ -124,6 +124,27 @@ inline ComplexLanes select(IntegerLanes mask, ComplexLanes a, ComplexLanes b) {
   return {mask ? a.re : b.re, mask ? a.im : b.im};
 }
 
+// A root with a real part of at least 0; NaN for 0.
+inline ComplexLanes sqrt(ComplexLanes a) {
+  const Lanes larger = sqrt(0.5 * (sqrt(abs2(a)) + abs(a.re)));
+  const Lanes smaller = 0.5 * a.im / larger;
+  return select(a.re >= 0, ComplexLanes{larger, smaller},
+                ComplexLanes{abs(smaller), a.im < 0 ? -larger : larger});
+}
+
+// These let one formula serve real and complex lanes.
+inline ComplexLanes multiply_add(ComplexLanes a, Lanes b, ComplexLanes c) {
+  return {multiply_add(a.re, b, c.re), multiply_add(a.im, b, c.im)};
+}
+inline ComplexLanes as_complex(Lanes a) { return {a, Lanes{}}; }
+inline ComplexLanes as_complex(ComplexLanes a) { return a; }
+inline Lanes conj(Lanes a) { return a; }
+inline Lanes abs2(Lanes a) { return a * a; }
+inline Lanes largest_part(Lanes a) { return abs(a); }
+inline Lanes largest_part(ComplexLanes a) { return max(abs(a.re), abs(a.im)); }
+inline Lanes reciprocal(Lanes a) { return 1.0 / a; }
+inline Lanes select(IntegerLanes mask, Lanes a, Lanes b) { return mask ? a : b; }
+
 // Work space that is written before it is read.
 template <class Item>
 auto uninitialised(Index count) {

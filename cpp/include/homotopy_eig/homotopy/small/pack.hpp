@@ -1,0 +1,112 @@
+// Small matrices side by side, one in each lane, and their Hessenberg forms. No lane's result
+// depends on another lane, so a matrix gives the same bits alone and in a stack.
+#pragma once
+
+#include <array>
+
+#include "homotopy_eig/linalg/lanes.hpp"
+
+namespace homotopy_eig::small {
+
+inline constexpr Index kLargestOrder = 8;
+
+template <class Item>
+using Column = std::array<Item, kLargestOrder>;
+template <class Item>
+using Square = Column<Column<Item>>;  // [column][row]
+template <class Scalar>
+using LanesOf = std::conditional_t<kIsReal<Scalar>, Lanes, ComplexLanes>;
+
+template <class Scalar>
+struct Pack {
+  using Entry = LanesOf<Scalar>;
+
+  Index order = 0;
+  Square<Entry> b;  // the matrices, which scale() divides by 2^exponent
+  IntegerLanes exponent{};
+  Lanes norm{};
+  Square<Entry> h;           // Q^H B Q
+  Column<Entry> over_below;  // 1 / h(j + 1, j)
+  Square<Entry> reflectors;  // Q is the product of the I - u u^H, with |u|^2 = 2
+
+  // Brings the largest part into [1/2, 1). Returns the lanes for which that is one multiplication.
+  IntegerLanes scale() {
+    Lanes largest{};
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i) largest = max(largest, largest_part(b[j][i]));
+    }
+    const IntegerLanes in_range = largest > 0x1p-1000 && largest < 0x1p1000;
+    exponent = in_range & (binary_exponent(largest) + 1);
+    Lanes sum{};
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i) sum += abs2(b[j][i] = b[j][i] * power_of_two(-exponent));
+    }
+    norm = sqrt(sum);
+    return in_range && norm < kInfinity;
+  }
+
+  // The lanes that gain nothing from symmetry, permutation or balancing.
+  [[nodiscard]] IntegerLanes is_plain() const {
+    constexpr double kLopsided = 256;  // Gaussian matrices of order 3 and more hardly reach it
+    IntegerLanes balanced = ~IntegerLanes{};
+    Lanes asymmetry{};
+    for (Index j = 0; j < order; ++j) {
+      Lanes column{};
+      Lanes row{};
+      for (Index i = 0; i < order; ++i) {
+        asymmetry += largest_part(b[j][i] - conj(b[i][j]));
+        if (i == j) continue;
+        column += largest_part(b[j][i]);
+        row += largest_part(b[i][j]);
+      }
+      balanced &= column < kLopsided * row && row < kLopsided * column;
+    }
+    return balanced && asymmetry > 0;
+  }
+
+  // A column that is 0 below the diagonal fills its lane with NaN, which fails the later checks.
+  void reduce() {
+    for (Index j = 0; j < order; ++j) std::copy_n(b[j].begin(), order, h[j].begin());
+    for (Index k = 0; k + 2 < order; ++k) {
+      choose_reflector(k);
+      const Column<Entry>& u = reflectors[k];
+      for (Index j = k; j < order; ++j) reflect(k, h[j]);
+      for (Index i = 0; i < order; ++i) {
+        Entry sum{};
+        for (Index j = k + 1; j < order; ++j) sum = multiply_add(h[j][i], u[j], sum);
+        for (Index j = k + 1; j < order; ++j) h[j][i] = multiply_add(-sum, conj(u[j]), h[j][i]);
+      }
+    }
+    for (Index j = 0; j + 1 < order; ++j) over_below[j] = reciprocal(h[j][j + 1]);
+  }
+
+  // x = Q x.
+  void transform_back(Column<ComplexLanes>& x) const {
+    for (Index k = order - 3; k >= 0; --k) reflect(k, x);
+  }
+
+ private:
+  // u is parallel to x + |x| e_0 x_0 / |x_0|, for the part x of column k below the diagonal.
+  void choose_reflector(Index k) {
+    Column<Entry>& u = reflectors[k];
+    Lanes sum{};
+    for (Index i = k + 1; i < order; ++i) sum += abs2(h[k][i]);
+    const Lanes length = sqrt(sum);
+    const Lanes first = sqrt(abs2(h[k][k + 1]));
+    const Lanes factor = 1.0 / sqrt(length * (length + first));
+    for (Index i = k + 2; i < order; ++i) u[i] = h[k][i] * factor;
+    const IntegerLanes has_phase = first > 0x1p-400;  // its square has not underflowed
+    const Entry phase = select(has_phase, h[k][k + 1] * (1.0 / first), broadcast(Scalar(1)));
+    u[k + 1] = phase * ((length + first) * factor);
+  }
+
+  template <class Item>
+  void reflect(Index k, Column<Item>& x) const {
+    const Column<Entry>& u = reflectors[k];
+    Item sum{};
+    for (Index i = k + 1; i < order; ++i) sum = multiply_add(x[i], conj(u[i]), sum);
+    for (Index i = k + 1; i < order; ++i) x[i] = multiply_add(-sum, u[i], x[i]);
+  }
+};
+
+}  // namespace homotopy_eig::small
