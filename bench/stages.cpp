@@ -1,0 +1,109 @@
+// The solver and its stages beside LAPACK and Eigen, on Gaussian matrices and one thread.
+#include <benchmark/benchmark.h>
+
+#include <Eigen/Eigenvalues>
+#include <random>
+
+#include "homotopy_eig/eig.hpp"
+#include "homotopy_eig/system_blas.hpp"
+
+extern "C" {
+using homotopy_eig::Complex;
+void dgeev_(const char*, const char*, const int*, double*, const int*, double*, double*, double*,
+            const int*, double*, const int*, double*, const int*, int*);
+void zgeev_(const char*, const char*, const int*, Complex*, const int*, Complex*, Complex*,
+            const int*, Complex*, const int*, Complex*, const int*, double*, int*);
+}
+
+namespace homotopy_eig {
+namespace {
+
+template <class Scalar>
+Matrix<Scalar> gaussian(Index n) {
+  std::mt19937_64 random(n);
+  std::normal_distribution<double> normal;
+  Matrix<Scalar> a(n, n);
+  for (double& x : parts(a)) x = normal(random);
+  return a;
+}
+
+template <class Scalar, bool kCertify>
+void homotopy(benchmark::State& state) {
+  const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
+  while (state.KeepRunning()) benchmark::DoNotOptimize(eig(a, {.certify = kCertify}));
+}
+
+// Each counter is the milliseconds of one stage.
+template <class Scalar>
+void stages(benchmark::State& state) {
+  using Clock = std::chrono::steady_clock;
+  const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
+  Team team;
+  Context context{team};
+  while (state.KeepRunning()) {
+    Clock::time_point last = Clock::now();
+    const auto lap = [&](const char* stage) {
+      const Clock::time_point start = std::exchange(last, Clock::now());
+      state.counters[stage].flags = benchmark::Counter::kAvgIterations;
+      state.counters[stage].value +=
+          std::chrono::duration<double, std::milli>(last - start).count();
+    };
+    const BlockTriangularForm form = block_triangular_form(a);
+    const Balanced<Scalar> b = balance(scale_only(a), form);
+    const Reduction<Scalar> reduction(b.matrix, form, false, context);
+    lap("1_reduce");
+    const Matrix<Scalar>& h = reduction.hessenberg();
+    const std::vector<Range>& blocks = reduction.unreduced_blocks();
+    Eigenpairs<Scalar> pairs{hessenberg_eigenvalues(h, blocks, context).value(), b.exponent, {}};
+    lap("2_paths");
+    pairs.vectors = VectorFinder<Scalar>(h, blocks, pairs.values, context).find().value();
+    lap("3_vectors");
+    pairs.vectors = reduction.transform_back(std::move(pairs.vectors), team);
+    lap("4_back");
+    benchmark::DoNotOptimize(enclose(b, pairs, false, team));
+    lap("5_proof");
+  }
+}
+
+template <class Scalar>
+void lapack_geev(benchmark::State& state) {
+  const auto n = static_cast<int>(state.range(0));
+  const int size = 200 * n;  // more than the blocked code asks for
+  const Matrix<Scalar> a = gaussian<Scalar>(n);
+  Matrix<Scalar> v(n, n);
+  Vector<Scalar> w(n);
+  Vector<Scalar> work(size);
+  Vector<double> reals(2 * n);
+  int info = 0;
+  while (state.KeepRunning()) {
+    Matrix<Scalar> copy = a;
+    if constexpr (kIsReal<Scalar>) {
+      dgeev_("N", "V", &n, copy.data(), &n, w.data(), reals.data(), nullptr, &n, v.data(), &n,
+             work.data(), &size, &info);
+    } else {
+      zgeev_("N", "V", &n, copy.data(), &n, w.data(), nullptr, &n, v.data(), &n, work.data(), &size,
+             reals.data(), &info);
+    }
+    if (info != 0) state.SkipWithError("LAPACK failed");
+  }
+}
+
+void eigen_complex_eigen_solver(benchmark::State& state) {
+  const Matrix<Complex> a = gaussian<Complex>(state.range(0));
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(Eigen::ComplexEigenSolver<Matrix<Complex>>(a));
+}
+
+#define HOMOTOPY_EIG_ORDERS ->Unit(benchmark::kMillisecond)->Arg(100)->Arg(300)
+BENCHMARK_TEMPLATE(homotopy, Complex, true) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(homotopy, Complex, false) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(lapack_geev, Complex) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK(eigen_complex_eigen_solver) HOMOTOPY_EIG_ORDERS;
+BENCHMARK_TEMPLATE(homotopy, double, true) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(homotopy, double, false) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(lapack_geev, double) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(stages, Complex) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(stages, double) HOMOTOPY_EIG_ORDERS->Arg(1000);
+
+}  // namespace
+}  // namespace homotopy_eig
