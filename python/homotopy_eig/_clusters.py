@@ -56,7 +56,8 @@ def cluster_basis(
         x, bad = _complement(a, values, v, bad)
         columns = np.flatnonzero(bad)
         basis, blocks = v.copy(), []
-        for members, part in _split(x.conj().T @ multiply(a, x), values[bad], np.linalg.norm(a)):
+        norm = float(np.linalg.norm(a))
+        for members, part in _split(x.conj().T @ multiply(a, x), values[bad], norm):
             basis[:, columns[members]] = q = x @ part
             t = q.conj().T @ multiply(a, q)
             centre = complex(np.trace(t)) / len(t)

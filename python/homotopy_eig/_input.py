@@ -28,10 +28,10 @@ class Operand(NamedTuple):
 
 def as_square(a: AnyArray, name: str = "a") -> Array:
     """A NumPy array of numbers with shape (..., n, n). Nothing is copied that is one already."""
-    a = as_numbers(a, name)
-    if a.ndim < 2 or a.shape[-1] != a.shape[-2]:
-        raise ValueError(f"expected square matrix, but {name} has shape {a.shape}")
-    return a
+    square = as_numbers(a, name)
+    if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
+        raise ValueError(f"expected square matrix, but {name} has shape {square.shape}")
+    return square
 
 
 def as_numbers(a: AnyArray, name: str) -> Array:
@@ -101,7 +101,7 @@ def to_double(a: Array, name: str = "a") -> Operand:
         if not np.isfinite(values).all():
             raise ValueError(f"{name} has entries beyond the range of double precision: scale it")
         with np.errstate(under="ignore"):
-            lost = abs(a - values).astype(np.float64)
+            lost = np.abs(a - values).astype(np.float64)
             error = np.where(
                 a != values, up(lost, floor=np.finfo(np.float64).smallest_subnormal), 0
             )

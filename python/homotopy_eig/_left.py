@@ -8,6 +8,7 @@ from ._pairs import (
     EPSILON,
     backward_errors,
     is_hermitian,
+    is_real,
     mirror,
     normalise,
     stability_limit,
@@ -35,7 +36,7 @@ def left_vectors(a: Array, b: Array | None, w: Array, v: Array, options: Options
         for value in np.unique(w[unstable]):
             columns = np.flatnonzero(unstable & (w == value))
             u[:, columns] = _newton_step(a, b, value, len(columns), options.seed)
-    if np.isrealobj(a) and not np.iscomplexobj(b):
+    if is_real(a, b):
         mirror(w, u)
     return None if _unstable(a, b, w, u).any() else u + 0.0
 
@@ -63,6 +64,6 @@ def _newton_step(a: Array, b: Array, w: complex, count: int, seed: int) -> Array
     z = complex(scaled(np.array([w]), b_exponent - a_exponent)[0])
     shifted = b if np.isinf(z) else (a - (z if z.imag else z.real) * b) / max(abs(z), 1)
     _, r, order = scipy.linalg.qr(shifted.conj().T, pivoting=True, check_finite=False)
-    np.fill_diagonal(r, np.where(abs(r.diagonal()) < EPSILON, EPSILON, r.diagonal()))
+    np.fill_diagonal(r, np.where(np.abs(r.diagonal()) < EPSILON, EPSILON, r.diagonal()))
     start = np.random.default_rng(seed).standard_normal((len(a), count))
     return normalise(scipy.linalg.solve_triangular(r, start, check_finite=False)[np.argsort(order)])

@@ -17,6 +17,10 @@ def is_hermitian(a: Array) -> bool:
     return bool(np.array_equal(a, a.conj().T))
 
 
+def is_real(a: Array, b: Array | None) -> bool:
+    return np.isrealobj(a) and (b is None or np.isrealobj(b))
+
+
 def unit_scale(a: Array) -> tuple[Array, int]:
     """A 2^-e with parts below 1, and e."""
     exponent = int(exponent_above(a))
@@ -61,15 +65,13 @@ def backward_errors(a: Array, b: Array | None, w: Array, v: Array) -> Array:
     norm = np.linalg.norm(a) or 1.0
     with np.errstate(all="ignore"):
         if b is None:
-            errors: Array = np.linalg.norm(a @ v - v * scaled(w, -exponent), axis=0) / norm
-            return errors
+            return np.asarray(np.linalg.norm(a @ v - v * scaled(w, -exponent), axis=0) / norm)
         b, b_exponent = unit_scale(b)
         w = scaled(w, b_exponent - exponent)
         large = ~(abs(w) <= 1)
         alpha, beta = np.where(large, 1, w), np.where(large, np.where(np.isinf(w), 0, 1 / w), 1)
         scale = abs(beta) * norm + abs(alpha) * (np.linalg.norm(b) or 1.0)
-        errors = np.linalg.norm(a @ v * beta - b @ v * alpha, axis=0) / scale
-    return errors
+        return np.asarray(np.linalg.norm(a @ v * beta - b @ v * alpha, axis=0) / scale)
 
 
 def is_stable(a: Array, b: Array | None, w: Array, v: Array) -> bool:

@@ -6,7 +6,7 @@ This is the only module that calls a library eigensolver. Its callers set `info.
 import numpy as np
 import scipy.linalg
 
-from ._pairs import is_stable, mirror, normalise, unit_scale
+from ._pairs import is_real, is_stable, mirror, normalise, unit_scale
 from ._proof.rounding import scaled
 from ._types import Array
 
@@ -30,6 +30,6 @@ def _lapack(a: Array, b: Array | None, left: bool) -> tuple[Array, Array, Array 
         w, *vectors = scipy.linalg.eig(a, b, left=left, check_finite=False)
     vectors = [normalise(x) for x in vectors]
     w = np.where(np.isinf(w), np.inf, w).astype(np.complex128)
-    if np.isrealobj(a) and not np.iscomplexobj(b):
+    if is_real(a, b):
         mirror(w.copy(), w, *vectors)
     return w, vectors[-1], vectors[0] if left else None

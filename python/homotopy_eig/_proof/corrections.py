@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from .._pairs import EPSILON, backward_errors, keeps_traces, mirror, normalise, stability_limit
+from .._pairs import (
+    EPSILON,
+    backward_errors,
+    is_real,
+    keeps_traces,
+    mirror,
+    normalise,
+    stability_limit,
+)
 from .._types import Array
 from .enclosure import Enclosure
 from .rounding import scaled
@@ -23,14 +31,14 @@ def correct(
     values = np.where(np.isfinite(w), scaled(values, problem.exponent), w)
     vectors = normalise(scaled(enclosure.basis, problem.diagonal[:, None]))
     isolated = enclosure.clearance > 0
-    if np.isrealobj(a) and not np.iscomplexobj(b):
+    if is_real(a, b):
         mirror(w, values, vectors)
     if enclosure.hermitian:
         keep = not (enclosure.step_terms <= _KEEPS_ORTHOGONAL).all()
         return np.where(isolated, values, w), v if keep else vectors
     errors = backward_errors(a, b, values, vectors)
     taken = (enclosure.step_terms <= _SHORT_STEP) & (errors <= stability_limit(len(a)))
-    if np.isrealobj(a) and not np.iscomplexobj(b):
+    if is_real(a, b):
         first = np.flatnonzero(w.imag > 0)
         taken[first + 1] = taken[first] = taken[first] & (values[first].imag > 0)
     if b is None and not keeps_traces(a, np.where(taken, values, w)):

@@ -40,7 +40,8 @@ def tighten_hermitian(s: Similarity, v: Array, enclosure: Enclosure) -> None:
         enclosure.radius[:-1] + enclosure.radius[1:]
     )
     run = np.r_[0, np.cumsum(apart)]
-    begin, end = np.searchsorted(run, run), np.searchsorted(run, run, side="right")
+    first = np.flatnonzero(np.r_[True, apart, True])
+    begin, end = first[run], first[run + 1]
     # The part of v_i outside the subspace of its run is at most |r_i| / gap (Davis and Kahan). The
     # parts inside are independent if those outside are smaller than sigma_min(V) together.
     outside = up(s.residual / gap_beside(begin, end))

@@ -53,7 +53,7 @@ def balancing_exponents(a: Array) -> Array:
     """log2 D, for which rows and columns of D^-1 A D have like norms. A's parts are below 1."""
     scale = lapack.dgebal(abs(a), scale=1, permute=0)[3]
     exponents: Array = np.frexp(scale)[1]
-    return np.maximum(exponents - exponents.max(), -BALANCE_RANGE)
+    return np.asarray(np.maximum(exponents - exponents.max(), -BALANCE_RANGE))
 
 
 def _equilibrating_exponents(size: Array) -> tuple[Array, Array]:
