@@ -32,7 +32,7 @@ class Iteration:
         self.z = column(centre)
         self.bits = math.ceil(digits * math.log2(10)) + 3
         self.guard = _GUARD_BITS + 2 * max(math.frexp(box.inverse_norm)[1], 0)
-        self.precision = self.guard + min(self.bits, 256)  # for the next residual
+        self.precision = self.guard + min(self.bits, 256)  # of the next residual
         self.reached: int | None = None  # the last residual was below 2^-reached
         self.full_steps = 0
         self.running = True
@@ -82,7 +82,7 @@ def _wanted_bits(n: int, value: Ball, given: complex, p: int, box: Box, bits: in
     floor = power_of_two(min(math.frexp(abs(given))[1], 0) - bits - 4)
     relative = exponent_of(max(value.abs_lower(), floor)) - 1
     of_value = math.frexp(box.radii[p])[1] - relative
-    of_vector = math.frexp(8 * n * box.radii.max())[1]  # normalising widens by less than 8 n
+    of_vector = math.frexp(4 * math.sqrt(n) * box.radii.max())[1]  # as normalising widens it
     return bits + 2 + max(math.frexp(box.gain)[1] + max(of_value, of_vector), 0)
 
 

@@ -71,6 +71,8 @@ def _refine_batch(
             if box is None:
                 _refuse(j, w[j], _why_no_box(system, centre[p], unit_scale(v[:, j])[0]))
             iterations.append(Iteration(system, centre, p, box, digits))
+            if box.inverse is not None:  # otherwise the first step needs more bits
+                iterations[-1].advance(residual)
     converge(system, iterations)
     return {
         j: each.result or _refuse(j, w[j], "Newton's method stalled; give a more accurate pair")

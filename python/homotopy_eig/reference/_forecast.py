@@ -4,6 +4,7 @@ The paper's rule creeps towards a multiple eigenvalue for ever; these steps reac
 No result comes from here, only the length of the progress bar and the reason for a refusal.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +22,11 @@ from ._paper import (
     newton_step,
 )
 
-# A step is sized to move the triple by this over mu, so that mu changes by as much at most.
-_DRIFT = 0.2
+# Steps are sized so that the largest of these is about this much: the relative change of mu, the
+# move of the matrix times sqrt(mu), and the second Newton correction over the first.
+_STRAIN = 0.15
+_CORRECTIONS = 6
+_SETTLED = 1e-3  # over mu: well inside Newton's basin, and above rounding up to the limit of mu
 
 
 class Forecast(NamedTuple):
@@ -33,28 +37,37 @@ class Forecast(NamedTuple):
     condition: float  # the largest mu on the way
 
 
+@np.errstate(all="ignore")
 def forecast(circle: GreatCircle, point: Array, budget: int, patience: int) -> Forecast:
     """Ends with the arc, at the limit of mu, or `patience` long steps beyond the budget."""
     arc, steps, w, v = point[ARC].real, point[STEPS].real, point[VALUE], point[VECTOR]
     largest = mu = condition_number(circle.at(arc), w, v)
-    length = _DRIFT / (4 * mu * mu)
+    length = _STRAIN / (4 * mu * mu)
     while arc < circle.angle and mu <= CONDITION_LIMIT and patience > 0:
         patience -= steps > budget
         end = min(circle.angle, max(arc + length, np.nextafter(arc, np.inf)))
         q = circle.at(end)
-        z, x = newton_step(q, w, v)
-        x = x / np.linalg.norm(x)
-        # 1 / mu moves by at most |dQ| + |dw| + 2 |dv|.
-        drift = mu * (end - arc + abs(z - w) + 2 * float(np.linalg.norm(x - v)))
-        if not drift <= 2 * _DRIFT:
-            if length < XI / mu**2:  # the theorem allows this step, so the point has strayed
-                break
+        z, x, contraction = _correct(q, w, v, mu)
+        after = condition_number(q, z, x) if contraction < 1 else math.inf
+        strain = max(abs(math.log(after / mu)), math.sqrt(mu) * (end - arc), contraction)
+        if strain <= 2 * _STRAIN:
+            steps += (end - arc) * mu * after / XI  # the integral of mu^2 if 1 / mu is linear
+            length = (end - arc) * min(2, _STRAIN / strain)
+            arc, w, v, mu, largest = end, z, x, after, max(largest, after)
+        elif length < XI / mu**2:  # the theorem allows this step, so the point has strayed
+            break
+        else:
             length /= 4
-            continue
-        w, v = newton_step(q, z, x)
-        v /= np.linalg.norm(v)
-        before, mu = mu, condition_number(q, w, v)
-        steps += (end - arc) * before * mu / XI  # the integral of mu^2 if 1 / mu is linear
-        length = (end - arc) * min(2, _DRIFT / drift)
-        arc, largest = end, max(largest, mu)
     return Forecast(arc, steps, largest)
+
+
+def _correct(q: Array, w: complex, v: Array, mu: float) -> tuple[complex, Array, float]:
+    """The corrected pair, and the second step over the first: inf if they do not settle."""
+    moves = []
+    for _ in range(_CORRECTIONS):
+        z, x = newton_step(q, w, v)
+        moves.append(math.hypot(abs(z - w), np.linalg.norm(x - v)))
+        w, v = z, x / np.linalg.norm(x)
+        if mu * moves[-1] <= _SETTLED:
+            return w, v, moves[1] / moves[0] if len(moves) > 1 else 0.0
+    return w, v, math.inf

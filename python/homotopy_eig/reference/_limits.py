@@ -12,6 +12,7 @@ from .._threads import limit_blas
 from .._types import Array
 from ._forecast import Forecast, forecast
 from ._kernel import PYTHON, Kernel, choose_kernel
+from ._measures import max_condition_number
 from ._paper import ARC, CONDITION, CONDITION_LIMIT, STEPS, GreatCircle
 
 _HOUR = 3600.0  # the default budget, in seconds of the kernel's model
@@ -73,23 +74,27 @@ def follow(circle: GreatCircle, points: Array, settings: Settings) -> tuple[Arra
     kernel, every, n = settings.kernel, settings.record_every, len(circle.start)
     cost = kernel.seconds_per_step(n)
     budget = settings.max_steps or math.ceil(_HOUR / (cost * len(points)))
+    limit, legs = math.ceil(_FIRST_LEG / cost), []
     with limit_blas(1) as allowed, progress_bar(None, "following paths", "step") as bar:
         rest = every, settings.workers or allowed, bar.update
-        first_leg = min(budget, math.ceil(_FIRST_LEG / cost))
-        points, first = kernel.module.follow_all(circle, points, first_leg, *rest)
-        total = sum(_expected_steps(circle, point, budget) for point in points)
-        if every and total / every * points[0].nbytes > _RECORD_BYTES:
-            fitting = math.ceil(total * points[0].nbytes / _RECORD_BYTES)
-            raise MemoryError(
-                f"a record of about {total:.1e} steps would take over 1 GiB: "
-                f"record={2 * fitting} keeps one point in {2 * fitting}"
-            )
-        bar.total = round(total)
-        bar.update(int(points[:, STEPS].real.sum()) - getattr(bar, "n", 0))
-        points, second = kernel.module.follow_all(circle, points, budget, *rest)
-        for point in points:
-            _expected_steps(circle, point, budget)
-    return points, [np.vstack(legs) for legs in zip(first, second, points, strict=True)]
+        while (points[:, ARC].real < circle.angle).any():
+            points, recorded = kernel.module.follow_all(circle, points, min(limit, budget), *rest)
+            legs.append(recorded)
+            expected = [_expected_steps(circle, point, budget) for point in points]
+            _require_room(sum(expected), every, points[0].nbytes)
+            bar.total = round(sum(expected))
+            bar.update(int(points[:, STEPS].real.sum()) - bar.n)
+            limit = 2 * math.ceil(max(expected))  # a path that outruns its forecast gets a new one
+    return points, [np.vstack(parts) for parts in zip(*legs, points, strict=True)]
+
+
+def _require_room(steps: float, every: int, point_bytes: int) -> None:
+    fitting = math.ceil(steps * point_bytes / _RECORD_BYTES)
+    if 0 < every < fitting:
+        raise MemoryError(
+            f"a record of about {steps:.1e} steps would take over 1 GiB: "
+            f"record={2 * fitting} keeps one point in {2 * fitting}"
+        )
 
 
 def _expected_steps(circle: GreatCircle, point: Array, budget: int) -> float:
@@ -100,7 +105,7 @@ def _expected_steps(circle: GreatCircle, point: Array, budget: int) -> float:
         patience = math.ceil(_PATIENCE / PYTHON.seconds_per_step(len(circle.start)))
         ahead = forecast(circle, point, budget, patience)
     if not ahead.condition <= CONDITION_LIMIT:
-        raise _multiple_eigenvalue(ahead.arc / circle.angle)
+        raise _multiple_eigenvalue(circle, ahead.arc / circle.angle)
     if unfinished and (here.steps >= budget or ahead.steps > _FORECAST_ERROR * budget):
         amount = "about" if ahead.arc >= circle.angle else "over"
         raise np.linalg.LinAlgError(
@@ -111,16 +116,22 @@ def _expected_steps(circle: GreatCircle, point: Array, budget: int) -> float:
     return ahead.steps
 
 
-def _multiple_eigenvalue(tau: float) -> np.linalg.LinAlgError:
+def _multiple_eigenvalue(circle: GreatCircle, tau: float) -> np.linalg.LinAlgError:
     limit = f"or comes too close for double precision (mu > {CONDITION_LIMIT:.0e})"
+    remedy = "The paper's algorithm is undefined there; homotopy_eig with its default method is not"
     if tau == 0:
         return np.linalg.LinAlgError(f"the path starts at a multiple eigenvalue of m, {limit}")
     if tau > _NEAR_END:
         return np.linalg.LinAlgError(
-            f"the path ends at a multiple eigenvalue of a, {limit}. The paper's algorithm is "
-            "undefined there; homotopy_eig with its default method is not"
+            f"the path ends at a multiple eigenvalue of a, {limit}. {remedy}"
+        )
+    meeting = f"the path meets a multiple eigenvalue at tau = {tau:.4g}, {limit}"
+    # Towards a long Jordan block, mu passes the limit well before the end.
+    if max_condition_number(circle.at(circle.angle)) > CONDITION_LIMIT:
+        return np.linalg.LinAlgError(
+            f"{meeting}. The matrix a itself has one, or nearly so. {remedy}"
         )
     return CrossingError(
-        f"the path meets a multiple eigenvalue at tau = {tau:.4g}, {limit}. For almost every "
-        "complex c the paths to c * a meet none, if a has none: solve that, and divide by c"
+        f"{meeting}. For almost every complex c the paths to c * a meet none: solve that, and "
+        "divide by c"
     )

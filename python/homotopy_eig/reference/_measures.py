@@ -14,6 +14,7 @@ from ._kernel import choose_kernel
 from ._sphere import OnSphere, unit_vector
 
 _Triple = tuple[AnyArray, AnyArray, AnyArray]
+_LARGEST_NATIVE = 16  # above this order LAPACK's SVD is faster than Eigen's
 
 
 def condition_number(a: AnyArray, w: AnyArray, v: AnyArray, *, backend: str = "auto") -> Any:
@@ -39,7 +40,8 @@ def condition_number(a: AnyArray, w: AnyArray, v: AnyArray, *, backend: str = "a
     >>> round(condition_number([[3, 0], [0, 4]], 3, [1, 0]), 12)
     5.0
     """
-    module, matrix = choose_kernel(backend).module, as_complex(one_matrix(a), "a")
+    matrix = as_complex(one_matrix(a), "a")
+    module = _formulas(backend, len(matrix))
     values, vectors, single = some_pairs(len(matrix), w, v)
     mu = np.zeros(len(values))
     for j in range(len(values) if len(matrix) > 1 else 0):
@@ -118,7 +120,8 @@ def newton_step(
     >>> round(w.real, 6)
     3.0
     """
-    module, matrix = choose_kernel(backend).module, as_complex(one_matrix(a), "a")
+    matrix = as_complex(one_matrix(a), "a")
+    module = _formulas(backend, len(matrix))
     value, vector = one_pair(len(matrix), w, v)
     if len(matrix) == 1:
         return complex(matrix[0, 0]), vector
@@ -132,6 +135,10 @@ def newton_step(
             "at a multiple eigenvalue"
         )
     return complex(scaled(np.array([value]), exponent)[0]), scaled(vector, vector_exponent)
+
+
+def _formulas(backend: str, n: int) -> Any:
+    return choose_kernel("python" if backend == "auto" and n > _LARGEST_NATIVE else backend).module
 
 
 def _scaled_together(a: Array, w: complex) -> tuple[Array, complex, int]:
