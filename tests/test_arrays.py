@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from homotopy_eig import Certificate, Disc, HalfPlane, certify, homotopy_eig, homotopy_eigvals
-from homotopy_eig._arrays import to_host, to_library_of
+from homotopy_eig._arrays import home_of, to_host
 from homotopy_eig._narrow import narrow_certificate
 from homotopy_eig._result import to_parts
 
@@ -218,7 +218,7 @@ def test_nothing_is_rounded_silently(convert_to_narrow):
     with pytest.raises(ValueError, match=r"w needs complex128.*jax_enable_x64"):
         certify(convert_to_narrow(a), w, v)
     with pytest.raises(ValueError, match="needs complex128"):
-        to_library_of(certify(a, w, v), convert_to_narrow(a))
+        home_of(convert_to_narrow(a)).take(w.astype(complex))
 
 
 def test_torch_views_and_short_types():
@@ -258,7 +258,7 @@ def test_arrays_without_dense_numbers_are_refused():
 def test_other_things_pass_untouched():
     for x in np.eye(2), [[1]], None, 2.5, "text", Disc():
         assert to_host(x) is x
-        assert to_library_of(x, np.eye(2), [[1]], None) is x
+        assert home_of(x, np.eye(2), [[1]], None) is None
 
 
 def test_no_library_is_imported_unasked():

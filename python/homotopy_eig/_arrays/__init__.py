@@ -1,6 +1,6 @@
 """The caller's array library. None is imported unless one of its arrays is passed in."""
 
-from .home import Home, home_of, to_library_of
+from .home import Home, home_of
 from .host import as_scalar, is_concrete, is_foreign, to_host, widen_exactly
 from .job import Job, Parts
 from .run import run
@@ -16,7 +16,6 @@ __all__ = [
     "is_foreign",
     "run",
     "to_host",
-    "to_library_of",
     "untraced",
     "widen_exactly",
 ]

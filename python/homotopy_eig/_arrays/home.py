@@ -3,15 +3,13 @@
 import copy
 import dataclasses
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import array_api_compat as compat
 import numpy as np
 
 from .._types import AnyArray, Array
 from .host import is_concrete, is_foreign
-
-T = TypeVar("T")
 
 _NARROWER = {"complex128": np.complex64, "float64": np.float32, "int64": np.int32}
 
@@ -80,18 +78,8 @@ def _device(x: AnyArray) -> Any:
     return None if compat.is_dask_array(x) else compat.device(x)
 
 
-def to_library_of(value: T, *inputs: object) -> T:
-    """`value` with its NumPy arrays moved to the library and device of `inputs`.
-
-    `value` is an array, or a tuple, list or dataclass (such as a certificate) that holds some.
-    Raises ValueError if that device would have to round a number.
-    """
-    home = home_of(*inputs)
-    moved: T = value if home is None else _map_arrays(home.take, value)
-    return moved
-
-
 def _map_arrays(function: Callable[[Array], AnyArray], value: Any) -> Any:
+    """`value` is an array, or a tuple, list or dataclass that holds some."""
     if isinstance(value, np.ndarray):
         return function(value)
     if dataclasses.is_dataclass(value):

@@ -1,7 +1,7 @@
 """Keeps torch.compile out of this package.
 
 It would turn our NumPy calls into its own operations, whose rounding no proof has accounted for.
-It does that for NumPy arrays too, so every entry point goes through here.
+It does that for NumPy arrays too, so the type of the input does not matter.
 """
 
 import sys

@@ -11,7 +11,7 @@ from dask.highlevelgraph import HighLevelGraph
 
 from .._result import EigResult, from_parts, to_parts
 from .._types import AnyArray
-from .home import to_library_of
+from .home import home_of
 from .host import as_scalar
 from .job import Job, Parts
 
@@ -27,10 +27,11 @@ def run_lazily(job: Job, arrays: Sequence[AnyArray]) -> Parts:
     solved = da.blockwise(
         job.at_once, lead, *indexed, concatenate=True, meta=nothing, token="homotopy-eig"
     )
-    parts = {}
+    parts, home = {}, home_of(arrays[0]._meta)  # chunks may be arrays of a third library
     for name, empty in job.template(arrays, np.dtype).items():
         new = dict(zip(("row", "column"), empty.shape[1:], strict=False))
-        meta = to_library_of(np.empty((0,) * (len(lead) + len(new)), empty.dtype), arrays[0]._meta)
+        meta = np.empty((0,) * (len(lead) + len(new)), empty.dtype)
+        meta = meta if home is None else home.take(meta)
         parts[name] = da.blockwise(
             operator.getitem, (*lead, *new), solved, lead, name, None, new_axes=new, meta=meta
         )
