@@ -176,6 +176,16 @@ def test_a_pair_too_close_to_afford_does_not_stall_the_rest():
     assert [(event.kind, event.branches) for event in result.events] == [("cluster", (0, 1))]
 
 
+def test_edge_states_that_part_slowly_are_one_event():
+    def chain(v):
+        hops = np.diag(np.resize([v, 1.0], 19), 1)
+        return hops + hops.T
+
+    result = track(chain, np.linspace(0.005, 1, 11))
+    assert [(event.kind, event.branches) for event in result.events] == [("cluster", (9, 10))]
+    assert result.certified[1:].all()
+
+
 def test_a_function_whose_samples_hide_it():
     result = track(lambda t: np.diag([2 * np.sin(t), 1]), [0, np.pi])
     assert_allclose([event.t for event in result.events], [np.pi / 6, 5 * np.pi / 6])

@@ -131,3 +131,21 @@ def test_events_are_the_roots_of_the_discriminant(seed):
     for root, event in zip(roots, sorted(events, key=lambda event: event.t), strict=True):
         assert event.kind == "exceptional point"
         assert event.interval[0] <= root <= event.interval[1]
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_small_integers_are_certified_exactly_where_no_values_meet(symmetric):
+    """They often meet in ways that random matrices never do: at the ends, in threes, for good."""
+    rng, outcomes = np.random.default_rng(4), set()
+    for _ in range(30):
+        pair = rng.integers(-1, 2, (2, 3, 3)) * (rng.random((2, 3, 3)) < 0.6)
+        first, last = pair + symmetric * pair.swapaxes(1, 2)
+        is_simple = exact_parts(first)[0].charpoly().discriminant() != 0
+        is_simple = is_simple and not real_roots_of_the_discriminant(first, last)
+        result = track([first, last])
+        assert result.certified.all() == is_simple
+        assert {j for e in result.events for j in e.branches} == set(
+            np.nonzero(~result.certified)[1]
+        )
+        outcomes.add(is_simple)
+    assert outcomes == {False, True}

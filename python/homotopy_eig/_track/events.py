@@ -1,5 +1,6 @@
 """Collects what happens in the steps into events."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -43,6 +44,31 @@ class EventLog:
                 t = (1 - place) * start + place * end
                 self.events.append(Event(kind, key[1], t, (start, end)))
         self.open = still_open
+
+    def finish(self, reach: float) -> tuple[Event, ...]:
+        """A cluster takes in the events of its branches within `reach` of it.
+
+        Where it parts slowly, rounding lets the values touch and part again many times.
+        """
+        chains: dict[tuple[int, ...], list[tuple[int, Event]]] = {}
+        for index, event in enumerate(self.events):
+            chain = chains.setdefault(event.branches, [])
+            while chain and (joined := _join(chain[-1][1], event, reach)):
+                index, event = chain.pop()[0], joined
+            chain.append((index, event))
+        return tuple(event for _, event in sorted(itertools.chain(*chains.values())))
+
+
+def _join(first: Event, second: Event, reach: float) -> Event | None:
+    kinds = {first.kind, second.kind}
+    is_near = abs(second.interval[0] - first.interval[1]) <= reach
+    if not is_near or "cluster" not in kinds or "unresolved" in kinds:
+        return None
+    interval = first.interval[0], second.interval[1]
+    cluster, other = (first, second) if first.kind == "cluster" else (second, first)
+    if abs(cluster.interval[1] - cluster.interval[0]) <= reach and other.kind != "cluster":
+        return replace(other, interval=interval)  # values that touch at a tangent
+    return Event("cluster", first.branches, interval[0], interval)
 
 
 def _kind(step: Step, members: Array) -> str:

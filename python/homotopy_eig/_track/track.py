@@ -17,7 +17,6 @@ from .._types import AnyArray, Array
 from .family import Family
 from .frame import Frame
 from .labels import crowds
-from .matching import match
 from .points import Points
 from .publish import publish, settle_start, stack_rows
 from .result import TrackResult
@@ -87,6 +86,7 @@ def _follow(family: Family) -> tuple[TrackResult, Array]:
                 certified.append(proved & rows[-2].linked & rows[-1].linked)
             bar.update()
         settle_start(rows)
+        events = walk.events()
         permutation = _permutation(first, rows[0].vectors, walk) if certified else None
     vectors, certificate = stack_rows(rows)
     result = TrackResult(
@@ -95,7 +95,7 @@ def _follow(family: Family) -> tuple[TrackResult, Array]:
         vectors,
         certificate,
         np.array(certified, dtype=bool).reshape(-1, len(first.values)),
-        tuple(walk.log.events),
+        events,
         permutation,
     )
     return result, np.array([row.least_norm for row in rows])
@@ -107,10 +107,9 @@ def _permutation(first: Frame, vectors: Array, walk: Walk) -> Array | None:
     distance = abs(last.point.matrix - first.point.matrix)
     if (distance > _CLOSED * points.epsilon * points.peak.max()).any():
         return None
-    start = replace(first, order=np.arange(len(first.values)))
-    order = match(last, start, walk.heading).order
+    order: Array = linear_sum_assignment(abs(last.values[:, None] - first.values) ** 2)[1]
     # Within a set the values tell nothing, and the vectors decide.
-    for members in crowds(start.sets[order]):
+    for members in crowds(first.sets[order]):
         likeness = abs(last.vectors[:, members].conj().T @ vectors[:, order[members]])
         order[members] = order[members][linear_sum_assignment(likeness, maximize=True)[1]]
     return order.astype(np.int64)

@@ -10,6 +10,7 @@ from .events import EventLog
 from .labels import is_single
 from .matching import match
 from .points import Points, Sample, between
+from .result import Event
 from .splitting import cut_for_meeting, cut_for_proof
 from .step import Step, try_step
 from .vectors import continued
@@ -62,6 +63,10 @@ class Walk:
             self.sample = ahead.pop()._replace(frame=self.here)
             yield self.sample, proved
         self.reserve -= loan - min(max(self.allowance, 0), loan)
+
+    def events(self) -> tuple[Event, ...]:
+        length = abs(np.diff(self.points.family.t)).sum()
+        return self.log.finish(_MEETING_WIDTH * float(length))
 
     def _try_curve(
         self, target: Sample, bends: list[Array], width: float
