@@ -7,6 +7,8 @@ except ImportError as error:
         "homotopy_eig.plot needs matplotlib: pip install 'homotopy-eig[plot]'", name="matplotlib"
     ) from error
 
+from ._branches import branches
+from ._paths import paths
 from ._spectrum import spectrum
 
-__all__ = ["spectrum"]
+__all__ = ["branches", "paths", "spectrum"]

@@ -44,3 +44,7 @@ def complex_plane(ax: Axes, z: Array, unit: float) -> None:
     ax.set_ylabel(label("Im λ", unit))
     ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()
+
+
+def legend_above(ax: Axes) -> None:
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderpad=0)

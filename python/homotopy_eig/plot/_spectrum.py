@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from .._certificate import Certificate
 from .._result import EigResult
 from .._types import AnyArray, Array
-from ._axes import INK, PROVED, UNPROVED, axes_or_new, complex_plane, unit_for
+from ._axes import INK, PROVED, UNPROVED, axes_or_new, complex_plane, legend_above, unit_for
 
 _WIDEST = 1e3  # times the largest eigenvalue: a wider disc would cover the whole picture
 _MOST_LABELS = 20  # more cluster sizes than this would hide the points
@@ -51,7 +51,7 @@ def spectrum(result: EigResult | Certificate | AnyArray, ax: Axes | None = None)
     if not finite.all():
         ax.plot([], [], " ", label=f"{(~finite).sum()} not finite, not drawn")
     if w.size:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderpad=0)
+        legend_above(ax)
     complex_plane(ax, z[finite], unit)
     return ax
 
