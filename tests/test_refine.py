@@ -1,5 +1,6 @@
 """The balls of `refine` against exact rational arithmetic."""
 
+import contextlib
 import sys
 
 import flint
@@ -65,6 +66,20 @@ def test_hard_pairs_are_proved_or_refused(family):
                 assert not result.certificate.condition[j] < 1e6
             else:
                 assert_holds_truth(a, spoiled[:, [j]], [value], vector, 20)
+
+
+def test_rough_pairs_on_both_sides_of_what_can_be_proved():
+    """Few digits from a wide box leave the least slack in the radii."""
+    rng, proved = np.random.default_rng(0), 0
+    for trial in range(200):
+        a = gaussian(rng, 2 + trial % 3, trial % 2)
+        w, v = np.linalg.eig(a)
+        noise = 10 ** -rng.uniform(0.5, 2) * gaussian(rng, len(a), trial % 2)
+        rough = v[:, [0]] + noise[:, [0]]
+        with contextlib.suppress(LinAlgError):
+            assert_holds_truth(a, rough, *refine(a, w[:1] + noise[0, 1], rough, digits=2), 2)
+            proved += 1
+    assert 50 < proved < 190
 
 
 @pytest.mark.parametrize(
