@@ -25,9 +25,9 @@ Rows = Iterator[list[object]]
 Curves = dict[str, dict[int, list[float]]]
 
 
-def compare(peer: Callable[[Any], object], a: Any, **options: Any) -> tuple[float, list[float]]:
+def compare(peer: Callable[[Any], object], a: Any) -> tuple[float, list[float]]:
     """The peer's time, and ours over it with and without certificates."""
-    ours = [partial(homotopy_eig, a, certify=certify, **options) for certify in (True, False)]
+    ours = [partial(homotopy_eig, a, certify=certify) for certify in (True, False)]
     theirs, *times = best_times(partial(peer, a), *ours)
     return theirs, [time / theirs for time in times]
 
@@ -42,16 +42,6 @@ def general(orders: list[int], curves: Curves) -> Rows:
         for n in orders:
             theirs, ratios = compare(scipy.linalg.eig, gaussian((n, n), real))
             curves.setdefault(kind, {})[n] = ratios
-            yield [kind, n, *cells(theirs, ratios)]
-
-
-def hermitian(orders: list[int], curves: Curves) -> Rows:
-    yield ["kind", "n", "scipy.linalg.eigh", *RATIOS]
-    for kind, real in KINDS.items():
-        for n in (n for n in orders if n >= 100):
-            a = gaussian((n, n), real)
-            theirs, ratios = compare(scipy.linalg.eigh, a + a.conj().T)
-            curves.setdefault(f"{kind} Hermitian", {})[n] = ratios
             yield [kind, n, *cells(theirs, ratios)]
 
 
@@ -96,14 +86,6 @@ def flint(_: list[int], __: Curves) -> Rows:
         yield ["complex", 100, duration(theirs), f"{ratios[0]:.4f}"]
 
 
-def fallback(orders: list[int], _: Curves) -> Rows:
-    yield ['backend="python"', "n", "scipy.linalg.eig", *RATIOS]
-    for kind, real in KINDS.items():
-        for n in (n for n in orders if 100 <= n <= 1000):
-            a = gaussian((n, n), real)
-            yield [kind, n, *cells(*compare(scipy.linalg.eig, a, backend="python"))]
-
-
 def applications(orders: list[int], _: Curves) -> Rows:
     yield ["matrix", "n", "certified", "rescued", "scipy.linalg.eig", *RATIOS]
     for path in sorted(CORPUS.glob("app_*.npz")):
@@ -123,21 +105,21 @@ def draw(curves: Curves, path: Path) -> None:
         axes.loglog(list(curve), proved, "o-", color=f"C{k}", label=kind)
         axes.loglog(list(curve), plain, ".--", color=f"C{k}")
     axes.axhline(1, color="black", linewidth=0.8)
-    axes.set(xlabel="order n", ylabel="time over that of SciPy's eig or eigh")
+    axes.set(xlabel="order n", ylabel="time over that of scipy.linalg.eig")
     axes.set_title("solid: with certificates; dashed: without", fontsize="medium")
-    axes.set_yticks(ticks := [0.1, 0.2, 0.5, 1, 2], labels=[f"{tick:g}" for tick in ticks])
+    axes.set_yticks(ticks := [0.1, 0.2, 0.5, 1], labels=[f"{tick:g}" for tick in ticks])
     axes.minorticks_off()
     figure.legend(loc="outside right upper", frameon=False)
     figure.savefig(path, dpi=110)
 
 
 def main() -> None:
-    every = general, hermitian, values, stacks, torch, flint, fallback, applications
+    every = general, values, stacks, torch, flint, applications
     tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description="Our time over that of other libraries.")
     parser.add_argument("tables", nargs="*", help=f"of {', '.join(tables)}; the default is all")
     parser.add_argument("--largest", type=int, default=ORDERS[-1], help="the largest order")
-    parser.add_argument("--chart", type=Path, help="draws the first two tables into this file")
+    parser.add_argument("--chart", type=Path, help="draws the first table into this file")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(tables):
         parser.error(f"no such table: {', '.join(sorted(unknown))}")

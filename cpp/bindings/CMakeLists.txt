@@ -15,7 +15,7 @@ Python_add_library(_processor MODULE WITH_SOABI processor.cpp)
 install(TARGETS _processor DESTINATION homotopy_eig)
 
 foreach(set IN LISTS HOMOTOPY_EIG_INSTRUCTION_SETS)
-  pybind11_add_module(_core_${set} NO_EXTRAS solver_real.cpp solver_complex.cpp blas.cpp module.cpp)
+  pybind11_add_module(_core_${set} NO_EXTRAS module.cpp)
   target_link_libraries(_core_${set} PRIVATE homotopy_eig)
   target_compile_definitions(_core_${set} PRIVATE HOMOTOPY_EIG_MODULE=_core_${set})
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})

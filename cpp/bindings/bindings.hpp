@@ -1,4 +1,4 @@
-// What the parts of the extension module share.
+// What the extension modules share.
 #pragma once
 
 #include <pybind11/complex.h>
@@ -14,9 +14,5 @@ inline void poll_signals() {
   const py::gil_scoped_acquire gil;
   if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
-
-void bind_blas(py::module_& module);
-template <class Scalar>
-void bind_solver(py::module_& module);
 
 }  // namespace homotopy_eig::bindings

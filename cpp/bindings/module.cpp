@@ -1,10 +1,27 @@
 // The extension module, which is built once for each instruction set.
-#include "bindings.hpp"
+#include "solver.hpp"
 
-namespace bindings = homotopy_eig::bindings;
+namespace homotopy_eig::bindings {
+namespace {
+
+// Takes the BLAS and LAPACK routines from SciPy's capsules.
+void connect_blas(bool is_complex, const py::capsule& gemm, const py::capsule& trsm,
+                  const py::capsule& getrf, bool wide_integers) {
+  const auto address = [](const py::capsule& routine) {
+    return reinterpret_cast<BlasRoutines::Address>(routine.get_pointer());
+  };
+  (is_complex ? blas<Complex> : blas<double>) = {address(gemm), address(trsm), address(getrf),
+                                                 wide_integers};
+}
+
+}  // namespace
 
 PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module) {
-  bindings::bind_blas(module);
-  bindings::bind_solver<double>(module);
-  bindings::bind_solver<std::complex<double>>(module);
+  module.def("connect_blas", &connect_blas);
+  module.def("solve_real", &solve<double>);
+  module.def("solve_complex", &solve<Complex>);
+  module.def("vectors_at_real", &vectors_at<double>);
+  module.def("vectors_at_complex", &vectors_at<Complex>);
 }
+
+}  // namespace homotopy_eig::bindings

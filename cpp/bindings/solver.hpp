@@ -1,5 +1,4 @@
-// The solver on NumPy stacks. Real and complex are compiled apart, so that they compile in
-// parallel.
+// The solver on NumPy stacks.
 #pragma once
 
 #include "bindings.hpp"
@@ -88,12 +87,6 @@ py::object vectors_at(const py::array& a, const py::array_t<Complex, py::array::
                                 context);
   }
   return status == Status::kSolved ? v : py::none();
-}
-
-template <class Scalar>
-void bind_solver(py::module_& module) {
-  module.def(kIsReal<Scalar> ? "solve_real" : "solve_complex", &solve<Scalar>);
-  module.def(kIsReal<Scalar> ? "vectors_at_real" : "vectors_at_complex", &vectors_at<Scalar>);
 }
 
 }  // namespace homotopy_eig::bindings

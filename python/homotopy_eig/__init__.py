@@ -1,12 +1,16 @@
 """Eigenvalues and eigenvectors with proved error bounds, by homotopy continuation."""
 
+import importlib as _importlib
+from typing import TYPE_CHECKING
+
 from ._certificate import Certificate
 from ._certify import certify
+from ._config import show_config
 from ._eig import homotopy_eig, homotopy_eigvals
+from ._refine import refine
 from ._regions import Disc, HalfPlane
 from ._result import EigResult, Info
-
-__version__ = "0.1.0"
+from ._version import __version__ as __version__
 
 __all__ = [
     "Certificate",
@@ -14,19 +18,25 @@ __all__ = [
     "EigResult",
     "HalfPlane",
     "Info",
+    "TrackResult",
     "certify",
     "homotopy_eig",
     "homotopy_eigvals",
+    "refine",
+    "show_config",
+    "track",
 ]
 
-_LATE = {"refine": "._refine", "track": "._track", "show_config": "._config"}
+if TYPE_CHECKING:
+    from . import plot as plot
+    from . import reference as reference
+    from ._track import TrackResult, track
+else:
 
-
-def __getattr__(name: str) -> object:
-    import importlib
-
-    if name in ("reference", "plot"):
-        return importlib.import_module(f".{name}", __name__)
-    if name in _LATE:
-        return getattr(importlib.import_module(_LATE[name], __name__), name)
-    raise AttributeError(name)
+    def __getattr__(name: str) -> object:
+        """These load when first used: `plot` needs matplotlib, and `track` scipy.optimize."""
+        if name in ("track", "TrackResult"):
+            return getattr(_importlib.import_module("._track", __name__), name)
+        if name in ("plot", "reference"):
+            return _importlib.import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -5,8 +5,9 @@ import platform
 import numpy as np
 import scipy
 
-from . import __version__, _native
+from . import _native
 from ._threads import blas_libraries, limit_blas, processor_count
+from ._version import __version__
 
 
 def show_config() -> None:

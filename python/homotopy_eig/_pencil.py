@@ -54,7 +54,7 @@ def _standard_forms(a: Array, b: Array) -> list[tuple[float | None, Array]]:
         shift = None if unit is None else unit * ratio
         denominator, numerator = (b, a) if shift is None else (shift * b - a, b)
         try:
-            condition = float(np.linalg.cond(denominator, "fro")) / len(a)
+            condition = float(abs(np.linalg.cond(denominator, "fro"))) / len(a)
             matrix = np.linalg.solve(denominator, numerator)
         except np.linalg.LinAlgError:
             continue
