@@ -85,6 +85,17 @@ def test_parts(part, end, ax):
     assert_array_equal(curves(ax)[0], [0, end])
 
 
+def test_arrays_on_another_device(ax):
+    xp = pytest.importorskip("array_api_strict")
+    a = xp.asarray([[[1.0, 2], [0, 3]]] * 2, device=xp.Device("device1"))
+    plot.branches(track(a), ax)
+    plot.paths(a[0, ...], ax)
+    plot.spectrum(homotopy_eig(a[0, ...]), ax)
+    assert_array_equal(curves(ax)[0], [1j, 1 + 1j])
+    assert_array_equal(labelled(ax, "eigenvalues"), [1, 3])
+    assert_array_equal(ax.collections[0].get_offsets(), [[1, 0], [3, 0]])
+
+
 def test_branches_refuses(ax):
     with pytest.raises(ValueError, match="part must be"):
         plot.branches(track([[[1]]]), ax, part="phase")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from .._arrays import Home
+from .._arrays import Home, untraced
 from .._arrays.home import _map_arrays
 from .._input import is_single
 from .._progress import progress_bar
@@ -64,6 +64,11 @@ def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None)
     >>> bool(result.certified.all())
     True
     """
+    result: TrackResult = untraced(_track)(path, t)
+    return result
+
+
+def _track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None) -> TrackResult:
     family = Family(path, t)
     with limit_blas(1 if len(family.matrices[0]) < _SERIAL_ORDER else None):
         result, norms = _follow(family)

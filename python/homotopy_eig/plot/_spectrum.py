@@ -6,6 +6,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
 
+from .._arrays import to_host
 from .._certificate import Certificate
 from .._result import EigResult
 from .._types import AnyArray, Array
@@ -31,21 +32,21 @@ def spectrum(result: EigResult | Certificate | AnyArray, ax: Axes | None = None)
     """
     certificate = result.certificate if isinstance(result, EigResult) else result
     if isinstance(certificate, Certificate):
-        w = np.asarray(certificate.eigenvalues).astype(complex)
+        w = to_host(certificate.eigenvalues).astype(complex)
     else:
         w = _bare_values(result)
     ax, unit, finite = axes_or_new(ax), unit_for(w), np.isfinite(w)
     z = np.where(finite, w, 0) / unit
     if isinstance(certificate, Certificate):
-        certified = np.asarray(certificate.certified)
-        radius = np.asarray(certificate.eigenvalue_radius).astype(float)
+        certified = to_host(certificate.certified)
+        radius = to_host(certificate.eigenvalue_radius).astype(float)
         with np.errstate(over="ignore"):
             radius = np.where(finite, radius / unit, np.inf)
         _draw_points(ax, z[finite & certified], PROVED, "o", "certified")
         _draw_points(ax, z[finite & ~certified], UNPROVED, "D", "not certified")
         _draw_discs(ax, z, radius, certified)
         if z.ndim == 1:
-            _mark_clusters(ax, z[finite], np.asarray(certificate.cluster)[finite])
+            _mark_clusters(ax, z[finite], to_host(certificate.cluster)[finite])
     else:
         _draw_points(ax, z[finite], INK, "o", "without a certificate")
     if not finite.all():
@@ -58,8 +59,8 @@ def spectrum(result: EigResult | Certificate | AnyArray, ax: Axes | None = None)
 
 def _bare_values(result: EigResult | AnyArray) -> Array:
     if not isinstance(result, EigResult):
-        return np.asarray(result).astype(complex)
-    w = np.asarray(result.eigenvalues).astype(complex)
+        return np.asarray(to_host(result)).astype(complex)
+    w: Array = to_host(result.eigenvalues).astype(complex)
     vectors = result.left_eigenvectors if result.eigenvectors is None else result.eigenvectors
     if vectors is not None and w.ndim == vectors.ndim:  # numerators and denominators
         return np.where(w[..., 1, :] == 0, np.inf, w[..., 0, :])
