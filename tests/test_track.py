@@ -186,6 +186,15 @@ def test_edge_states_that_part_slowly_are_one_event():
     assert result.certified[1:].all()
 
 
+def test_vectors_too_nearly_parallel_for_the_proof_make_a_cluster():
+    matrices = [np.diag([*(1e-6 * t * np.arange(5)), 9]) + np.eye(6, k=1) for t in (1, 2)]
+    result = track(matrices)
+    assert [(event.kind, event.branches) for event in result.events] == [
+        ("cluster", (0, 1, 2, 3, 4))
+    ]
+    assert result.certified[0, 5]
+
+
 def test_a_function_whose_samples_hide_it():
     result = track(lambda t: np.diag([2 * np.sin(t), 1]), [0, np.pi])
     assert_allclose([event.t for event in result.events], [np.pi / 6, 5 * np.pi / 6])

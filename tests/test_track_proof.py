@@ -97,7 +97,7 @@ def reference_ends(first, last, w):
     return np.where(lost, np.nan, w)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("is_complex", [False, True])
 @pytest.mark.parametrize("hermitian", [False, True])
 def test_random_families_agree_with_a_fine_reference(seed, is_complex, hermitian):

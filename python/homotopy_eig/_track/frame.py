@@ -15,6 +15,8 @@ from .labels import components, crowds, spread, together
 _TOUCH = 8
 # Only near neighbours are joined at once: a Jordan block's errors seem vast until it is one set.
 _NEIGHBOURHOOD = 4
+# A value that is worse conditioned, beyond the range of the proof, joins its nearest neighbour.
+_WORST_CONDITION = 2.0**50
 # A larger Jordan block needs steps too short to take, whatever its basis.
 _LARGEST_TRIANGLE = 16
 
@@ -79,6 +81,9 @@ def build_frame(point: Point, solved: EigResult, exponent: int) -> Frame:
         dual = _inverse(basis)
         noise = _TOUCH * product_error(len(w)) * (abs(dual) @ point.size @ abs(basis))
         touching = _touching(gap, noise, sets)
+        for i in np.flatnonzero(abs(dual).max(axis=1) > _WORST_CONDITION):
+            distance = np.where(sets == sets[i], np.inf, gap[i])
+            touching[i, distance.argmin()] = distance.min() < np.inf
         if not touching.any():
             break
         sets = components(together(sets) | touching)

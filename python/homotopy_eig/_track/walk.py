@@ -97,6 +97,8 @@ class Walk:
                 inner = min(max(position + cut * length, position + margin), s - margin)
                 ahead.append((inner, between(first, last, inner)))
                 continue
+            if not step.proved.all():
+                self.allowance //= 2  # the next steps are likely to be as hopeless
             end = target.t if s == 1 else start + s * change
             proved &= self._accept(step, start + position * change, end)
             position = ahead.pop()[0]
