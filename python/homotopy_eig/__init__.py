@@ -30,7 +30,8 @@ __all__ = [
 if TYPE_CHECKING:
     from . import plot as plot
     from . import reference as reference
-    from ._track import TrackResult, track
+    from ._track.result import TrackResult
+    from ._track.track import track
 else:
 
     def __getattr__(name: str) -> object:

@@ -84,7 +84,7 @@ def certify_on_host(
 ) -> Certificate:
     a, b = as_square(a), None if b is None else as_square(b, "b")
     shape = a.shape if b is None else common_shape(a, b)
-    require_memory(shape, 1, certify=True, pencil=True)
+    require_memory(shape, 1, certify=True, native=False)
     w, v = _exact(w, "w", shape[:-1], infinite=b is not None), _exact(v, "v", shape)
     first, second = (
         _widened(checked(a, "a", shape), radius),

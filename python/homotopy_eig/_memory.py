@@ -24,13 +24,13 @@ def memory_limit() -> float:
     return min(limit for limit in limits if limit > 0)
 
 
-def require_memory(shape: tuple[int, ...], sides: int, certify: bool, pencil: bool = False) -> None:
-    """`sides` counts the sets of eigenvectors that are returned."""
+def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bool = True) -> None:
+    """`sides` counts the sets of vectors returned. Work in Python takes twice the core's space."""
     entries = math.prod(shape)
     if entries <= _ALWAYS_FITS:
         return
     n = shape[-1]
-    matrices = (8 if certify else 4 if sides else 3) * (2 if pencil else 1)  # of work space
+    matrices = (8 if certify else 4 if sides else 3) * (1 if native else 2)  # of work space
     needed = 16 * (matrices * n * n + sides * entries) + (58 if certify else 16) * entries // n
     if needed > (limit := memory_limit()):
         raise MemoryError(

@@ -25,7 +25,8 @@ def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) 
     if b is not None:
         b = as_square(b, "b")
         shape = common_shape(a, b)
-    require_memory(shape, options.left + options.right, options.certify, pencil=b is not None)
+    native = b is None and options.backend.name == "native"
+    require_memory(shape, options.left + options.right, options.certify, native)
     if 0 in shape:
         result = _blank(shape, options)
     elif b is None and options.method != "reference":
