@@ -18,7 +18,7 @@ HOMOTOPY_EIG_FORTRAN(zgemm);
 HOMOTOPY_EIG_FORTRAN(ztrsm);
 HOMOTOPY_EIG_FORTRAN(zgetrf);
 
-inline const bool kConnected = [] {
+inline const bool kConnected = []() noexcept {
   blas<double> = {&dgemm, &dtrsm, &dgetrf};
   blas<Complex> = {&zgemm, &ztrsm, &zgetrf};
   return true;

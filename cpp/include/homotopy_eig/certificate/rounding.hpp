@@ -21,7 +21,7 @@ inline double up(double x) { return x * (1 + kSlack) + 0x1p-1000; }
 
 // At most the exact value of a distance or norm that was computed as x > 2^-480.
 template <class Real>
-Real down(Real x) {
+Real down(const Real& x) {
   return x * (1 - kSlack);
 }
 

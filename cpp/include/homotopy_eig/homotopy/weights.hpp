@@ -46,7 +46,7 @@ class Weights {
         const Index j = chosen[first + lane];
         const std::int64_t exponent = std::clamp<std::int64_t>(
             p.exponent[lane] - product.exponent[lane] + subdiagonal_exponent_,
-            -2 * kLargestWeightExponent, kLargestWeightExponent);
+            std::int64_t{-2} * kLargestWeightExponent, kLargestWeightExponent);
         weights[j] = scaled(ratio[lane], static_cast<int>(exponent));
         if (leads_pair<Scalar>(nodes[j])) weights[j + 1] = std::conj(weights[j]);
       }

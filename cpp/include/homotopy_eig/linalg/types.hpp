@@ -77,7 +77,7 @@ inline int exponent_above(double x) { return x == 0 ? 0 : std::ilogb(x) + 1; }
 // The real and imaginary parts of contiguous entries, as one real array.
 template <class Dense>
 auto parts(Dense&& x) {
-  constexpr Index kParts = sizeof(*x.data()) / sizeof(double);
+  constexpr Index kParts = kIsReal<typename std::remove_cvref_t<Dense>::Scalar> ? 1 : 2;
   if constexpr (std::is_const_v<std::remove_pointer_t<decltype(x.data())>>) {
     return Eigen::Map<const Reals>(reinterpret_cast<const double*>(x.data()), kParts * x.size());
   } else {

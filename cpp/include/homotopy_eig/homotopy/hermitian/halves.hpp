@@ -40,8 +40,11 @@ class Halves {
     const auto join_block = [&](Index k, int level) {
       join({start(k, level), start(k + 1, level)}, start(2 * k + 1, level + 1));
     };
-    const int levels = std::bit_width(static_cast<std::size_t>(n_ - 1));
-    const int shared = std::min<int>(levels, std::bit_width(context_.team.size() - std::size_t{1}));
+    const auto halvings = [](std::size_t count) {
+      return static_cast<int>(std::bit_width(count - 1));
+    };
+    const int levels = halvings(n_);
+    const int shared = std::min(levels, halvings(context_.team.size()));
     context_.team.for_each(Index{1} << shared, 6 * pass_flops(n_), [&](Index task) {
       for (int level = levels - 1; level >= shared; --level) {
         const Index count = Index{1} << (level - shared);
