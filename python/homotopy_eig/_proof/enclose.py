@@ -24,8 +24,7 @@ def enclose(
 ) -> Enclosure:
     """Values and basis are in the problem's coordinates, and blocks replace some of the values.
 
-    `hermitian` promises a Hermitian matrix, exact and not balanced, no blocks, and real values in
-    ascending order.
+    `hermitian` promises a Hermitian matrix, exact and not balanced, no blocks, and real values.
     """
     nodes = Nodes(values, blocks)
     enclosure = Enclosure(problem, nodes.centres[nodes.of_column], basis, pole, hermitian)
@@ -36,7 +35,7 @@ def enclose(
     if similarity is not None:
         enclose_simple_pairs(similarity, nodes, enclosure)
         enclose_groups(similarity, nodes, enclosure)
-        if hermitian:
+        if hermitian and (np.diff(values.real) >= 0).all():
             tighten_hermitian(similarity, basis, enclosure)
     if problem.b is None:
         a = problem.a

@@ -1,14 +1,15 @@
 // The whole proof about approximate eigenpairs, however they were found.
 #pragma once
 
+#include <algorithm>
+
 #include "homotopy_eig/certificate/groups.hpp"
 #include "homotopy_eig/certificate/hermitian.hpp"
 #include "homotopy_eig/certificate/simple_pairs.hpp"
 
 namespace homotopy_eig {
 
-// `hermitian` promises that B is Hermitian and not balanced, and that the values are real and
-// ascend.
+// `hermitian` promises that B is Hermitian and not balanced, and that the values are real.
 template <class Scalar>
 Enclosure<Scalar> enclose(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                           bool hermitian, Team& team) {
@@ -16,7 +17,8 @@ Enclosure<Scalar> enclose(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& p
   if (auto similarity = enclose_similarity(b, pairs, hermitian, team)) {
     enclosure = enclose_simple_pairs(*similarity, pairs, team);
     enclose_groups(*similarity, pairs.values, enclosure.pairs, team);
-    if (hermitian) tighten_hermitian(*similarity, pairs.values, enclosure);
+    if (hermitian && std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); }))
+      tighten_hermitian(*similarity, pairs.values, enclosure);
   }
   enclosure.pairs.resize(pairs.values.size());
   double norm = -1;

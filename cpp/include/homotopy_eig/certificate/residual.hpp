@@ -32,6 +32,14 @@ inline Complex head_of(Complex z, double rounder) {
   return {head_of(z.real(), rounder), head_of(z.imag(), rounder)};
 }
 
+// False if the compiler has simplified head_of. Not every compiler announces that by a macro.
+inline bool rounds_as_written() {
+  const volatile double unknown_third = 1.0 / 3;
+  const volatile double unknown_rounder = 0x1p30;
+  const double third = unknown_third;
+  return head_of(third, unknown_rounder) != third;
+}
+
 template <class Scalar>
 struct SplitMatrix {
   explicit SplitMatrix(const Matrix<Scalar>& b)

@@ -1,11 +1,14 @@
 // A priori bounds on rounding errors, in round-to-nearest. See docs/certificate.md, "Arithmetic".
 #pragma once
 
-#include "homotopy_eig/linalg/types.hpp"
-
-#if defined(__FAST_MATH__)
-#error "The certificate is false under -ffast-math."
+// Reassociation turns (x + c) - c into x, failed proofs rest on infinity and NaN, and the x87 unit
+// rounds twice.
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__ > 0 || \
+    __FLT_EVAL_METHOD__ == 2
+#error "The certificate is false under -ffast-math, its parts, or x87 arithmetic."
 #endif
+
+#include "homotopy_eig/linalg/types.hpp"
 
 namespace homotopy_eig {
 
