@@ -133,4 +133,7 @@ def _widened(a: Operand, radius: AnyArray) -> Operand:
         return a
     terms = [term for term in (*distance, a.error) if term is not None]
     with np.errstate(over="ignore"):
-        return Operand(a.values, terms[0] if len(terms) == 1 else up(sum(terms), floor=0))
+        total = terms[0] if len(terms) == 1 else up(sum(terms), floor=0)
+    if not np.isfinite(total).all():
+        raise ValueError("radius is at the end of the range of double precision: scale the problem")
+    return Operand(a.values, total)

@@ -52,8 +52,8 @@ def as_numbers(a: AnyArray, name: str) -> Array:
 
 def _from_sequence(a: AnyArray, name: str) -> Array:
     converted = np.asarray(a)
-    # NumPy rounds large Python integers that stand beside floats. A longer type keeps them.
-    if isinstance(a, list | tuple) and converted.dtype.char in "dD":
+    # NumPy rounds large integers that stand beside floats. A longer type keeps them.
+    if not hasattr(a, "dtype") and converted.dtype.char in "dD":
         large = abs(converted.real) >= 2.0**53
         if large.any():
             return _keep_integers(np.asarray(a, dtype=object), converted, large, name)
@@ -63,7 +63,8 @@ def _from_sequence(a: AnyArray, name: str) -> Array:
 def _keep_integers(entries: Array, converted: Array, large: Array, name: str) -> Array:
     longer = converted.astype(np.promote_types(converted.dtype, np.longdouble))
     for index in zip(*np.nonzero(large), strict=True):
-        if isinstance(entry := entries[index], int | np.integer):
+        entry = entries[index]
+        if isinstance(entry := entry.item() if hasattr(entry, "item") else entry, int):
             longer[index] = np.longdouble(entry)
             if int(longer[index].real) != int(entry):
                 raise ValueError(

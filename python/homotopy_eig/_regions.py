@@ -20,7 +20,8 @@ class Count(NamedTuple):
 
 def _as_double(x: complex, name: str) -> complex:
     """Refuses what would be rounded, since the region would then be another."""
-    if not cmath.isfinite(x) or complex(x) != x:
+    exact = x.item() if hasattr(x, "item") else x  # an array would round its integer to compare
+    if not cmath.isfinite(x) or complex(x) != exact:
         raise ValueError(f"{name} must be a finite number that a double holds exactly, not {x!r}")
     return complex(x)
 
