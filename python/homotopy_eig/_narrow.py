@@ -11,7 +11,7 @@ import numpy as np
 from ._arrays.home import narrow_exactly
 from ._certificate import Certificate
 from ._input import is_single
-from ._proof.discs import label_components, may_overlap, whole_clusters
+from ._proof.discs import relabel, whole_clusters
 from ._proof.rounding import norm_above, up
 from ._types import Array
 
@@ -27,11 +27,7 @@ def _above(x: Array) -> Array:
 def narrow_certificate(double: Certificate, given: Array) -> Certificate:
     """`given` holds the eigenvalues in the caller's type."""
     w, radius = double.eigenvalues, _above(double.eigenvalue_radius)
-    wide, others = radius.astype(float), ~np.eye(w.shape[-1], dtype=bool)
-    # Every other eigenvalue lies in its own narrower disc.
-    intruded = (may_overlap(w, wide, w, double.eigenvalue_radius) & others).any(axis=-1)
-    same_label = double.cluster[..., :, None] == double.cluster[..., None, :]
-    labels = label_components(may_overlap(w, wide, w, wide) | same_label)
+    labels, apart = relabel(w, double.eigenvalue_radius, double.cluster, w, radius.astype(float))
     basis = double.basis.astype(np.complex64)
     basis_radius = up(double.basis_radius + norm_above(basis - double.basis, -2))
     return replace(
@@ -40,7 +36,7 @@ def narrow_certificate(double: Certificate, given: Array) -> Certificate:
         basis=basis,
         eigenvalue_radius=radius,
         cluster=labels,
-        certified=double.certified & ~intruded,
+        certified=double.certified & apart,
         eigenvector_radius=_above(double.eigenvector_radius),
         condition=_above(double.condition),
         basis_radius=_above(whole_clusters(basis_radius, labels)),

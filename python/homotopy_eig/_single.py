@@ -7,7 +7,7 @@ import numpy as np
 
 from ._certificate import Certificate
 from ._pairs import settle_pivots
-from ._proof.discs import label_components, may_overlap, whole_clusters
+from ._proof.discs import relabel, whole_clusters
 from ._proof.measure import is_approximate
 from ._proof.rounding import down, flushes_to_zero, norm_above, underflow_unit, up
 from ._result import EigResult
@@ -30,7 +30,8 @@ def round_to_single(result: EigResult, a: Array) -> EigResult:
 def _round_vectors(v: Array | None) -> Array | None:
     if v is None or v.size == 0:
         return None if v is None else v.astype(np.complex64)
-    return settle_pivots(v.astype(np.complex64), abs(v).argmax(axis=-2)[..., None, :])
+    # The pivot is the positive one: a negative entry may be as large.
+    return settle_pivots(v.astype(np.complex64), v.real.argmax(axis=-2)[..., None, :])
 
 
 def _single_above(x: Array) -> Array:
@@ -45,13 +46,8 @@ def _widen(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate
     radius = up(abs(w - old_w) + old_radius, floor=0)
     radius = _single_above(np.where(radius < np.inf, radius, np.inf))
     centres, radii = w.astype(complex), radius.astype(float)
-    others = ~np.eye(w.shape[-1], dtype=bool)
-    # Every other eigenvalue lies in its own disc of the double precision result.
-    certified = double.certified & ~(may_overlap(centres, radii, old_w, old_radius) & others).any(
-        -1
-    )
-    same_label = double.cluster[..., :, None] == double.cluster[..., None, :]
-    labels = label_components(may_overlap(centres, radii, centres, radii) | same_label)
+    labels, apart = relabel(old_w, old_radius, double.cluster, centres, radii)
+    certified = double.certified & apart
     moved = norm_above(basis - double.basis, -2)
     vector_radius = _single_above(
         np.where(certified, up(double.eigenvector_radius + moved), np.inf)

@@ -4,7 +4,11 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from .._types import Array
-from .rounding import underflow_unit, up
+from .rounding import down, underflow_unit, up
+
+# A pencil's infinite value is labelled apart from a disc only if its eigenvalue is this many times
+# farther from 0 than all of that disc. The labels then leave room for rounding to single precision.
+HORIZON = 1 + 2.0**-10
 
 
 @np.errstate(all="ignore")
@@ -24,6 +28,25 @@ def label_components(linked: Array) -> Array:
     for index in map(tuple, np.argwhere((linked & ~np.eye(n, dtype=bool)).any(axis=(-2, -1)))):
         labels[index] = connected_components(linked[index], directed=False)[1]
     return labels
+
+
+@np.errstate(all="ignore")
+def relabel(
+    old_centres: Array, old_radii: Array, old_labels: Array, centres: Array, radii: Array
+) -> tuple[Array, Array]:
+    """Labels for discs that contain the old ones, and whether each holds no eigenvalue but its own.
+
+    Every other eigenvalue lies in its own old disc, or beyond the horizon if its value is infinite.
+    """
+    linked = old_labels[..., :, None] == old_labels[..., None, :]
+    farthest = np.where(linked, 0, (abs(old_centres) + old_radii)[..., :, None])
+    horizon = down(HORIZON * farthest.max(axis=-2, initial=0))
+    reach = up(abs(centres) + radii)
+    near = np.isinf(old_centres)[..., None, :] & (reach[..., :, None] < horizon[..., None, :])
+    linked |= may_overlap(centres, radii, centres, radii) & ~near & ~near.swapaxes(-1, -2)
+    others = ~np.eye(centres.shape[-1], dtype=bool)
+    intruded = may_overlap(centres, radii, old_centres, old_radii) & ~near & others
+    return label_components(linked), ~intruded.any(axis=-1)
 
 
 def is_alone(labels: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from .._certificate import Certificate
 from .._pairs import normalise
 from .._types import Array
-from .discs import is_alone, label_components, may_overlap, whole_clusters
+from .discs import HORIZON, is_alone, label_components, may_overlap, whole_clusters
 from .enclosure import Enclosure
 from .rounding import UNIT_ROUNDOFF, down, exponent_above, norm_above, scaled, scaled_above, up
 
@@ -26,7 +26,7 @@ def measure(enclosure: Enclosure, w: Array, v: Array) -> Certificate:
         radius[w == 0] = 0
     radius = scaled_above(radius, problem.exponent)
     radii = scaled_above(radius, -problem.exponent)
-    labels = label_components(_may_overlap(enclosure, values, radii))
+    labels = label_components(_may_overlap(enclosure, values, radii, np.isinf(w)))
     alone = is_alone(labels) & np.isfinite(radius)
     certified = alone | _is_cleared(enclosure, values, radii)
 
@@ -76,13 +76,14 @@ def _value_radius(enclosure: Enclosure, values: Array) -> Array:
     return np.where(radius < np.inf, radius, np.inf)  # and not NaN
 
 
-def _may_overlap(enclosure: Enclosure, values: Array, radii: Array) -> Array:
-    """The disc of an infinite value of a pencil is the outside of a circle about the pole."""
+def _may_overlap(enclosure: Enclosure, values: Array, radii: Array, infinite: Array) -> Array:
+    """The disc of an infinite value of a pencil is the outside of a circle about 0."""
     overlap = may_overlap(values, radii, values, radii)
     if enclosure.pole is not None:
-        infinite = np.isinf(values)
-        nearest = down(1 / up(abs(enclosure.centres) + abs(enclosure.shift) + enclosure.radius))
-        inside = up(abs(values - enclosure.pole) + radii) < nearest[infinite, None]
+        from_pole = down(1 / up(abs(enclosure.centres) + abs(enclosure.shift) + enclosure.radius))
+        inside = (
+            up(HORIZON * (abs(values) + radii) + abs(enclosure.pole)) < from_pole[infinite, None]
+        )
         overlap[infinite], overlap[:, infinite] = ~inside, ~inside.T
     return overlap
 
