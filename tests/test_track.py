@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import expm
 
 from checks import assert_true
+from families import graded
 from homotopy_eig import Certificate, track
 
 FOUR = np.linspace(-1, 1, 4)
@@ -193,6 +194,13 @@ def test_vectors_too_nearly_parallel_for_the_proof_make_a_cluster():
         ("cluster", (0, 1, 2, 3, 4))
     ]
     assert result.certified[0, 5]
+
+
+def test_lopsided_cuts_do_not_use_up_the_budget():
+    rng = np.random.default_rng(286)
+    n, is_complex = int(rng.integers(2, 7)), bool(rng.integers(2))
+    result = track([graded(rng, n, is_complex) for _ in range(2)])
+    assert "unresolved" not in [event.kind for event in result.events]
 
 
 def test_a_function_whose_samples_hide_it():

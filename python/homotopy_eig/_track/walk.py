@@ -25,6 +25,8 @@ _SHORTEST_SEGMENT = 2.0**-30
 _LARGEST_SAG = 1 / 64
 # Each given segment may fail this many steps, and use half of what is left of a common reserve.
 _FAILURES, _RESERVE = 256, 2**14
+# After this many, every third cut is in the middle: aimed ones can shave off slivers for ever.
+_TRUSTED_CUTS = 16
 
 
 class Walk:
@@ -38,10 +40,11 @@ class Walk:
         self.heading = np.zeros(len(values), dtype=complex)
         self.meeting_width = _MEETING_WIDTH * (len(points.family.t) - 1)  # in given segments
         self.reserve = self.allowance = _RESERVE
+        self.failures = 0  # of proofs in this given segment
 
     def to_sample(self, end: Sample) -> Iterator[tuple[Sample, Array]]:
         """Each sample up to `end`, and the branches that are proved on the segment before it."""
-        self.bundles.failures[:] = 0
+        self.bundles.failures[:] = self.failures = 0
         loan = self.reserve // 2
         self.allowance, whole, ahead = _FAILURES + loan, abs(end.t - self.sample.t), [end]
         while ahead:
@@ -108,7 +111,9 @@ class Walk:
         """Where to cut a step of `width` given segments, or None to take it."""
         if not step.proved.all():
             self.bundles.blame(~step.proved, step.left.values, step.groups)
-            cut = cut_for_proof(step)
+            self.failures += 1
+            must_halve = self.failures > _TRUSTED_CUTS and self.failures % 3 == 0
+            cut = 0.5 if must_halve else cut_for_proof(step)
         elif width > self.meeting_width and (meetings := step.meetings()):
             cut = cut_for_meeting(step, meetings[0], self.meeting_width / width)
         else:
