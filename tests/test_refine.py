@@ -1,6 +1,8 @@
 """The balls of `refine` against exact rational arithmetic."""
 
 import contextlib
+import ctypes.util
+import platform
 import sys
 
 import flint
@@ -100,6 +102,62 @@ def test_rough_pairs_on_both_sides_of_what_can_be_proved():
 def test_the_entries_are_taken_as_exact(a):
     w, v = homotopy_eig(a)
     assert_holds_truth(a, v, *refine(a, w, v, 40), 40)
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).minexp > -2000, reason="needs a wider long double")
+def test_long_doubles_below_the_range_of_doubles_get_their_digits():
+    value, _ = refine(np.ldexp(np.longdouble([[3]]), -2000), 0, [1], digits=20)
+    assert value.contains(arb((3, -2000)))
+    assert value.rad() < arb((3, -2000)) * 1e-20
+
+
+@contextlib.contextmanager
+def floating_point_mode(bits):
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        pytest.skip("sets glibc's fenv_t")
+    libm, saved = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
+    libm.fegetenv(saved)
+    libm.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | bits))  # the last word is MXCSR
+    try:
+        yield
+    finally:
+        libm.fesetenv(saved)
+
+
+@pytest.mark.parametrize("dtype", ["d", "D", "g", "G"])
+def test_flush_to_zero_does_not_hide_a_double_eigenvalue(dtype):
+    """Without its subnormal entry the matrix has 0 as a simple eigenvalue."""
+    a = np.ldexp([[0, 0, 0], [0, 1, 2**-10], [0, 2**10, 1]], -1020).astype(dtype)
+    reason = "subnormal" if dtype in "dD" else "multiple"
+    with floating_point_mode(0x8040), pytest.raises((ValueError, LinAlgError), match=reason):
+        refine(a, 0, [1, 0, 0])
+
+
+@pytest.mark.parametrize("bits", [0x8040, 0x2000, 0x4000], ids=["flush to zero", "down", "up"])
+def test_the_balls_hold_in_other_floating_point_modes(bits):
+    a = gaussian(np.random.default_rng(3), 4, True)
+    w, v = homotopy_eig(a)
+    with floating_point_mode(bits):
+        balls = refine(a, w, v, 30)
+    assert_holds_truth(a, v, *balls, 30)
+
+
+def test_harmless_underflow_is_not_raised():
+    with np.errstate(all="raise"):
+        value, _ = refine([[1, 1e-200], [0, 3]], 1, [3, 1e-310], digits=500)
+    assert value.contains(1)
+
+
+def test_torch_compile_leaves_the_proof_alone():
+    torch, operations = pytest.importorskip("torch"), []
+
+    def record(graph, _inputs):
+        operations.extend(node.name for node in graph.graph.nodes if node.op.startswith("call"))
+        return graph
+
+    compiled = torch.compile(lambda x: refine(2 * x, 4.01, [2, 1])[0], backend=record)
+    assert compiled(np.array([[0.0, 4], [1, 0]])).contains(4)
+    assert len(operations) == 1  # the caller's product
 
 
 def test_thousands_of_digits():

@@ -4,6 +4,7 @@ import operator
 import threading
 from typing import Any
 
+from .._arrays import untraced
 from .._one_matrix import one_matrix, some_pairs
 from .._types import AnyArray
 
@@ -47,6 +48,10 @@ def refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int = 50) -> tuple[Any
     >>> w.real.str(40, radius=False)
     '1.414213562373095048801688724209698078570'
     """
+    return untraced(_refine)(a, w, v, digits)
+
+
+def _refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int) -> tuple[Any, Any]:
     try:
         digits = operator.index(digits)
     except TypeError:

@@ -28,6 +28,7 @@ _SMALL_RESIDUAL = 1e-10  # only words the refusal: below it the pair is not to b
 _TIE = 1 - 1e-6  # an entry this close to the largest may be the pivot, if it is real and positive
 
 
+@np.errstate(under="ignore")
 def refine_pairs(a: Array, w: Array, v: Array, digits: int) -> tuple[list[Ball], Balls]:
     if not len(w):
         return [], acb_mat(len(a), 0)

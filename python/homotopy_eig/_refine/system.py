@@ -29,12 +29,15 @@ class System:
 
     def __init__(self, a: Array) -> None:
         _require_readable(a)
-        values, error = to_double(a)
+        # Long doubles are scaled before they are rounded, so that underflow loses next to nothing.
+        unit, shift = unit_scale(a) if a.dtype.char in "gG" else (a, 0)
+        values, error = to_double(unit)
         self.order = len(a)
         self.is_real = not a.imag.any()
-        self.rounded, self.exponent = unit_scale(values)
+        self.rounded, exponent = unit_scale(values)
+        self.exponent = shift + exponent
         # Bounds |A - rounded|, but for underflow.
-        self.error = 0.0 if error is None else scaled(error, -self.exponent)
+        self.error = 0.0 if error is None else scaled(error, -exponent)
         with working_precision(_ENTRY_BITS):
             self.exact = acb_mat(*a.shape, _entries(a)) * power_of_two(-self.exponent)
 
@@ -103,7 +106,7 @@ def _from_long(x: Any) -> Ball:
 
 def _require_readable(a: Array) -> None:
     """A thread that takes subnormal numbers for zero would have us prove another matrix."""
-    if flushes_to_zero() and a.dtype.char in "fdFD":
+    if flushes_to_zero() and a.dtype.kind in "fc" and a.real.itemsize <= 8:
         parts = np.concatenate([a.real.ravel(), a.imag.ravel()])
         if ((abs(parts).view(f"u{parts.itemsize}") != 0) & (parts == 0)).any():
             raise ValueError("a has subnormal entries, and this thread reads them as zero: scale a")
