@@ -101,3 +101,9 @@ def test_rounding_to_single_keeps_the_sign_of_an_entry_that_ties_with_the_pivot(
     assert np.array_equal(_round_vectors(v), v)
     a = np.array([[2, -2, 2, -1], [1, 0, 1, 0], [0, 1, 0, 1], [-1, 2, -2, 2]], dtype=np.float32)
     assert_stable(a, *eig(a, certify=False))
+
+
+def test_changing_the_values_in_place_leaves_the_certificate_true(eig):
+    w, _ = result = eig([[-1.0, 5.0], [0.0, -2.0]])
+    w *= -1
+    assert result.certificate.count(HalfPlane()) == (2, 2)

@@ -108,3 +108,9 @@ def test_a_device_without_double_precision(convert_to_narrow):  # noqa: F811
     assert_array_equal(to_host(result.permutation), [1, 0])
     assert to_host(result.certified).all()
     assert_allclose(to_host(result.eigenvalues)[:, 1], np.exp(0.5j * to_host(result.t)), atol=1e-6)
+
+
+def test_one_large_entry_does_not_close_an_open_path():
+    stack = np.array([np.diag([1e5, 1, 2]), np.diag([1e5, 3, 2.5])], dtype=np.float32)
+    assert track(stack).permutation is None
+    assert track(lambda t: np.diag([1e15, t, 1 - 2 * t]), [0, 1]).permutation is None

@@ -53,7 +53,7 @@ def as_numbers(a: AnyArray, name: str) -> Array:
 def _from_sequence(a: AnyArray, name: str) -> Array:
     converted = np.asarray(a)
     # NumPy rounds large integers that stand beside floats. A longer type keeps them.
-    if not hasattr(a, "dtype") and converted.dtype.char in "dD":
+    if converted.ndim and not hasattr(a, "dtype") and converted.dtype.char in "dD":
         large = abs(converted.real) >= 2.0**53
         if large.any():
             return _keep_integers(np.asarray(a, dtype=object), converted, large, name)

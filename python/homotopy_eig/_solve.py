@@ -35,6 +35,8 @@ def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) 
         result = _solve_one_by_one(a, b, shape, options)
     if is_single(a) and (b is None or is_single(b)):
         result = round_to_single(result, a)
+    if (proof := result.certificate) is not None:
+        proof.eigenvalues = proof.eigenvalues.copy()  # the caller may sort or scale w in place
     return result if options.right and not homogeneous else _select(result, options, homogeneous)
 
 

@@ -26,6 +26,8 @@ from .walk import Walk
 _SERIAL_ORDER = 200
 # A path is closed if its ends agree to this many rounding errors, as exp(2 pi i k) and 1 do.
 _CLOSED = 256
+# An entry that is 0 but for cancellation may hold this many rounding errors of the largest.
+_CANCELLED = 2
 
 
 def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None) -> TrackResult:
@@ -96,7 +98,7 @@ def _follow(family: Family) -> tuple[TrackResult, Array]:
     vectors, certificate = stack_rows(rows)
     result = TrackResult(
         np.array([row.t for row in rows], dtype=family.t.dtype),
-        certificate.eigenvalues,
+        certificate.eigenvalues.copy(),
         vectors,
         certificate,
         np.array(certified, dtype=bool).reshape(-1, len(first.values)),
@@ -110,7 +112,7 @@ def _permutation(first: Frame, vectors: Array, walk: Walk) -> Array | None:
     """`vectors` are those returned for the first sample."""
     last, points = walk.here, walk.points
     distance = abs(last.point.matrix - first.point.matrix)
-    if (distance > _CLOSED * points.epsilon * points.peak.max()).any():
+    if (distance > points.epsilon * (_CLOSED * points.peak + _CANCELLED * points.peak.max())).any():
         return None
     order: Array = linear_sum_assignment(abs(last.values[:, None] - first.values) ** 2)[1]
     # Within a set the values tell nothing, and the vectors decide.
@@ -125,7 +127,7 @@ def _to_single(result: TrackResult, norms: Array) -> TrackResult:
     double = result.certificate
     w, vectors = result.eigenvalues.astype(np.complex64), result.eigenvectors.astype(np.complex64)
     basis = vectors if double.basis is result.eigenvectors else double.basis.astype(np.complex64)
-    single = _widen(double, w, basis, norms[:, None, None])
+    single = _widen(double, w.copy(), basis, norms[:, None, None])
     certified = result.certified & single.certified[:-1] & single.certified[1:]
     return replace(
         result, eigenvalues=w, eigenvectors=vectors, certificate=single, certified=certified
