@@ -130,3 +130,20 @@ def test_only_ill_conditioned_matrices_need_the_rescue(eig, family):
         if (theirs := np.linalg.cond(np.linalg.eig(a)[1])) < 1e6:
             assert not result.info.rescued
             assert np.linalg.cond(result.eigenvectors) <= 1e3 * theirs
+
+
+def test_a_newton_step_beside_defective_clusters_keeps_the_residual_small(eig):
+    """The inverse of this eigenbasis is too rough for the step of the one simple pair."""
+    a = np.array(
+        [
+            [2.0, 0, 0, -1, -3, 0, 0, 1],
+            [-2, -1, 0, 0, 2, 1, 0, -2],
+            [-2, 0, -1, 1, 2, 0, 0, -1],
+            [-2, 1, 0, 0, 2, 0, 0, 1],
+            [3, 0, 0, -1, -4, 0, 0, 1],
+            [-3, -1, 1, 0, 3, 1, 1, -1],
+            [2, 0, 1, -1, -2, 0, 0, 3],
+            [0, 0, 0, 0, 0, 0, 0, 1],
+        ]
+    )
+    assert_stable(a, *eig(a))

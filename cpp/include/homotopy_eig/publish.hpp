@@ -96,7 +96,7 @@ Status publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
       5e-13;  // of the norm; a proof made for clusters may do better than this
   const Index n = pairs.values.size();
   const std::vector<Correction> corrections =
-      choose_corrections(b.matrix, pairs.values, enclosure, norm, hermitian);
+      choose_corrections(b, pairs, enclosure, norm, hermitian, team);
   detail::publish_enclosed_vectors(b, pairs, enclosure, corrections, out, team);
 
   Vector<Complex> centres(n);  // the published discs, in the units of B

@@ -4,7 +4,7 @@
 
 #include "homotopy_eig/certificate/enclosure.hpp"
 #include "homotopy_eig/linalg/balance.hpp"
-#include "homotopy_eig/linalg/eigenpairs.hpp"
+#include "homotopy_eig/linalg/residuals.hpp"
 
 namespace homotopy_eig {
 
@@ -41,11 +41,13 @@ bool keeps_traces(const Matrix<Scalar>& b, const Vector<Complex>& values,
 
 // `norm` is that of the caller's matrix, in the units of B.
 template <class Scalar>
-std::vector<Correction> choose_corrections(const Matrix<Scalar>& b, const Vector<Complex>& values,
+std::vector<Correction> choose_corrections(const Balanced<Scalar>& b,
+                                           const Eigenpairs<Scalar>& pairs,
                                            const Enclosure<Scalar>& enclosure, double norm,
-                                           bool hermitian) {
+                                           bool hermitian, Team& team) {
   constexpr double kShortStep = 0.1;
   constexpr double kKeepsOrthogonal = 1e-8;  // the step's square is below rounding
+  const Vector<Complex>& values = pairs.values;
   const Index n = values.size();
   const double rounding = kEpsilon * norm;
   std::vector<Correction> chosen(n);
@@ -57,15 +59,27 @@ std::vector<Correction> choose_corrections(const Matrix<Scalar>& b, const Vector
     return chosen;
   }
   const auto is_slight = [&](Index i) { return modulus(enclosure.pairs[i].shift) <= rounding; };
+  Reals measured;
+  // An ill-conditioned basis makes step_residual far too large, and then the residuals are
+  // measured.
+  const auto stays_stable = [&](Index i) {
+    const double limit = stability_limit(n) * norm;
+    if (enclosure.pairs[i].step_residual <= limit) return true;
+    if (measured.size() == 0) {
+      const auto value = [&](Index j) { return values[j] + enclosure.pairs[j].shift; };
+      measured = residual_norms<Scalar>(b.matrix, b.diagonal, pairs.vectors + enclosure.steps,
+                                        values, value, team);
+    }
+    return measured[i] <= limit;
+  };
   for (Index i = 0; i < n; ++i) {
     // The residual after the step is about (old residual + shift) step_terms + step_residual.
     const PairEnclosure& pair = enclosure.pairs[i];
     chosen[i].vector = pair.step_terms <= kShortStep &&
-                       pair.step_terms * modulus(pair.shift) <= 4 * rounding &&
-                       pair.step_residual <= stability_limit(n) * norm;
+                       pair.step_terms * modulus(pair.shift) <= 4 * rounding && stays_stable(i);
     chosen[i].value = chosen[i].vector || is_slight(i);
   }
-  if (detail::keeps_traces(b, values, enclosure, chosen, norm)) return chosen;
+  if (detail::keeps_traces(b.matrix, values, enclosure, chosen, norm)) return chosen;
   for (Index i = 0; i < n; ++i) {
     if (!is_slight(i)) chosen[i] = {};
   }

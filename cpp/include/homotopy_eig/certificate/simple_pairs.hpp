@@ -72,7 +72,7 @@ PairEnclosure enclose_simple_pair(const Similarity<Scalar>& s, Index i,
     pair.inverse_norm = up(reach_dual + reach * (theta * s.dual_length[i] + growth * sum));
   }
   pair.step_terms = h * reach / s.length[i];
-  pair.step_residual = s.g[i] / s.length[i];
+  pair.step_residual = s.g[i] / s.length[i];  // times the sum of length_j y_j, below
   return pair;
 }
 
@@ -84,6 +84,7 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
                                        Team& team) {
   const Vector<Complex>& values = pairs.values;
   const Index n = values.size();
+  const double spread = (s.length * s.y).sum();
   Enclosure<Scalar> enclosure{std::vector<PairEnclosure>(n), std::move(s.coupling)};
   for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
     Indices chosen;
@@ -104,6 +105,7 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
         pair = detail::enclose_simple_pair(
             s, i, {gap[lane], sigma[lane], sigma_dual[lane], reach[lane], reach_dual[lane]});
         if (pair.clearance > 0) {
+          pair.step_residual *= spread;
           load_coordinates(enclosure.steps, i, values, x);
           pair.shift = x[i];
           const Complex w = values[i];

@@ -4,6 +4,7 @@
 #include "homotopy_eig/homotopy/eigenvectors.hpp"
 #include "homotopy_eig/homotopy/reduction.hpp"
 #include "homotopy_eig/homotopy/solution.hpp"
+#include "homotopy_eig/linalg/residuals.hpp"
 
 namespace homotopy_eig {
 
@@ -13,17 +14,14 @@ namespace detail {
 template <class Scalar>
 bool is_stable_without_balancing(const Balanced<Scalar>& a, const Solution<Scalar>& solution,
                                  Team& team) {
-  if (solution.balanced.is_plain() || solution.pairs.vectors.size() == 0) return true;
-  const Vector<Complex>& values = solution.pairs.values;
-  const Matrix<Scalar> v =
-      solution.balanced.diagonal.matrix().asDiagonal() * solution.pairs.vectors;
-  Matrix<Scalar> residual = product<Scalar>(a.matrix, v, team);
-  for (Index j = 0; j < v.cols(); ++j) {
-    residual.col(j) -=
-        times_value(v, j, values[j], scaled(values[j], solution.balanced.exponent - a.exponent));
-  }
-  const double limit = stability_limit(v.rows()) * a.matrix.norm();
-  return (squared_norms(residual, values) <= square(limit) * squared_norms(v, values)).all();
+  const Balanced<Scalar>& b = solution.balanced;
+  const Eigenpairs<Scalar>& pairs = solution.pairs;
+  if (b.is_plain() || pairs.vectors.size() == 0) return true;
+  const auto value = [&](Index j) { return pairs.values[j]; };
+  const double norm = scaled(a.matrix.norm(), a.exponent - b.exponent);
+  return (residual_norms(b.matrix, b.diagonal, pairs.vectors, pairs.values, value, team) <=
+          stability_limit(b.matrix.rows()) * norm)
+      .all();
 }
 
 // Runs attempt(balanced, reduction), which returns eigenpairs or nothing, on up to three reductions

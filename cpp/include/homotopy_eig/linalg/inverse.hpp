@@ -62,32 +62,36 @@ Indices factor(Matrix<Scalar>& a, Team& team) {
 // Up to this order plain loops beat the library's call overhead and its lock.
 inline constexpr Index kTinyInverse = 8;
 
-// Gauss and Jordan's elimination in place, with row pivoting. It makes Y A - I small.
+// The steps of approximate_inverse: P A = L U, and Y = U^-1 L^-1 P by divisions from the right.
 template <class Scalar>
-Matrix<Scalar> tiny_inverse(Matrix<Scalar> a) {
-  const Index n = a.rows();
+Matrix<Scalar> tiny_inverse(Matrix<Scalar> lu) {
+  const Index n = lu.rows();
   std::array<Index, kTinyInverse> exchanges{};
+  Matrix<Scalar> y = Matrix<Scalar>::Identity(n, n);
+  const auto subtract_column = [&](Index j, Index k) {
+    for (Index i = 0; i < n; ++i) y(i, j) -= y(i, k) * lu(k, j);
+  };
   for (Index k = 0; k < n; ++k) {
-    Index pivot = k;
+    Index& pivot = exchanges[k] = k;
     for (Index i = k + 1; i < n; ++i) {
-      if (abs2(a(i, k)) > abs2(a(pivot, k))) pivot = i;
+      if (abs2(lu(i, k)) > abs2(lu(pivot, k))) pivot = i;
     }
-    exchanges[k] = pivot;
-    for (Index j = 0; j < n; ++j) std::swap(a(k, j), a(pivot, j));
-    const Scalar over = Eigen::numext::conj(a(k, k)) * (1 / abs2(a(k, k)));
-    for (Index j = 0; j < n; ++j) {
-      if (j == k) continue;
-      const Scalar factor = a(k, j) * over;
-      for (Index i = 0; i < n; ++i) a(i, j) -= factor * a(i, k);
-      a(k, j) = factor;
+    for (Index j = 0; j < n; ++j) std::swap(lu(k, j), lu(pivot, j));
+    const Scalar over = Eigen::numext::conj(lu(k, k)) * (1 / abs2(lu(k, k)));
+    for (Index i = k + 1; i < n; ++i) {
+      lu(i, k) *= over;
+      for (Index j = k + 1; j < n; ++j) lu(i, j) -= lu(i, k) * lu(k, j);
     }
-    for (Index i = 0; i < n; ++i) a(i, k) *= -over;
-    a(k, k) = over;
+    for (Index j = 0; j < k; ++j) subtract_column(k, j);
+    for (Index i = 0; i <= k; ++i) y(i, k) *= over;
+  }
+  for (Index j = n - 1; j >= 0; --j) {
+    for (Index k = j + 1; k < n; ++k) subtract_column(j, k);
   }
   for (Index k = n - 1; k >= 0; --k) {
-    for (Index i = 0; i < n; ++i) std::swap(a(i, k), a(i, exchanges[k]));
+    for (Index i = 0; i < n; ++i) std::swap(y(i, k), y(i, exchanges[k]));
   }
-  return a;
+  return y;
 }
 
 }  // namespace detail
