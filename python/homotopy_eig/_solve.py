@@ -13,7 +13,7 @@ from ._memory import require_memory
 from ._options import Options
 from ._result import EigResult, Info
 from ._single import round_to_single
-from ._threads import limit_blas
+from ._threads import limit_blas_for
 from ._types import AnyArray, Array
 
 _FIELDS = [field.name for field in fields(Certificate)]
@@ -73,7 +73,7 @@ def _solve_by_backend(a: Operand, options: Options) -> EigResult:
         raise not_finite()
     result = EigResult(w, v, np.empty_like(v) if options.left else None, certificate, info)
     everywhere = options.left or (options.certify and a.error is not None)
-    with limit_blas(options.workers):
+    with limit_blas_for(shape[-1], options.workers):
         if not lead:
             return finish_matrix(a, result, status.get(0), options)
         for k in range(math.prod(lead)) if everywhere else status:
@@ -87,7 +87,7 @@ def _solve_one_by_one(
     a: Array, b: Array | None, shape: tuple[int, ...], options: Options
 ) -> EigResult:
     first, second = checked(a, "a", shape), None if b is None else checked(b, "b", shape)
-    with limit_blas(options.workers):
+    with limit_blas_for(shape[-1], options.workers):
         if len(shape) == 2:
             return solve_matrix(first, second, options)
         result = _blank(shape, options)

@@ -5,10 +5,13 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
+
+# Up to this order the idle threads of NumPy's and SciPy's BLAS cost more than the busy ones gain.
+_SERIAL_ORDER = 400
 
 
 @functools.cache
@@ -79,3 +82,8 @@ def limit_blas(threads: int | None) -> Iterator[int]:
         yield allowed
     finally:
         _limits.leave(threads)
+
+
+def limit_blas_for(order: int, workers: int | None = None) -> AbstractContextManager[int]:
+    """For work in NumPy on matrices of this order."""
+    return limit_blas(workers if order > _SERIAL_ORDER else 1)

@@ -1,20 +1,16 @@
 """The fallback behind the interface of `_backend`."""
 
-from contextlib import AbstractContextManager
-
 import numpy as np
 
 from .._backend import Solved, Status
 from .._pairs import is_hermitian
-from .._threads import limit_blas
+from .._threads import limit_blas_for
 from .._types import Array
 from .context import Context
 from .hermitian.solve import solve_hermitian
 from .publish import publish_proved, publish_values, publish_vectors
 from .solve import solve_general, solve_vectors
 
-# Up to this order the idle threads of NumPy's and SciPy's BLAS cost more than the busy ones gain.
-_SERIAL_ORDER = 400
 _FIELDS = {
     "eigenvalue_radius": np.float64,
     "cluster": np.int64,
@@ -41,7 +37,7 @@ class PythonBackend:
         if len(bad := np.flatnonzero(~np.isfinite(a).all(axis=(-2, -1)))):
             unfinished = [(int(k), Status.NOT_FINITE) for k in bad]  # which fails the whole call
         else:
-            with _threads(a, workers), np.errstate(all="ignore"):
+            with limit_blas_for(a.shape[-1], workers), np.errstate(all="ignore"):
                 for k, index in enumerate(np.ndindex(a.shape[:-2])):
                     context = Context(seed)
                     status = _solve_into(
@@ -57,13 +53,9 @@ class PythonBackend:
         return Solved(w, v, fields, steps if a.ndim == 3 else int(steps), unfinished)
 
     def vectors_at(self, a: Array, values: Array, workers: int | None, seed: int) -> Array | None:
-        with _threads(a, workers), np.errstate(all="ignore"):
+        with limit_blas_for(a.shape[-1], workers), np.errstate(all="ignore"):
             solution = solve_vectors(np.ascontiguousarray(a), values, Context(seed))
             return None if solution is None else publish_vectors(solution)
-
-
-def _threads(a: Array, workers: int | None) -> AbstractContextManager[int]:
-    return limit_blas(1 if a.shape[-1] <= _SERIAL_ORDER else workers)
 
 
 def _solve_into(

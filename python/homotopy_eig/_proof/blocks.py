@@ -36,11 +36,14 @@ class Block:
         base = scaled(self.offset, -exponent)
         count = int(np.clip(_POWER_BUDGET / order**3, 2, min(2 * order, _MOST_POWERS)))
         power, bounds, errors = base, [1.0, spectral_norm_above(base)], [0.0]
-        for _ in range(count - 1):
+        while len(bounds) <= count:
             errors.append(up(product_error(order) * norm_above(power) * norm_above(base)))
             power = power @ base
             # The error of the j-th product goes on to be multiplied by the power k - j.
-            bounds.append(up(spectral_norm_above(power) + np.dot(errors, bounds[::-1])))
+            computed, error = spectral_norm_above(power), np.dot(errors, bounds[::-1])
+            if computed <= error:  # later powers are rounding errors, and soon tell nothing new
+                count = min(count, 2 * len(bounds))
+            bounds.append(up(computed + error))
         return np.array(bounds), exponent
 
     def gap(self, distance: Array) -> Array:

@@ -12,7 +12,7 @@ from .._arrays.home import _map_arrays
 from .._input import is_single
 from .._progress import progress_bar
 from .._single import _widen
-from .._threads import limit_blas
+from .._threads import limit_blas_for
 from .._types import AnyArray, Array
 from .family import Family
 from .frame import Frame
@@ -22,8 +22,6 @@ from .publish import publish, settle_start, stack_rows
 from .result import TrackResult
 from .walk import Walk
 
-# Below this order a second thread slows the BLAS's products down.
-_SERIAL_ORDER = 200
 # A path is closed if its ends agree to this many rounding errors, as exp(2 pi i k) and 1 do.
 _CLOSED = 256
 # An entry that is 0 but for cancellation may hold this many rounding errors of the largest.
@@ -72,7 +70,7 @@ def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None)
 
 def _track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None) -> TrackResult:
     family = Family(path, t)
-    with limit_blas(1 if len(family.matrices[0]) < _SERIAL_ORDER else None):
+    with limit_blas_for(len(family.matrices[0])):
         result, norms = _follow(family)
     home = family.home
     if is_single(*family.matrices) or (home is not None and not home.holds("complex128")):
