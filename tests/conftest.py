@@ -1,4 +1,5 @@
 import functools
+import signal
 from pathlib import Path
 
 import hypothesis
@@ -8,6 +9,8 @@ from homotopy_eig import _native, _options, homotopy_eig
 
 hypothesis.settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("quick")
+# A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", params=[name for name in _options.BACKENDS if name != "auto"])
