@@ -65,13 +65,13 @@ def _search(
         if best is None or _merit(certificate, v) > _merit(best, v):
             best = certificate
         settled = len(w) > _CHEAP_ORDER and enclosure.in_block.any() and best.certified.any()
-        if settled or _is_tight(enclosure):
+        if settled or is_tight(enclosure):
             break
     assert best is not None
     return w, v, best
 
 
-def _is_tight(enclosure: Enclosure) -> bool:
+def is_tight(enclosure: Enclosure) -> bool:
     small = enclosure.radius <= _TIGHT * np.linalg.norm(enclosure.problem.a.values)
     return bool(((enclosure.clearance > 0) | (small & (enclosure.vector_error < np.inf))).all())
 

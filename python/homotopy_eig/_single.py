@@ -23,7 +23,7 @@ def round_to_single(result: EigResult, a: Array) -> EigResult:
         same = certificate.basis is result.eigenvectors
         basis = v if same else _round_vectors(certificate.basis)
         assert basis is not None
-        certificate = _widen(certificate, w, basis, a)
+        certificate = widen_certificate(certificate, w, basis, a)
     return EigResult(w, v, u, certificate, result.info)
 
 
@@ -41,7 +41,7 @@ def _single_above(x: Array) -> Array:
     return np.where(rounded < x, np.nextafter(rounded, np.float32(np.inf)), rounded)
 
 
-def _widen(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate:
+def widen_certificate(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate:
     old_w, old_radius = double.eigenvalues, double.eigenvalue_radius
     radius = up(abs(w - old_w) + old_radius, floor=0)
     radius = _single_above(np.where(radius < np.inf, radius, np.inf))

@@ -30,7 +30,7 @@ def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) 
     if 0 in shape:
         result = _blank(shape, options)
     elif b is None and options.method != "reference":
-        result = _solve_by_backend(to_double(a), options)
+        result = solve_by_backend(to_double(a), options)
     else:
         result = _solve_one_by_one(a, b, shape, options)
     if is_single(a) and (b is None or is_single(b)):
@@ -50,7 +50,7 @@ def common_shape(a: Array, b: Array) -> tuple[int, ...]:
         raise ValueError(mismatch + ", which do not broadcast") from None
 
 
-def _solve_by_backend(a: Operand, options: Options) -> EigResult:
+def solve_by_backend(a: Operand, options: Options) -> EigResult:
     """The backend takes the whole stack, and the cold path finishes what it leaves."""
     backend, values, shape = options.backend, a.values, a.values.shape
     lead = shape[:-2]
@@ -78,7 +78,7 @@ def _solve_by_backend(a: Operand, options: Options) -> EigResult:
             return finish_matrix(a, result, status.get(0), options)
         for k in range(math.prod(lead)) if everywhere else status:
             index = tuple(map(int, np.unravel_index(k, lead)))
-            part = finish_matrix(a.at(index), _take(result, index), status.get(k), options)
+            part = finish_matrix(a.at(index), take_matrix(result, index), status.get(k), options)
             _put(result, index, part)
     return result
 
@@ -121,7 +121,7 @@ def _blank(shape: tuple[int, ...], options: Options) -> EigResult:
     return EigResult(w, v, u, certificate, Info(options.backend.name, *counts))
 
 
-def _take(result: EigResult, index: tuple[int, ...]) -> EigResult:
+def take_matrix(result: EigResult, index: tuple[int, ...]) -> EigResult:
     certificate = result.certificate
     if certificate is not None:
         certificate = Certificate(*(getattr(certificate, name)[index] for name in _FIELDS))

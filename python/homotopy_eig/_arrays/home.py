@@ -78,19 +78,19 @@ def _device(x: AnyArray) -> Any:
     return None if compat.is_dask_array(x) else compat.device(x)
 
 
-def _map_arrays(function: Callable[[Array], AnyArray], value: Any) -> Any:
+def map_arrays(function: Callable[[Array], AnyArray], value: Any) -> Any:
     """`value` is an array, or a tuple, list or dataclass that holds some."""
     if isinstance(value, np.ndarray):
         return function(value)
     if dataclasses.is_dataclass(value):
         changed = copy.copy(value)
         for field in dataclasses.fields(value):
-            part = _map_arrays(function, getattr(value, field.name))
+            part = map_arrays(function, getattr(value, field.name))
             object.__setattr__(changed, field.name, part)
         return changed
     if type(value) in (tuple, list):
-        return type(value)(_map_arrays(function, part) for part in value)
+        return type(value)(map_arrays(function, part) for part in value)
     if isinstance(value, tuple):  # with named parts, which it knows how to be rebuilt from
         parts = value if hasattr(value, "_fields") else value.__reduce__()[1]
-        return type(value)(*(_map_arrays(function, part) for part in parts))
+        return type(value)(*(map_arrays(function, part) for part in parts))
     return value

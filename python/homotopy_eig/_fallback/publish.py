@@ -11,7 +11,7 @@ from .._proof.corrections import correct
 from .._proof.enclose import enclose
 from .._proof.measure import measure
 from .._proof.rounding import scaled
-from .._prove import _is_tight
+from .._prove import is_tight
 from .._types import Array
 from .solve import Solution
 
@@ -40,4 +40,4 @@ def publish_proved(a: Array, solution: Solution, hermitian: bool) -> tuple[Certi
     unscaled.problem = replace(problem, exponent=0)
     values, v = correct(unscaled, scaled(a, -problem.exponent), None, values.astype(complex), v)
     certificate = measure(enclosure, publish_values(solution._replace(values=values)), v)
-    return certificate, not (hermitian or problem.norm == 0 or _is_tight(enclosure))
+    return certificate, not (hermitian or problem.norm == 0 or is_tight(enclosure))

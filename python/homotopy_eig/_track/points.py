@@ -20,7 +20,7 @@ from .._proof.rounding import (
     up,
 )
 from .._result import EigResult
-from .._solve import _solve_by_backend, _take
+from .._solve import solve_by_backend, take_matrix
 from .._types import Array
 from .family import Family
 from .frame import Frame, Point, build_frame
@@ -123,5 +123,5 @@ def _solve_all(matrices: list[Array]) -> Iterator[EigResult]:
     count = max(_CHUNK // matrices[0].size, 1)
     for _, alike in itertools.groupby(matrices, key=lambda a: a.dtype):
         while chunk := list(itertools.islice(alike, count)):
-            solved = _solve_by_backend(to_double(np.stack(chunk), "path"), options)
-            yield from (_take(solved, (k,)) for k in range(len(chunk)))
+            solved = solve_by_backend(to_double(np.stack(chunk), "path"), options)
+            yield from (take_matrix(solved, (k,)) for k in range(len(chunk)))

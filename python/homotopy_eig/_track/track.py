@@ -8,10 +8,10 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from .._arrays import Home, untraced
-from .._arrays.home import _map_arrays
+from .._arrays.home import map_arrays
 from .._input import is_single
 from .._progress import progress_bar
-from .._single import _widen
+from .._single import widen_certificate
 from .._threads import limit_blas_for
 from .._types import AnyArray, Array
 from .family import Family
@@ -125,7 +125,7 @@ def _to_single(result: TrackResult, norms: Array) -> TrackResult:
     double = result.certificate
     w, vectors = result.eigenvalues.astype(np.complex64), result.eigenvectors.astype(np.complex64)
     basis = vectors if double.basis is result.eigenvectors else double.basis.astype(np.complex64)
-    single = _widen(double, w.copy(), basis, norms[:, None, None])
+    single = widen_certificate(double, w.copy(), basis, norms[:, None, None])
     certified = result.certified & single.certified[:-1] & single.certified[1:]
     return replace(
         result, eigenvalues=w, eigenvectors=vectors, certificate=single, certified=certified
@@ -135,5 +135,5 @@ def _to_single(result: TrackResult, norms: Array) -> TrackResult:
 def _send(result: TrackResult, home: Home) -> TrackResult:
     if not home.holds("float64"):
         result = replace(result, t=result.t.astype(np.float32))
-    sent: TrackResult = _map_arrays(home.take, result)
+    sent: TrackResult = map_arrays(home.take, result)
     return sent
