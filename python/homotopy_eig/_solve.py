@@ -1,12 +1,11 @@
 """From NumPy input to a NumPy result: checks, stacks and precision."""
 
 import math
-from dataclasses import fields
 
 import numpy as np
 
 from ._backend import Status
-from ._certificate import Certificate
+from ._certificate import FIELDS, Certificate
 from ._input import Operand, as_square, is_single, not_finite, require_finite, to_double
 from ._matrix import finish_matrix, solve_matrix
 from ._memory import require_memory
@@ -15,8 +14,6 @@ from ._result import EigResult, Info
 from ._single import round_to_single
 from ._threads import limit_blas_for
 from ._types import AnyArray, Array
-
-_FIELDS = [field.name for field in fields(Certificate)]
 
 
 def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) -> EigResult:
@@ -108,7 +105,7 @@ def blank_certificate(w: Array, v: Array) -> Certificate:
 
 
 def put_certificate(whole: Certificate, index: tuple[int, ...], part: Certificate) -> None:
-    for name in _FIELDS:
+    for name in FIELDS:
         getattr(whole, name)[index] = getattr(part, name)
 
 
@@ -124,7 +121,7 @@ def _blank(shape: tuple[int, ...], options: Options) -> EigResult:
 def take_matrix(result: EigResult, index: tuple[int, ...]) -> EigResult:
     certificate = result.certificate
     if certificate is not None:
-        certificate = Certificate(*(getattr(certificate, name)[index] for name in _FIELDS))
+        certificate = Certificate(*(getattr(certificate, name)[index] for name in FIELDS))
     v = None if result.eigenvectors is None else result.eigenvectors[index]
     info = Info(result.info.backend, False, result.info.steps[index])
     return EigResult(result.eigenvalues[index], v, None, certificate, info)

@@ -2,14 +2,13 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import fields
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from .._certificate import Certificate
+from .._certificate import FIELDS, Certificate
 from .._result import EigResult, Info
 from .._types import AnyArray
 from .derivative import Derivative, complex_pair
@@ -18,7 +17,7 @@ from .job import Job, Parts
 
 _NAN = complex("nan+nanj")
 
-jax.tree_util.register_dataclass(Certificate, [field.name for field in fields(Certificate)], [])
+jax.tree_util.register_dataclass(Certificate, list(FIELDS), [])
 jax.tree_util.register_dataclass(Info, ["rescued", "steps"], ["backend"])
 jax.tree_util.register_pytree_node(
     EigResult, lambda result: (result.__reduce__()[1], None), lambda _, parts: EigResult(*parts)

@@ -1,12 +1,11 @@
 """Solves a matrix or a stack, and puts the eigenvalues in an order that is easy to read."""
 
 import math
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from .._certificate import Certificate
+from .._certificate import FIELDS, Certificate
 from .._certify import certify
 from .._eig import homotopy_eig
 from .._result import EigResult, Info
@@ -51,7 +50,7 @@ def solve_sorted(a: Array, error: Array | None, options: dict[str, Any]) -> EigR
 def _sorted_arrays(result: EigResult) -> dict[str, Array]:
     w = result.eigenvalues
     order = np.lexsort((abs(w.imag), w.real))
-    arrays = {field.name: getattr(result.certificate, field.name) for field in fields(Certificate)}
+    arrays = {name: getattr(result.certificate, name) for name in FIELDS}
     arrays["eigenvectors"] = result.eigenvectors
     for name, array in arrays.items():
         arrays[name] = np.take_along_axis(array, order if array.ndim == 2 else order[:, None], -1)

@@ -3,12 +3,11 @@
 See docs/track.md, "The numbers returned".
 """
 
-from dataclasses import fields
 from typing import NamedTuple
 
 import numpy as np
 
-from .._certificate import Certificate
+from .._certificate import FIELDS, Certificate
 from .._pairs import is_hermitian
 from .._proof.measure import is_approximate
 from .._proof.rounding import UNIT_ROUNDOFF, down, norm_above, product_error, scaled, up
@@ -16,8 +15,6 @@ from .._types import Array
 from .labels import components, together
 from .points import Sample
 from .vectors import eigenspaces, nearest_in_span, phases
-
-_FIELDS = [field.name for field in fields(Certificate)]
 
 
 class Row(NamedTuple):
@@ -34,7 +31,7 @@ class Row(NamedTuple):
 
 def publish(sample: Sample, exponent: int) -> Row:
     frame, old = sample.frame, sample.certificate
-    new = Certificate(*(getattr(old, name)[..., frame.order] for name in _FIELDS))
+    new = Certificate(*(getattr(old, name)[..., frame.order] for name in FIELDS))
     # The true vectors take the same factors, and a complex product errs by less than 3 u.
     basis, vectors = new.basis, sample.vectors[:, frame.order]
     factors = phases(vectors, frame.vectors)
@@ -96,6 +93,6 @@ def stack_rows(rows: list[Row]) -> tuple[Array, Certificate]:
         vectors
         if name == "basis" and is_shared
         else np.stack([getattr(row.certificate, name) for row in rows])
-        for name in _FIELDS
+        for name in FIELDS
     )
     return vectors, Certificate(*parts)
