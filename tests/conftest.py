@@ -5,7 +5,9 @@ from pathlib import Path
 import hypothesis
 import pytest
 
-from homotopy_eig import _native, _options, homotopy_eig
+from homotopy_eig import homotopy_eig
+from homotopy_eig._backends import choose
+from homotopy_eig._backends import native as _native
 
 hypothesis.settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("quick")
@@ -13,7 +15,7 @@ hypothesis.settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-@pytest.fixture(scope="session", params=[name for name in _options.BACKENDS if name != "auto"])
+@pytest.fixture(scope="session", params=[name for name in choose.BACKENDS if name != "auto"])
 def backend(request):
     if request.param == "native" and _native.load() is None:
         pytest.skip("the native core was not built")

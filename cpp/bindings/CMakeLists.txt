@@ -12,17 +12,17 @@ set(flags_avx2 -mavx2 -mfma)
 set(flags_avx512 ${flags_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512)
 
 Python_add_library(_processor MODULE WITH_SOABI processor.cpp)
-install(TARGETS _processor DESTINATION homotopy_eig)
+install(TARGETS _processor DESTINATION homotopy_eig/_backends)
 
 foreach(set IN LISTS HOMOTOPY_EIG_INSTRUCTION_SETS)
   pybind11_add_module(_core_${set} NO_EXTRAS module.cpp)
   target_link_libraries(_core_${set} PRIVATE homotopy_eig)
   target_compile_definitions(_core_${set} PRIVATE HOMOTOPY_EIG_MODULE=_core_${set})
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})
-  install(TARGETS _core_${set} DESTINATION homotopy_eig)
+  install(TARGETS _core_${set} DESTINATION homotopy_eig/_backends)
 endforeach()
 
 # The paper's algorithms work on small matrices, where wider instructions gain little.
 pybind11_add_module(_reference NO_EXTRAS reference.cpp)
 target_link_libraries(_reference PRIVATE homotopy_eig)
-install(TARGETS _reference DESTINATION homotopy_eig)
+install(TARGETS _reference DESTINATION homotopy_eig/_paper)

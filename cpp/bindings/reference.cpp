@@ -1,4 +1,4 @@
-// The extension module of the paper's algorithms. It mirrors reference/_paper.py.
+// The extension module of the paper's algorithms. It mirrors _paper/formulas.py.
 #include <pybind11/eigen.h>
 #include <pybind11/stl.h>
 

@@ -3,19 +3,21 @@
 import importlib as _importlib
 from typing import TYPE_CHECKING
 
+from ._api.certify import certify
+from ._api.config import show_config
+from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._certificate import Certificate
-from ._certify import certify
-from ._config import show_config
-from ._eig import homotopy_eig, homotopy_eigvals
 from ._refine import refine
-from ._regions import Disc, HalfPlane
+from ._regions import Count, Disc, HalfPlane
 from ._result import EigResult, Info
 from ._version import __version__ as __version__
 
 __all__ = [
     "Certificate",
+    "Count",
     "Disc",
     "EigResult",
+    "Event",
     "HalfPlane",
     "Info",
     "TrackResult",
@@ -30,13 +32,13 @@ __all__ = [
 if TYPE_CHECKING:
     from . import plot as plot
     from . import reference as reference
-    from ._track.result import TrackResult
+    from ._track.result import Event, TrackResult
     from ._track.track import track
 else:
 
     def __getattr__(name: str) -> object:
         """These load when first used: `plot` needs matplotlib, and `track` scipy.optimize."""
-        if name in ("track", "TrackResult"):
+        if name in ("track", "TrackResult", "Event"):
             return getattr(_importlib.import_module("._track", __name__), name)
         if name in ("plot", "reference"):
             return _importlib.import_module(f".{name}", __name__)

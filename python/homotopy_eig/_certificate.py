@@ -17,9 +17,10 @@ from ._arrays import (
     widen_exactly,
 )
 from ._regions import Count, Disc, HalfPlane, count_discs
-from ._types import AnyArray, Array
+from ._types import AnyArray, Array, public
 
 
+@public()
 @dataclass(eq=False, repr=False, slots=True)
 class Certificate:
     """Theorems about the exact matrix passed in and the exact numbers returned.

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._proof.rounding import UNIT_ROUNDOFF, exponent_above, scaled, underflow_unit, up
-from ._types import AnyArray, Array
+from ._numerics.rounding import UNIT_ROUNDOFF, exponent_above, scaled, underflow_unit, up
+from ._types import AnyArray, Array, public
 
 
+@public()
 class Count(NamedTuple):
     """Proved bounds on a number of eigenvalues. Integers, or arrays for a stack."""
 
@@ -26,6 +27,7 @@ def _as_double(x: complex, name: str) -> complex:
     return complex(x)
 
 
+@public()
 @dataclass(frozen=True)
 class Disc:
     """The points within `radius` of `centre`. The default is the unit disc."""
@@ -44,6 +46,7 @@ class Disc:
         return float(self.radius) - distance, float(self.radius) + distance
 
 
+@public()
 @dataclass(frozen=True)
 class HalfPlane:
     """The side of a line through `point` to which `direction` points.

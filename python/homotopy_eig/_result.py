@@ -5,9 +5,10 @@ from typing import Any
 
 from ._arrays import Parts
 from ._certificate import FIELDS, Certificate, describe
-from ._types import AnyArray
+from ._types import AnyArray, public
 
 
+@public()
 @dataclass(eq=False, slots=True)
 class Info:
     """How a result was found.
@@ -27,6 +28,7 @@ class Info:
     steps: AnyArray
 
 
+@public()
 class EigResult(tuple[AnyArray, ...]):
     """SciPy's tuple ``(w, [vl], [vr])``, with names for its parts, a certificate and statistics.
 

@@ -1,4 +1,4 @@
-"""A job as an operation that jax.jit, jax.vmap and jax.grad can trace, and results as pytrees."""
+"""A job as an operation that jax.jit, jax.vmap and jax.grad can trace."""
 
 import functools
 from collections.abc import Sequence
@@ -8,20 +8,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from .._certificate import FIELDS, Certificate
-from .._result import EigResult, Info
 from .._types import AnyArray
 from .derivative import Derivative, complex_pair
 from .host import host_dtype, is_concrete
 from .job import Job, Parts
 
 _NAN = complex("nan+nanj")
-
-jax.tree_util.register_dataclass(Certificate, list(FIELDS), [])
-jax.tree_util.register_dataclass(Info, ["rescued", "steps"], ["backend"])
-jax.tree_util.register_pytree_node(
-    EigResult, lambda result: (result.__reduce__()[1], None), lambda _, parts: EigResult(*parts)
-)
 
 
 def run_traced(job: Job, arrays: Sequence[AnyArray]) -> Parts:

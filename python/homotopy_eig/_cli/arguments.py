@@ -6,10 +6,11 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from .. import __version__
-from .._files.results import WRITERS
-from .._options import _METHODS as METHODS
-from .._options import BACKENDS, count_workers
+from .._api.options import METHODS
+from .._backends.choose import BACKENDS
+from .._system.threads import count_workers
+from .._version import __version__
+from .files.results import WRITERS
 
 PROGRAM = "homotopy-eig"
 _PICTURES = ".png", ".svg", ".pdf"

@@ -11,12 +11,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from .._files.atomic import WriteError, check_target, write_atomically
-from .._files.content import Content, ReadError
-from .._files.read import read_matrix
-from .._files.results import WRITERS, Report, json_text
 from .arguments import PROGRAM, parse_arguments, solver_options, suffix
 from .example import frank_matrix
+from .files.atomic import WriteError, check_target, write_atomically
+from .files.content import Content, ReadError
+from .files.read import read_matrix
+from .files.results import WRITERS, Report, json_text
 from .picture import check_picture, write_picture
 from .progress import ticking
 from .solve import solve_sorted

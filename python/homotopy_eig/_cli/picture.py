@@ -3,8 +3,8 @@
 import importlib
 from typing import IO
 
-from .._files.atomic import WriteError
 from .._result import EigResult
+from .files.atomic import WriteError
 
 _DOTS_PER_INCH = 150
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .._api.certify import certify
+from .._api.eig import homotopy_eig
 from .._certificate import FIELDS, Certificate
-from .._certify import certify
-from .._eig import homotopy_eig
 from .._result import EigResult, Info
-from .._threads import limit_blas
+from .._system.threads import limit_blas
 from .._types import Array
 from .progress import ticking
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._files.results import Report
 from .._types import Array
 from .discs import printed_clusters, printed_disc
+from .files.results import Report
 
 _HEADINGS = "real", "imaginary", "radius", "certified", "cluster"
 _SMALLEST_PLAIN = -4  # the exponent of ten down to which a number is written without one

@@ -5,7 +5,7 @@ import threading
 from typing import Any
 
 from .._arrays import untraced
-from .._one_matrix import one_matrix, some_pairs
+from .._input.one_matrix import one_matrix, some_pairs
 from .._types import AnyArray
 
 _PRECISION_LOCK = threading.RLock()  # python-flint has one working precision for all threads

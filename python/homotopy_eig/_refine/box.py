@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._proof.rounding import product_error, up
+from .._numerics.rounding import product_error, up
 from .._types import Array
 from .system import Balls, System, column, midpoints, working_precision
 

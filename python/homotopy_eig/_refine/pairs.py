@@ -4,9 +4,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._pairs import unit_scale
-from .._progress import progress_bar
-from .._proof.rounding import scaled
+from .._numerics.pairs import unit_scale
+from .._numerics.rounding import scaled
+from .._system.progress import progress_bar
 from .._types import Array
 from .box import find_box
 from .newton import Iteration, converge

@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import flint
 import numpy as np
 
-from .._input import to_double
-from .._pairs import unit_scale
-from .._proof.rounding import flushes_to_zero, scaled
+from .._input.operand import to_double
+from .._numerics.pairs import unit_scale
+from .._numerics.rounding import flushes_to_zero, scaled
 from .._types import Array
 
 Balls: TypeAlias = Any  # a flint.acb_mat

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._arrays import home_of, is_foreign, to_host
-from .._input import as_numbers
-from .._memory import require_memory
-from .._proof.rounding import flushes_to_zero
+from .._input.operand import as_numbers
+from .._numerics.rounding import flushes_to_zero
+from .._system.memory import require_memory
 from .._types import AnyArray, Array
 
 # Arrays of the size of the stack that are alive at once, at most.

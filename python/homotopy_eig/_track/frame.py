@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._proof.residual import multiply
-from .._proof.rounding import product_error, scaled
+from .._backends.python.certificate.residual import multiply
+from .._numerics.rounding import product_error, scaled
 from .._result import EigResult
 from .._types import Array
 from .labels import components, crowds, spread, together

@@ -6,7 +6,7 @@ A positive row x with x |K| < x shows that I + K is invertible. See docs/track.m
 
 import numpy as np
 
-from .._proof.rounding import down, up
+from .._numerics.rounding import down, up
 from .._types import Array
 from .labels import crowds, together
 from .majorants import Majorants

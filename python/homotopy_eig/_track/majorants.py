@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._proof.residual import multiply
-from .._proof.rounding import UNDERFLOW_FLOOR, product_error, rounds_to_nearest, up
+from .._backends.python.certificate.residual import multiply
+from .._numerics.rounding import UNDERFLOW_FLOOR, product_error, rounds_to_nearest, up
 from .._types import Array
 
 # Below this nothing overflows, and UNDERFLOW_FLOOR holds.

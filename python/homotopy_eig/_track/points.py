@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._api.eig import homotopy_eig
+from .._api.options import check_options
+from .._api.solve import solve_by_backend, take_matrix
 from .._certificate import Certificate
-from .._eig import homotopy_eig
-from .._input import is_single, to_double
-from .._options import check_options
-from .._proof.rounding import (
+from .._input.operand import is_single, to_double
+from .._numerics.rounding import (
     UNDERFLOW_FLOOR,
     UNIT_ROUNDOFF,
     exponent_above,
@@ -20,7 +21,6 @@ from .._proof.rounding import (
     up,
 )
 from .._result import EigResult
-from .._solve import solve_by_backend, take_matrix
 from .._types import Array
 from .family import Family
 from .frame import Frame, Point, build_frame

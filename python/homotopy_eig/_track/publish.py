@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._backends.python.certificate.measure import is_approximate
 from .._certificate import FIELDS, Certificate
-from .._pairs import is_hermitian
-from .._proof.measure import is_approximate
-from .._proof.rounding import UNIT_ROUNDOFF, down, norm_above, product_error, scaled, up
+from .._numerics.pairs import is_hermitian
+from .._numerics.rounding import UNIT_ROUNDOFF, down, norm_above, product_error, scaled, up
 from .._types import Array
 from .labels import components, together
 from .points import Sample

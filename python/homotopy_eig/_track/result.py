@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._certificate import Certificate
-from .._types import AnyArray
+from .._types import AnyArray, public
 
 
+@public()
 @dataclass(frozen=True, slots=True)
 class Event:
     """A stretch of the path on which some branches are not told apart. It is a report, not a proof.
@@ -33,6 +34,7 @@ class Event:
     interval: tuple[float, float]
 
 
+@public()
 @dataclass(eq=False, repr=False, slots=True)
 class TrackResult:
     """The branches of a family of matrices of order n, at m samples.

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from .._api.single import widen_certificate
 from .._arrays import Home, untraced
 from .._arrays.home import map_arrays
-from .._input import is_single
-from .._progress import progress_bar
-from .._single import widen_certificate
-from .._threads import limit_blas_for
+from .._input.operand import is_single
+from .._system.progress import progress_bar
+from .._system.threads import limit_blas_for
 from .._types import AnyArray, Array
 from .family import Family
 from .frame import Frame

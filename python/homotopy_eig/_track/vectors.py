@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._pairs import is_hermitian
+from .._numerics.pairs import is_hermitian
 from .._types import Array
 from .frame import Frame, real_if_possible
 from .labels import crowds

@@ -9,13 +9,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._eig import homotopy_eigvals
-from .._fallback.block_triangular import block_triangular_form
-from .._fallback.context import Context
-from .._fallback.reduction import Reduction
-from .._input import Operand
-from .._proof.problem import make_problem
-from .._proof.rounding import scaled
+from .._api.eig import homotopy_eigvals
+from .._backends.python.certificate.problem import make_problem
+from .._backends.python.homotopy.context import Context
+from .._backends.python.homotopy.reduction import Reduction
+from .._backends.python.linalg.block_triangular import block_triangular_form
+from .._input.operand import Operand
+from .._numerics.rounding import scaled
 from .._track import track
 from .._types import Array
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._arrays import to_host
-from .._input import as_square, require_finite, to_double
-from .._pairs import is_hermitian
+from .._input.operand import as_square, require_finite, to_double
+from .._numerics.pairs import is_hermitian
 from .._types import AnyArray
 from ._axes import INK, PROVED, axes_or_new, complex_plane, label, legend_above, unit_for
 from ._homotopy import homotopy_paths

@@ -3,7 +3,8 @@
 They take thousands of steps at order 2 and millions at order 20. See docs/reference.md.
 """
 
-from ._algorithms import all_eigenpairs, path_follow, single_eigenpair, start_matrix
+from .._paper.algorithms import all_eigenpairs, path_follow, single_eigenpair, start_matrix
+from .._paper.results import Eigenpair, Eigenpairs, Path
 from ._measures import (
     condition_number,
     dist,
@@ -11,7 +12,6 @@ from ._measures import (
     mean_square_condition_number,
     newton_step,
 )
-from ._results import Eigenpair, Eigenpairs, Path
 
 __all__ = [
     "Eigenpair",

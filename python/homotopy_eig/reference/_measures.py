@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._eig import homotopy_eig
-from .._one_matrix import as_complex, one_matrix, one_pair, some_pairs
-from .._pairs import unit_scale
-from .._proof.rounding import scaled
+from .._api.eig import homotopy_eig
+from .._input.one_matrix import as_complex, one_matrix, one_pair, some_pairs
+from .._numerics.pairs import unit_scale
+from .._numerics.rounding import scaled
+from .._paper.kernel import choose_kernel
+from .._paper.sphere import OnSphere, unit_vector
 from .._types import AnyArray, Array
-from ._kernel import choose_kernel
-from ._sphere import OnSphere, unit_vector
 
 _Triple = tuple[AnyArray, AnyArray, AnyArray]
 _LARGEST_NATIVE = 16  # above this order LAPACK's SVD is faster than Eigen's

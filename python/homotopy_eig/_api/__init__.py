@@ -1,0 +1,1 @@
+"""The public functions: options, stacks, precision, other array libraries and the rescue."""

@@ -1,0 +1,139 @@
+"""The certificate for eigenpairs from any solver."""
+
+import functools
+
+import numpy as np
+
+from .._arrays import Job, Parts, home_of, is_foreign, run, untraced, widen_exactly
+from .._backends.python.certificate.search import prove
+from .._certificate import FIELDS, Certificate
+from .._input.operand import Operand, as_numbers, as_square, require_finite, to_double
+from .._numerics.rounding import up
+from .._system.memory import require_memory
+from .._types import AnyArray, Array
+from .foreign import admit, problem_shape
+from .narrow import narrow_certificate
+from .solve import blank_certificate, checked, common_shape, put_certificate
+
+
+def certify(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None = None, *, radius: AnyArray = 0
+) -> Certificate:
+    """Prove how accurate given eigenpairs are. The proof is about exactly the numbers given.
+
+    Parameters
+    ----------
+    a : (..., n, n) array_like
+        A matrix, or a stack of them.
+    w : (..., n) array_like
+        All its eigenvalues, from any solver and in any order.
+    v : (..., n, n) array_like
+        Their right eigenvectors, in columns of any length.
+    b : (..., n, n) array_like, optional
+        The right-hand matrix of a pencil. Then ``w`` may hold infinities.
+    radius : float or array_like
+        The certificate holds for every matrix, real or complex, within this entrywise distance
+        of `a`.
+
+    Returns
+    -------
+    Certificate
+        In the array library of the input, and in double precision if its device has that. Poor
+        pairs get wide radii and false flags, never an error.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from homotopy_eig import certify
+    >>> a = np.array([[1.0, 2.0], [3.0, 4.0]])
+    >>> proof = certify(a, *np.linalg.eig(a), radius=0.01)
+    >>> proof.certified, (proof.eigenvalue_radius < 0.03).all()
+    (array([ True,  True]), np.True_)
+    """
+    return untraced(_certify)(a, w, v, b, radius)
+
+
+def _certify(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
+) -> Certificate:
+    if (home := home_of(a, w, v, b, radius)) is None:
+        return certify_on_host(a, w, v, b, radius)
+    matrices = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
+    w, v, radius = admit(w, "w"), admit(v, "v"), admit(radius, "radius")
+    shape = problem_shape(*matrices)
+    _require_shape(w, "w", shape[:-1])
+    _require_shape(v, "v", shape)
+    _require_broadcast(radius, shape)
+    xp = home.namespace if is_foreign(radius) else np
+    radius = xp.broadcast_to(radius, (*radius.shape[:-2], *shape[-2:]))
+    function = functools.partial(_certify_parts, home.holds("complex128"))
+    job = Job(function, (1, 2, 2, *(2,) * len(matrices)), FIELDS)
+    return Certificate(**run(job, home, w, v, radius, *matrices))
+
+
+def _certify_parts(
+    has_double: bool, w: Array, v: Array, radius: Array, a: Array, b: Array | None = None
+) -> Parts:
+    proof = certify_on_host(a, w, v, b, radius)
+    proof = proof if has_double else narrow_certificate(proof, w)
+    return {name: getattr(proof, name) for name in FIELDS}
+
+
+def certify_on_host(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
+) -> Certificate:
+    a, b = as_square(a), None if b is None else as_square(b, "b")
+    shape = a.shape if b is None else common_shape(a, b)
+    require_memory(shape, 1, certify=True, native=False)
+    w, v = _exact(w, "w", shape[:-1], infinite=b is not None), _exact(v, "v", shape)
+    first, second = (
+        _widened(checked(a, "a", shape), radius),
+        None if b is None else checked(b, "b", shape),
+    )
+    certificate = blank_certificate(w, v)
+    if w.size:
+        for index in np.ndindex(shape[:-2]):
+            part = prove(first.at(index), second and second.at(index), w[index], v[index])
+            put_certificate(certificate, index, part)
+    return certificate
+
+
+def _require_shape(x: AnyArray, name: str, shape: tuple[int, ...]) -> None:
+    if (found := tuple(x.shape)) != shape:
+        raise ValueError(f"{name} must have shape {shape}, for all eigenpairs, but has {found}")
+
+
+def _require_broadcast(radius: AnyArray, shape: tuple[int, ...]) -> None:
+    try:
+        np.broadcast_to(np.broadcast_to(0, found := tuple(radius.shape)), shape)
+    except ValueError:
+        raise ValueError(f"radius has shape {found}, which does not broadcast to {shape}") from None
+
+
+def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = False) -> Array:
+    """A copy in complex128."""
+    x = widen_exactly(as_numbers(x, name))
+    _require_shape(x, name, shape)
+    is_infinite = np.isinf(x) & infinite
+    x = np.where(is_infinite, np.zeros_like(x), x)
+    require_finite(x, name)
+    values, error = to_double(x, name)
+    if error is not None:
+        raise ValueError(f"{name} has more digits than double precision holds: round it first")
+    return np.where(is_infinite, np.inf, values).astype(complex)
+
+
+def _widened(a: Operand, radius: AnyArray) -> Operand:
+    radius = widen_exactly(as_numbers(radius, "radius"))
+    if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
+        raise ValueError("radius must be real, finite and not negative")
+    _require_broadcast(radius, a.values.shape)
+    distance = to_double(radius, "radius").broadcast(a.values.shape)
+    if not radius.any():
+        return a
+    terms = [term for term in (*distance, a.error) if term is not None]
+    with np.errstate(over="ignore"):
+        total = terms[0] if len(terms) == 1 else up(sum(terms), floor=0)
+    if not np.isfinite(total).all():
+        raise ValueError("radius is at the end of the range of double precision: scale the problem")
+    return Operand(a.values, total)

@@ -1,0 +1,62 @@
+"""Rounds a result to single precision, and widens its certificate by what that moves.
+
+Such input is solved and proved in double. See docs/certificate.md, "The numbers returned".
+"""
+
+import numpy as np
+
+from .._backends.python.certificate.measure import is_approximate
+from .._certificate import Certificate
+from .._numerics.discs import relabel, whole_clusters
+from .._numerics.pairs import settle_pivots
+from .._numerics.rounding import down, flushes_to_zero, norm_above, underflow_unit, up
+from .._result import EigResult
+from .._types import Array
+
+
+@np.errstate(all="ignore")
+def round_to_single(result: EigResult, a: Array) -> EigResult:
+    w = result.eigenvalues.astype(np.complex64)
+    v, u = _round_vectors(result.eigenvectors), _round_vectors(result.left_eigenvectors)
+    certificate = result.certificate
+    if certificate is not None:
+        same = certificate.basis is result.eigenvectors
+        basis = v if same else _round_vectors(certificate.basis)
+        assert basis is not None
+        certificate = widen_certificate(certificate, w, basis, a)
+    return EigResult(w, v, u, certificate, result.info)
+
+
+def _round_vectors(v: Array | None) -> Array | None:
+    if v is None or v.size == 0:
+        return None if v is None else v.astype(np.complex64)
+    # The pivot is the positive one: a negative entry may be as large.
+    return settle_pivots(v.astype(np.complex64), v.real.argmax(axis=-2)[..., None, :])
+
+
+def _single_above(x: Array) -> Array:
+    if flushes_to_zero():
+        x = x + 2 * underflow_unit(np.float32)
+    rounded = x.astype(np.float32)
+    return np.where(rounded < x, np.nextafter(rounded, np.float32(np.inf)), rounded)
+
+
+def widen_certificate(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate:
+    old_w, old_radius = double.eigenvalues, double.eigenvalue_radius
+    radius = up(abs(w - old_w) + old_radius, floor=0)
+    radius = _single_above(np.where(radius < np.inf, radius, np.inf))
+    centres, radii = w.astype(complex), radius.astype(float)
+    labels, apart = relabel(old_w, old_radius, double.cluster, centres, radii)
+    certified = double.certified & apart
+    moved = norm_above(basis - double.basis, -2)
+    vector_radius = _single_above(
+        np.where(certified, up(double.eigenvector_radius + moved), np.inf)
+    )
+    basis_radius = _single_above(whole_clusters(up(double.basis_radius + moved), labels))
+    condition = _single_above(np.where(certified, double.condition, np.inf))
+    least_norm = down(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
+    chord = up(vector_radius.astype(float))  # the length of a vector is 1 but for a few ulps
+    approximate = is_approximate(radii, least_norm, chord, condition.astype(float))
+    return Certificate(
+        w, basis, radius, labels, certified, vector_radius, condition, approximate, basis_radius
+    )

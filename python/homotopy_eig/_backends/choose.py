@@ -1,0 +1,39 @@
+"""Which backend a call gets."""
+
+import inspect
+import threading
+import warnings
+
+from . import native as _native
+from .interface import Backend
+
+BACKENDS = ("auto", "native", "python")
+_WARNED = threading.Lock()  # taken for good by the call that warns
+
+
+def choose_backend(name: str) -> Backend:
+    if name not in BACKENDS:
+        raise ValueError(f"backend must be one of {BACKENDS}, not {name!r}")
+    if name != "python":
+        if (native := _native.load()) is not None:
+            return native
+        if name == "native":
+            raise ImportError("the native core was not built: install again with a C++20 compiler")
+        _warn_once()
+    from .python.backend import PythonBackend  # most installations never need it
+
+    return PythonBackend()
+
+
+def _warn_once() -> None:
+    if not _WARNED.acquire(blocking=False):
+        return
+    level, frame = 1, inspect.currentframe()  # blame the first line outside this package
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "homotopy_eig":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(
+        "homotopy_eig was installed without its native core and uses the slower Python backend. "
+        'Install again with a C++20 compiler, or pass backend="python" to accept it.',
+        RuntimeWarning,
+        stacklevel=level,
+    )

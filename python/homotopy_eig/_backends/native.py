@@ -1,0 +1,82 @@
+"""Loads the C++ core for this processor and connects it to SciPy's BLAS."""
+
+import ctypes
+import functools
+import importlib
+import importlib.util
+import os
+from types import ModuleType
+
+from scipy.linalg import cython_blas, cython_lapack  # type: ignore[attr-defined, unused-ignore]
+
+from .._system.threads import limit_blas
+from .._types import Array
+from .interface import Solved
+
+_VARIABLE = "HOMOTOPY_EIG_INSTRUCTION_SET"
+# Up to this many entries neither we nor the BLAS would start a thread.
+_SERIAL_SIZE = 24 * 24
+
+
+class NativeBackend:
+    name = "native"
+
+    def __init__(self, instruction_set: str) -> None:
+        self.instruction_set = instruction_set
+        self.core: ModuleType = importlib.import_module(f"._core_{instruction_set}", __package__)
+        blas, lapack = vars(cython_blas)["__pyx_capi__"], vars(cython_lapack)["__pyx_capi__"]
+        wide = _has_wide_integers(lapack["ilaver"])
+        for letter in "dz":
+            routines = blas[letter + "gemm"], blas[letter + "trsm"], lapack[letter + "getrf"]
+            self.core.connect_blas(letter == "z", *routines, wide)
+
+    def solve(
+        self, a: Array, vectors: bool, certify: bool, workers: int | None, seed: int
+    ) -> Solved:
+        solve = self.core.solve_real if a.itemsize == 8 else self.core.solve_complex
+        if a.size <= _SERIAL_SIZE:
+            return Solved(*solve(a, vectors, certify, 1, seed))
+        with limit_blas(1) as allowed:
+            return Solved(*solve(a, vectors, certify, workers or allowed, seed))
+
+    def vectors_at(self, a: Array, values: Array, workers: int | None, seed: int) -> Array | None:
+        solve = self.core.vectors_at_real if a.itemsize == 8 else self.core.vectors_at_complex
+        with limit_blas(1) as allowed:
+            vectors: Array | None = solve(a, values, workers or allowed, seed)
+        return vectors
+
+
+def _has_wide_integers(ilaver: object) -> bool:
+    """Whether LAPACK's integers have 64 bits. A capsule's signature may hide that behind a typedef,
+    so this asks for the version number and sees how many bytes are written."""
+    text, pointer, capsule = ctypes.c_char_p, ctypes.c_void_p, ctypes.py_object
+    get_name = ctypes.PYFUNCTYPE(text, capsule)(("PyCapsule_GetName", ctypes.pythonapi))
+    get_address = ctypes.PYFUNCTYPE(pointer, capsule, text)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    routine = ctypes.CFUNCTYPE(None, pointer, pointer, pointer)(
+        get_address(ilaver, get_name(ilaver))
+    )
+    version = [(ctypes.c_int32 * 2)(-1, -1) for _ in range(3)]
+    routine(*version)
+    return -1 not in version[0]
+
+
+def instruction_sets() -> list[str]:
+    """Those that were built and that this processor runs, the widest first."""
+    if importlib.util.find_spec("._processor", __package__) is None:
+        return []
+    supported = importlib.import_module("._processor", __package__).INSTRUCTION_SETS.split()
+    return [name for name in supported if importlib.util.find_spec(f"._core_{name}", __package__)]
+
+
+@functools.cache
+def load() -> NativeBackend | None:
+    """None if the package was installed without a C++ compiler."""
+    available = instruction_sets()
+    if not available:
+        return None
+    chosen = os.environ.get(_VARIABLE) or available[0]
+    if chosen not in available:
+        raise ValueError(f"{_VARIABLE} is {chosen!r}, but this machine runs {', '.join(available)}")
+    return NativeBackend(chosen)

@@ -1,0 +1,1 @@
+"""The homotopy that finds approximate eigenpairs. See docs/method.md."""

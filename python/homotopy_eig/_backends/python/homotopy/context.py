@@ -1,0 +1,24 @@
+"""What the stages of one solve share."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...._types import Array
+
+
+class Context:
+    def __init__(self, seed: int) -> None:
+        self.seed = seed
+        self.steps = 0  # Newton corrections of single paths
+
+    @cached_property
+    def _generator(self) -> np.random.Generator:
+        return np.random.default_rng(self.seed)
+
+    def noise(self, *shape: int) -> Array:
+        """Numbers in [-1, 1)."""
+        return self._generator.uniform(-1, 1, shape)
+
+    def complex_noise(self, count: int) -> Array:
+        return self.noise(2 * count).view(np.complex128)

@@ -1,0 +1,87 @@
+"""From bytes to text with plain digits, signs, spaces and line ends.
+
+Numbers are ASCII in every legacy code page, so the code page need not be known: other bytes can
+stand only in labels, and in a number they are an error.
+"""
+
+import codecs
+import contextlib
+import io
+import re
+from collections.abc import Iterator
+from typing import IO, AnyStr
+
+from ..._system.memory import memory_limit
+from .content import decoding
+
+_CHUNK = 2**20
+_MEMORY_SHARE = 0.25  # a problem that fits into memory has a file smaller than this part of it
+_MARKS = {  # that of UTF-32 begins like that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+# Unicode's own compatibility mapping would turn ten squared into 102.
+_PLAIN = {
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys([0x2010, 0x2011, 0x2012, 0x2013, 0x2212], ord("-")),
+    **dict.fromkeys([0xA0, 0xDCA0, *range(0x2000, 0x200B), 0x202F, 0x3000], ord(" ")),
+    **dict.fromkeys([0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF], None),
+    **dict.fromkeys([0x201C, 0x201D], ord('"')),
+    **dict.fromkeys([0x85, 0x2028, 0x2029], ord("\n")),
+    0x2019: ord("'"),
+}
+
+
+def chunks(stream: IO[AnyStr]) -> Iterator[AnyStr]:
+    """The rest of a stream, which may be endless."""
+    room = _MEMORY_SHARE * memory_limit()
+    while chunk := stream.read(_CHUNK):
+        if (room := room - len(chunk)) < 0:
+            raise MemoryError("the input is too long for the memory of this machine")
+        yield chunk
+        if stream.isatty() and len(chunk) < _CHUNK:
+            return  # a terminal would wait for a second end of input
+
+
+def _encoding(start: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if start.startswith(mark):
+            return name
+    # In UTF-16 without a mark, every other byte of ASCII text is zero.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 + min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def decode_start(start: bytes) -> str | None:
+    """The first bytes of a file as text, or None if they are not text."""
+    text = start.decode(_encoding(start), "ignore")
+    return None if _BINARY.search(text) else _plain(text)
+
+
+@contextlib.contextmanager
+def open_text(stream: IO[bytes], start: bytes) -> Iterator[IO[str]]:
+    text = io.TextIOWrapper(stream, _encoding(start), "surrogateescape")
+    try:
+        yield text
+    finally:
+        text.detach()
+
+
+def read_line(stream: IO[str]) -> str:
+    with decoding("file"):
+        return _plain(stream.readline(_CHUNK))
+
+
+def read_text(stream: IO[str]) -> str:
+    """The rest of the stream, less the end-of-file mark of DOS."""
+    with decoding("file"):
+        return "".join(map(_plain, chunks(stream))).rstrip("\x1a")
+
+
+def _plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_PLAIN)

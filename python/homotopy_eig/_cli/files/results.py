@@ -1,0 +1,105 @@
+"""The result as JSON, CSV and .npz.
+
+Files of every version must stay readable. A version may gain fields; it changes when a field is
+dropped or takes another meaning.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from ..._result import EigResult
+from ..._types import Array
+
+FORMAT_VERSION = 1
+# The fields of the certificate that have one entry for each eigenvalue.
+FIELDS = (
+    "eigenvalue_radius",
+    "cluster",
+    "certified",
+    "eigenvector_radius",
+    "condition",
+    "approximate_eigenpair",
+    "basis_radius",
+)
+
+
+class Report(NamedTuple):
+    """A certified result, and whether its matrix is only the nearest to that of the file."""
+
+    result: EigResult
+    input_rounded: bool
+
+    def fields(self) -> dict[str, Array]:
+        return {name: getattr(self.result.certificate, name) for name in FIELDS}
+
+
+def _record(report: Report) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "input_rounded": report.input_rounded,
+        "rescued": report.result.info.rescued,
+        "eigenvalues": report.result.eigenvalues,
+        **report.fields(),
+    }
+
+
+def json_text(report: Report) -> str:
+    """One line for each field."""
+    lines = [
+        f'  "{name}": {json.dumps(_json_value(np.asarray(value)), allow_nan=False)}'
+        for name, value in _record(report).items()
+    ]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _json_value(array: Array) -> Any:
+    """JSON has no infinity. It becomes a string, as null counts as small in jq and JavaScript."""
+    if array.dtype.kind == "c":
+        array = np.stack([array.real, array.imag], axis=-1)
+    if array.dtype.kind != "f":
+        return array.tolist()
+    boxed, special = array.astype(object), ~np.isfinite(array)
+    boxed[special] = [json.dumps(x) for x in boxed[special]]
+    return boxed.tolist()
+
+
+def write_json(report: Report, stream: IO[bytes]) -> None:
+    stream.write(json_text(report).encode())
+
+
+def write_npz(report: Report, stream: IO[bytes]) -> None:
+    certificate = report.result.certificate
+    assert certificate is not None
+    np.savez(
+        stream, **_record(report), eigenvectors=report.result.eigenvectors, basis=certificate.basis
+    )
+
+
+def write_csv(report: Report, stream: IO[bytes]) -> None:
+    """One row for each eigenvalue. What holds for all is repeated, so that the table is plain."""
+    w = report.result.eigenvalues
+    lead = w.shape[:-1]
+    columns: dict[str, Any] = {
+        "real": w.real,
+        "imag": w.imag,
+        **report.fields(),
+        "matrix": np.arange(math.prod(lead)).reshape(*lead, 1),
+        "rescued": np.asarray(report.result.info.rescued)[..., None],
+        "input_rounded": report.input_rounded,
+        "format_version": FORMAT_VERSION,
+    }
+    stream.write(",".join(columns).encode() + b"\n")
+    values = [np.broadcast_to(column, w.shape).ravel().tolist() for column in columns.values()]
+    for row in zip(*values, strict=True):
+        stream.write(",".join(map(repr, row)).lower().encode() + b"\n")
+
+
+WRITERS: dict[str, Callable[[Report, IO[bytes]], None]] = {
+    ".npz": write_npz,
+    ".csv": write_csv,
+    ".json": write_json,
+}

@@ -1,0 +1,113 @@
+"""From the caller's array to a checked matrix of doubles."""
+
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics.rounding import flushes_to_zero, up
+from .._types import AnyArray, Array
+
+# The types that SciPy solves in single precision.
+_SINGLE = "?bBhHefF"
+
+
+class Operand(NamedTuple):
+    """A matrix or stack in double precision, and how far its entries are from the caller's."""
+
+    values: Array
+    error: Array | None = None
+
+    def at(self, index: tuple[int, ...]) -> "Operand":
+        return Operand(self.values[index], None if self.error is None else self.error[index])
+
+    def broadcast(self, shape: tuple[int, ...]) -> "Operand":
+        error = None if self.error is None else np.broadcast_to(self.error, shape)
+        return Operand(np.broadcast_to(self.values, shape), error)
+
+
+def as_square(a: AnyArray, name: str = "a") -> Array:
+    """A NumPy array of numbers with shape (..., n, n). Nothing is copied that is one already."""
+    square = as_numbers(a, name)
+    if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
+        raise ValueError(f"expected square matrix, but {name} has shape {square.shape}")
+    return square
+
+
+def as_numbers(a: AnyArray, name: str) -> Array:
+    if type(a) is not np.ndarray:
+        sparse = sys.modules.get("scipy.sparse")
+        if sparse is not None and sparse.issparse(a):
+            raise ValueError(f"sparse matrices are not supported: call {name}.toarray() first")
+        if isinstance(a, np.ma.MaskedArray) and a.mask.any():
+            raise ValueError(f"{name} has masked entries: call {name}.filled(value) first")
+        a = _from_sequence(a, name)
+    numbers: Array = a
+    if numbers.dtype.kind == "O":
+        raise ValueError(f"object arrays are not supported: {name} must hold machine numbers")
+    if numbers.dtype.kind not in "biufc":
+        raise ValueError(f"{name} must hold numbers, but its dtype is {numbers.dtype}")
+    return numbers
+
+
+def _from_sequence(a: AnyArray, name: str) -> Array:
+    converted = np.asarray(a)
+    # NumPy rounds large integers that stand beside floats. A longer type keeps them.
+    if converted.ndim and not hasattr(a, "dtype") and converted.dtype.char in "dD":
+        large = abs(converted.real) >= 2.0**53
+        if large.any():
+            return _keep_integers(np.asarray(a, dtype=object), converted, large, name)
+    return converted
+
+
+def _keep_integers(entries: Array, converted: Array, large: Array, name: str) -> Array:
+    longer = converted.astype(np.promote_types(converted.dtype, np.longdouble))
+    for index in zip(*np.nonzero(large), strict=True):
+        entry = entries[index]
+        if isinstance(entry := entry.item() if hasattr(entry, "item") else entry, int):
+            longer[index] = np.longdouble(entry)
+            if int(longer[index].real) != int(entry):
+                raise ValueError(
+                    f"{name} mixes floats with an integer that no float holds: {entry}"
+                )
+    return longer
+
+
+def is_single(*arrays: Array) -> bool:
+    return all(a.dtype.char in _SINGLE for a in arrays)
+
+
+def not_finite(name: str = "a") -> ValueError:
+    return ValueError(f"array must not contain infs or NaNs, but {name} does")
+
+
+def require_finite(a: Array, name: str) -> None:
+    if not np.isfinite(a).all():
+        raise not_finite(name)
+
+
+def to_double(a: Array, name: str = "a") -> Operand:
+    """Converts to aligned float64 or complex128, and bounds what that loses."""
+    double = np.dtype(np.complex128 if a.dtype.kind == "c" else np.float64)
+    if a.dtype == double and a.flags.aligned and not any(s % a.itemsize for s in a.strides):
+        return Operand(a)
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        values = a.astype(double)
+    if a.dtype.kind in "iu" and a.itemsize == 8:
+        # Both halves convert exactly, and so does their distance from the rounded sum.
+        low = a & 0xFFFFFFFF
+        error = abs(((a - low).astype(double) - values) + low.astype(double))
+    elif a.dtype.char in "gG":
+        require_finite(a, name)
+        if not np.isfinite(values).all():
+            raise ValueError(f"{name} has entries beyond the range of double precision: scale it")
+        with np.errstate(under="ignore"):
+            lost = np.abs(a - values).astype(np.float64)
+            error = np.where(
+                a != values, up(lost, floor=np.finfo(np.float64).smallest_subnormal), 0
+            )
+    elif a.dtype.char in "fF" and flushes_to_zero():
+        error = np.full(a.shape, 2 * float(np.finfo(np.float32).tiny))
+    else:
+        return Operand(values)
+    return Operand(values, error if error.any() else None)

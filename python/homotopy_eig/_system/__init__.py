@@ -1,0 +1,1 @@
+"""What the machine grants: threads, memory and a terminal."""

@@ -1,0 +1,63 @@
+"""A library eigensolver runs only in the rescue, and the result says so."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import homotopy_eig
+from checks import assert_conventions, assert_stable, assert_true
+from families import gaussian, hidden, jordan, rescaled
+from homotopy_eig._backends import choose
+from homotopy_eig._backends.interface import Status
+
+
+@pytest.fixture
+def failing(backend, monkeypatch):
+    """Makes the backend report the first matrix of each call as unstable."""
+    kind = type(choose.choose_backend(backend))
+    solve = kind.solve
+    monkeypatch.setattr(
+        kind, "solve", lambda *args: solve(*args)._replace(unfinished=[(0, Status.UNSTABLE)])
+    )
+
+
+@pytest.mark.usefixtures("failing")
+@pytest.mark.parametrize("left", [False, True])
+@pytest.mark.parametrize("position", [0.1, 0.5, 1])
+def test_a_rescued_result_is_stable_and_certified(eig, left, position):
+    rng = np.random.default_rng(0)
+    for a in gaussian(rng, 6), gaussian(rng, 5, True), hidden(rng, jordan(4, 1)):
+        a = rescaled(a, False, position)
+        result = eig(a, left=left)
+        assert result.info.rescued is True
+        assert "rescued" in repr(result)
+        assert_stable(a, result[0], result[-1])
+        assert_conventions(result[0], result[-1], real=np.isrealobj(a))
+        assert_true(result.certificate, a)
+
+
+@pytest.mark.usefixtures("failing")
+def test_a_stack_says_where_and_the_pure_method_refuses(eig):
+    stack = np.random.default_rng(1).standard_normal((3, 4, 4))
+    assert eig(stack).info.rescued.tolist() == [True, False, False]
+    with pytest.raises(np.linalg.LinAlgError, match='method="auto"'):
+        eig(stack, method="homotopy")
+
+
+def test_a_singular_pencil_is_rescued_and_not_certified(eig):
+    a, b = np.diag([1.0, 2, 0]), np.diag([1.0, 1, 0])
+    result = eig(a, b)
+    assert result.info.rescued
+    assert np.isnan(result.eigenvalues).sum() == 1
+    assert np.isinf(result.certificate.eigenvalue_radius).all()
+    assert not result.certificate.certified.any()
+
+
+def test_no_other_module_names_a_library_eigensolver():
+    call = re.compile(
+        r"^(?!\s*>>>).*(linalg\.(eig\w*|schur|qz)|np\.roots|[dz](geev|hseqr|ste\w\w))\(", re.M
+    )
+    sources = Path(homotopy_eig.__file__).parent.rglob("*.py")
+    assert [path.name for path in sources if call.search(path.read_text())] == ["rescue.py"]
