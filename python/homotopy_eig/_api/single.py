@@ -5,8 +5,8 @@ Such input is solved and proved in double. See docs/certificate.md, "The numbers
 
 import numpy as np
 
-from .._backends.python.certificate.measure import is_approximate
 from .._certificate import Certificate
+from .._numerics.basin import is_approximate
 from .._numerics.discs import relabel, whole_clusters
 from .._numerics.pairs import settle_pivots
 from .._numerics.rounding import down, flushes_to_zero, norm_above, underflow_unit, up

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._backends.python.certificate.residual import multiply
+from .._numerics.product import multiply
 from .._numerics.rounding import product_error, scaled
 from .._result import EigResult
 from .._types import Array

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._backends.python.certificate.residual import multiply
+from .._numerics.product import multiply
 from .._numerics.rounding import UNDERFLOW_FLOOR, product_error, rounds_to_nearest, up
 from .._types import Array
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._backends.python.certificate.measure import is_approximate
 from .._certificate import FIELDS, Certificate
+from .._numerics.basin import is_approximate
 from .._numerics.pairs import is_hermitian
 from .._numerics.rounding import UNIT_ROUNDOFF, down, norm_above, product_error, scaled, up
 from .._types import Array

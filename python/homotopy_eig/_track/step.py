@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._backends.python.certificate.residual import multiply
+from .._numerics.product import multiply
 from .._types import Array
 from .frame import Frame
 from .isolation import prove_isolated

@@ -11,10 +11,10 @@ from scipy.linalg import lapack
 
 from ...._numerics.discs import label_components
 from ...._numerics.pairs import EPSILON
+from ...._numerics.product import multiply
 from ...._types import Array
 from .blocks import Block
 from .problem import Problem
-from .residual import multiply
 
 # Eigenvalue condition numbers: from the first on a cluster gains by a block, and from the second on
 # one vector would spoil the inverse of the whole basis.

@@ -6,6 +6,7 @@ See docs/certificate.md, "The numbers returned".
 import numpy as np
 
 from ...._certificate import Certificate
+from ...._numerics.basin import is_approximate
 from ...._numerics.discs import HORIZON, is_alone, label_components, may_overlap, whole_clusters
 from ...._numerics.pairs import normalise
 from ...._numerics.rounding import (
@@ -19,9 +20,6 @@ from ...._numerics.rounding import (
 )
 from ...._types import Array
 from .enclosure import Enclosure
-
-# Newton's method converges at once from within this distance times 1 / mu.
-_BASIN = 0.2
 
 
 @np.errstate(all="ignore")
@@ -56,16 +54,6 @@ def measure(enclosure: Enclosure, w: Array, v: Array) -> Certificate:
     return Certificate(
         w, basis, radius, labels, certified, vector_radius, condition, approximate, basis_radius
     )
-
-
-def is_approximate(
-    radius: Array, least_norm: Array | float, chord: Array, condition: Array
-) -> Array:
-    """The distance's square is |w - lambda|^2 / |A|_F^2 + angle^2. Up to 0.3, an angle is at most
-    1.02 times its chord."""
-    distance = np.hypot(np.where(radius == 0, 0, radius / least_norm), 1.02 * chord)
-    approximate: Array = (chord < 0.3) & (up(distance * condition) < _BASIN)
-    return approximate
 
 
 def _value_radius(enclosure: Enclosure, values: Array) -> Array:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._input.operand import Operand
+from ...._numerics.product import multiply
 from ...._numerics.rounding import (
     UNDERFLOW_FLOOR,
     UNIT_ROUNDOFF,
@@ -28,14 +29,6 @@ class Enclosed(NamedTuple):
     head: Array
     tail: Array
     error: Array
-
-
-def multiply(a: Array, v: Array) -> Array:
-    """A V, in real arithmetic where A is real."""
-    if np.isrealobj(a) and np.iscomplexobj(v):
-        return (a @ np.ascontiguousarray(v).view(np.float64)).view(np.complex128)
-    product: Array = a @ v
-    return product
 
 
 def _head(x: Array, norm: Array) -> Array:

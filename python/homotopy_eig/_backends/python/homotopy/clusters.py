@@ -11,9 +11,9 @@ import numpy as np
 
 from ...._numerics.discs import label_components
 from ...._numerics.pairs import EPSILON, stability_limit
+from ...._numerics.product import multiply
 from ...._types import Array
 from ..certificate.cluster_basis import Resolvent
-from ..certificate.residual import multiply
 from .context import Context
 
 # Each vector should be at least this far from the span of those before it.

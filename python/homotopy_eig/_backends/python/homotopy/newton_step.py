@@ -10,8 +10,8 @@ and one matrix product applies them.
 
 import numpy as np
 
+from ...._numerics.product import multiply
 from ...._types import Array
-from ..certificate.residual import multiply
 
 _PANEL = 24
 # Entries of y are scaled back to 1 once they exceed this.

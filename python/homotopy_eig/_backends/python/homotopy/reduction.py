@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.linalg
 
+from ...._numerics.product import multiply
 from ...._types import Array
-from ..certificate.residual import multiply
 from ..linalg.block_triangular import BlockTriangularForm
 from .context import Context
 from .eigenvalues import deflate
