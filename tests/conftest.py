@@ -14,6 +14,20 @@ hypothesis.settings.load_profile("quick")
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# Folders and files whose subject is not the core, though they may call it.
+AROUND_THE_CORE = ("arrays", "cli", "plot", "reference", "release", "backends/test_fallback")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Marks as `core` the tests that are worth running again with another instruction set."""
+    for item in items:
+        name = item.path.relative_to(Path(__file__).parent).as_posix()
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        fixed = parameters.get("backend") == "python" or "instruction_set" in parameters
+        if not fixed and not name.startswith(AROUND_THE_CORE):
+            item.add_marker("core")
+
 
 @pytest.fixture(scope="session", params=[name for name in choose.BACKENDS if name != "auto"])
 def backend(request):
@@ -26,6 +40,14 @@ def backend(request):
 def eig(backend):
     """homotopy_eig on each backend in turn."""
     return functools.partial(homotopy_eig, backend=backend)
+
+
+@pytest.fixture(params=_native.instruction_sets())
+def instruction_set(request, monkeypatch):
+    """Makes each build of the core that this machine runs the native backend in turn."""
+    backend = _native.NativeBackend(request.param)
+    monkeypatch.setattr(_native, "load", lambda: backend)
+    return request.param
 
 
 @pytest.fixture(scope="session")

@@ -20,10 +20,7 @@ from homotopy_eig._backends import native as _native
 pytestmark = pytest.mark.skipif(_native.load() is None, reason="the native core was not built")
 
 
-@pytest.mark.parametrize("name", _native.instruction_sets())
-def test_every_instruction_set(name, monkeypatch):
-    backend = _native.NativeBackend(name)
-    monkeypatch.setattr(_native, "load", lambda: backend)
+def test_every_instruction_set(instruction_set):
     rng = np.random.default_rng(0)
     for family in FAMILIES:
         for is_complex in False, True:

@@ -1,7 +1,7 @@
 // Eigenvectors as the caller gets them: unit 2-norm, and a largest entry that is real and positive.
 #pragma once
 
-#include "homotopy_eig/linalg/types.hpp"
+#include "homotopy_eig/linalg/lanes.hpp"
 
 namespace homotopy_eig {
 
@@ -11,7 +11,19 @@ struct Normalisation {
   double moved;   // how far that entry moved
 };
 
-// The squared norm of x is within the normal range.
+namespace detail {
+
+// a b, with the same bits wherever a is stored. Eigen multiplies the entries before the first
+// aligned address one by one and the others in packets, and only one of the two may be fused.
+inline Complex repeatable_product(Complex a, Complex b) {
+  if constexpr (!kHasFma) return a * b;
+  return {std::fma(a.real(), b.real(), -(a.imag() * b.imag())),
+          std::fma(a.real(), b.imag(), a.imag() * b.real())};
+}
+
+}  // namespace detail
+
+// The squared norm of x is within the normal range. It may lie in the caller's storage.
 inline Normalisation normalise(Eigen::Ref<Vector<Complex>> x) {
   Index pivot = 0;
   double largest2 = 0;
@@ -25,7 +37,7 @@ inline Normalisation normalise(Eigen::Ref<Vector<Complex>> x) {
   }
   const double factor = 1 / std::sqrt(parts(x).square().sum());
   const Complex s = std::conj(x[pivot]) / std::sqrt(largest2) * factor;
-  x *= s;
+  for (Complex& entry : x) entry = detail::repeatable_product(entry, s);
   parts(x) += 0.0;  // -0 becomes 0
   const Complex before = x[pivot];
   x[pivot] = before.real();

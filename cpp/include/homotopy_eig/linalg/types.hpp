@@ -15,6 +15,10 @@ namespace homotopy_eig {
 using Index = Eigen::Index;
 using Complex = std::complex<double>;
 
+// Results must not depend on addresses. Eigen aligns the storage of a Matrix, Vector or Reals. In
+// any other storage it starts its packets at the first aligned entry, which changes the rounding of
+// a complex product or quotient assigned there, and of a plain x.sum(): do those in Eigen's own.
+//
 // Scalar is double or Complex throughout.
 template <class Scalar>
 using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
