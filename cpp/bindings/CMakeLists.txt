@@ -1,23 +1,30 @@
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/instruction_sets.cmake)
+
+if(MINGW)
+  # A wheel cannot count on the compiler's DLLs. Before 3.12, Python's headers know 64-bit Windows
+  # only under Microsoft's compiler.
+  add_link_options(-static)
+  add_compile_definitions(MS_WIN64=)
+endif()
+
+Python_add_library(_processor MODULE WITH_SOABI processor.cpp)
+target_compile_features(_processor PRIVATE cxx_std_20)
+install(TARGETS _processor DESTINATION homotopy_eig/_backends)
+
+# Every other source here is part of the core.
+file(GLOB core_sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/(processor|reference)\\.cpp$")
 
 # One module for each instruction set: Eigen code for several in one binary would break the
 # one-definition rule.
-set(instruction_sets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
-  list(APPEND instruction_sets avx2 avx512)
-endif()
-set(HOMOTOPY_EIG_INSTRUCTION_SETS "${instruction_sets}" CACHE STRING "The modules to build")
-set(flags_avx2 -mavx2 -mfma)
-set(flags_avx512 ${flags_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512)
-
-Python_add_library(_processor MODULE WITH_SOABI processor.cpp)
-install(TARGETS _processor DESTINATION homotopy_eig/_backends)
-
-foreach(set IN LISTS HOMOTOPY_EIG_INSTRUCTION_SETS)
-  pybind11_add_module(_core_${set} NO_EXTRAS module.cpp)
+foreach(set IN LISTS instruction_sets)
+  pybind11_add_module(_core_${set} NO_EXTRAS ${core_sources})
   target_link_libraries(_core_${set} PRIVATE homotopy_eig)
-  target_compile_definitions(_core_${set} PRIVATE HOMOTOPY_EIG_MODULE=_core_${set})
+  # MKL's rounding follows the address of a matrix modulo 64.
+  target_compile_definitions(_core_${set} PRIVATE
+    HOMOTOPY_EIG_MODULE=_core_${set} EIGEN_MAX_ALIGN_BYTES=64)
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})
   install(TARGETS _core_${set} DESTINATION homotopy_eig/_backends)
 endforeach()

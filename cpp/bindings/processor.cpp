@@ -1,21 +1,7 @@
 // A module for any processor, which says which of the others may be loaded.
 #include <Python.h>
 
-namespace {
-
-// The widest first.
-const char* instruction_sets() {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    const bool avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
-    return avx512 ? "avx512 avx2 baseline" : "avx2 baseline";
-  }
-#endif
-  return "baseline";
-}
-
-}  // namespace
+#include "instruction_sets.hpp"
 
 PyMODINIT_FUNC PyInit__processor() {  // NOLINT(bugprone-reserved-identifier): Python fixes the name
   static PyModuleDef definition{PyModuleDef_HEAD_INIT,
@@ -28,9 +14,11 @@ PyMODINIT_FUNC PyInit__processor() {  // NOLINT(bugprone-reserved-identifier): P
                                 nullptr,
                                 nullptr};
   PyObject* module = PyModule_Create(&definition);
-  if (module != nullptr &&
-      PyModule_AddStringConstant(module, "INSTRUCTION_SETS", instruction_sets()) < 0) {
-    Py_CLEAR(module);
-  }
+  if (module == nullptr) return nullptr;
+#if defined(Py_GIL_DISABLED)
+  PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED);
+#endif
+  const char* sets = homotopy_eig::bindings::instruction_sets();
+  if (PyModule_AddStringConstant(module, "INSTRUCTION_SETS", sets) < 0) Py_CLEAR(module);
   return module;
 }
