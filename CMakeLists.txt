@@ -10,8 +10,10 @@ option(HOMOTOPY_EIG_PYTHON "Build the Python extension modules" ${building_wheel
 option(HOMOTOPY_EIG_TESTS "Build the C++ tests (needs doctest, BLAS and LAPACK)" OFF)
 option(HOMOTOPY_EIG_BENCH "Build the C++ benchmark (needs Google Benchmark, BLAS and LAPACK)" OFF)
 
+# That includes clang-cl, which ignores -ffp-contract=off with only a warning.
 if(MSVC)
-  message(FATAL_ERROR "homotopy_eig needs the vector extensions and the options of GCC or Clang")
+  message(FATAL_ERROR "homotopy_eig needs the vector extensions and the options of GCC or Clang. "
+    "On Windows, use Clang for MinGW-w64.")
 endif()
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release)
@@ -31,6 +33,8 @@ target_link_libraries(homotopy_eig INTERFACE Eigen3::Eigen Threads::Threads)
 target_compile_options(homotopy_eig INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno>"
   $<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fcx-fortran-rules>)
+# Otherwise Eigen approximates square roots with AVX-512.
+target_compile_definitions(homotopy_eig INTERFACE EIGEN_FAST_MATH=0)
 
 if(HOMOTOPY_EIG_PYTHON)
   add_subdirectory(cpp/bindings)

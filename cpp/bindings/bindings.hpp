@@ -5,6 +5,8 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include "homotopy_eig/linalg/as_written.hpp"
+
 namespace homotopy_eig::bindings {
 
 namespace py = pybind11;

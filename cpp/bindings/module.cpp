@@ -16,7 +16,8 @@ void connect_blas(bool is_complex, const py::capsule& gemm, const py::capsule& t
 
 }  // namespace
 
-PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module) {
+PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
+  require_arithmetic_as_written();
   module.def("connect_blas", &connect_blas);
   module.def("solve_real", &solve<double>);
   module.def("solve_complex", &solve<Complex>);

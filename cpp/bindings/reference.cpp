@@ -72,7 +72,7 @@ std::pair<Complex, Vector<Complex>> newton_step(const Matrix<Complex>& a, Comple
 }  // namespace
 }  // namespace homotopy_eig::bindings
 
-PYBIND11_MODULE(_reference, module) {
+PYBIND11_MODULE(_reference, module, pybind11::mod_gil_not_used()) {
   namespace bindings = homotopy_eig::bindings;
   using Released = pybind11::call_guard<pybind11::gil_scoped_release>;
   module.def("condition_number", &bindings::condition_number, Released());

@@ -1,13 +1,18 @@
 // Connects the library to the BLAS and LAPACK that the program links, with 32-bit integers.
+// Define HOMOTOPY_EIG_BLAS_PREFIX as a string if their names have one, as "scipy_" in scipy_dgemm_.
 #pragma once
 
 #include "homotopy_eig/linalg/blas.hpp"
+
+#ifndef HOMOTOPY_EIG_BLAS_PREFIX
+#define HOMOTOPY_EIG_BLAS_PREFIX ""
+#endif
 
 // Only the addresses are taken. The labels keep these apart from other headers' declarations.
 #define HOMOTOPY_EIG_QUOTE_EXPANDED(text) #text
 #define HOMOTOPY_EIG_QUOTE(text) HOMOTOPY_EIG_QUOTE_EXPANDED(text)
 #define HOMOTOPY_EIG_FORTRAN(name) \
-  void name() __asm__(HOMOTOPY_EIG_QUOTE(__USER_LABEL_PREFIX__) #name "_")
+  void name() __asm__(HOMOTOPY_EIG_QUOTE(__USER_LABEL_PREFIX__) HOMOTOPY_EIG_BLAS_PREFIX #name "_")
 
 namespace homotopy_eig::detail::fortran {
 

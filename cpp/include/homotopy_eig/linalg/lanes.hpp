@@ -3,6 +3,12 @@
 
 #if defined(__SSE2__)
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#if defined(_WIN32) && defined(__AVX__) && !defined(__clang__)
+#error "On Windows GCC misaligns AVX values on the stack: use Clang, or build without AVX."
 #endif
 
 #include <memory>
@@ -37,6 +43,8 @@ inline Lanes multiply_add(Lanes a, Lanes b, Lanes c) {
   return _mm512_fmadd_pd(a, b, c);
 #elif defined(__AVX2__) && defined(__FMA__)
   return _mm256_fmadd_pd(a, b, c);
+#elif defined(__aarch64__)
+  return vfmaq_f64(c, a, b);
 #else
   if constexpr (kHasFma) {
     for (Index lane = 0; lane < kLanes; ++lane) c[lane] = std::fma(a[lane], b[lane], c[lane]);
@@ -56,6 +64,8 @@ inline Lanes sqrt(Lanes a) {
   return _mm512_maskz_sqrt_pd(0xFF, a);
 #elif defined(__AVX2__)
   return _mm256_sqrt_pd(a);
+#elif defined(__aarch64__)
+  return vsqrtq_f64(a);
 #else
   return Lanes{std::sqrt(a[0]), std::sqrt(a[1])};
 #endif
@@ -65,6 +75,8 @@ inline bool any(IntegerLanes mask) {
   return _mm512_test_epi64_mask(std::bit_cast<__m512i>(mask), std::bit_cast<__m512i>(mask)) != 0;
 #elif defined(__AVX2__)
   return _mm256_movemask_pd(std::bit_cast<__m256d>(mask)) != 0;
+#elif defined(__aarch64__)
+  return vmaxvq_u32(std::bit_cast<uint32x4_t>(mask)) != 0;
 #else
   return (mask[0] | mask[1]) != 0;
 #endif
