@@ -212,3 +212,16 @@ def test_jax_gives_nan_only_for_what_has_no_derivative(jax):
         assert np.isnan(largest(matrix, -1)).any()
     w, change = jax.jvp(homotopy_eigvals, (jax.numpy.asarray(DOUBLE),), (np.eye(3),))
     assert_allclose(change.real, np.where(w.real > 4, 1, np.nan))
+
+
+@pytest.mark.parametrize("dtype", ["f4", "c8"])
+def test_single_precision_is_read_exactly_under_jit(jax, dtype):
+    """A bound on what flushing loses would make each matrix inexact input, which is slower."""
+    from homotopy_eig._input.operand import to_double
+
+    a, seen = np.array([[2.0**-149, -(2.0**-130)], [0, 1]], dtype), []
+    a = a * 1j if dtype == "c8" else a
+    jax.jit(lambda: jax.debug.callback(lambda: seen.append(to_double(a))))()
+    jax.effects_barrier()
+    assert seen[0].error is None
+    assert_array_equal(seen[0].values, a.astype(complex))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._arrays import widen_exactly
 from .._numerics.rounding import flushes_to_zero, up
 from .._types import AnyArray, Array
 
@@ -107,7 +108,7 @@ def to_double(a: Array, name: str = "a") -> Operand:
                 a != values, up(lost, floor=np.finfo(np.float64).smallest_subnormal), 0
             )
     elif a.dtype.char in "fF" and flushes_to_zero():
-        error = np.full(a.shape, 2 * float(np.finfo(np.float32).tiny))
+        return Operand(widen_exactly(a))
     else:
         return Operand(values)
     return Operand(values, error if error.any() else None)
