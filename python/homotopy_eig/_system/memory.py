@@ -1,27 +1,39 @@
 """Refuses at once a problem that cannot fit into memory."""
 
-import contextlib
 import math
-import os
-from pathlib import Path
+import sys
+
+from .address_space import room_in_address_space
+from .cgroups import room_in_cgroups
+from .threads import processor_count
 
 _ALWAYS_FITS = 100_000  # entries
-_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 
 
-def memory_limit() -> float:
-    """The bytes of the machine, or of the container or address space if less; inf if unknown."""
-    limits = [math.inf]
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with contextlib.suppress(ImportError):
-        import resource
+def available_memory() -> float:
+    """The bytes that this process can still take; inf if unknown.
 
-        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    for path in _CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limit for limit in limits if limit > 0)
+    It reads several of the system's files, which takes longer than a small solve.
+    """
+    rooms = _room_in_machine(), room_in_cgroups(), room_in_address_space(processor_count())
+    return max(min(rooms), 0)
+
+
+memory_limit = available_memory
+
+
+def _room_in_machine() -> float:
+    """Other programs can move to swap, but our own work must stay in memory."""
+    import psutil  # it takes a while to import, and small calls need none
+
+    try:
+        machine = psutil.virtual_memory()
+        room = machine.total - psutil.Process().memory_info().rss
+        if sys.platform != "darwin":  # which adds swap as it needs it
+            room = min(room, machine.available + psutil.swap_memory().free)
+    except (OSError, RuntimeError, psutil.Error):  # a sandbox may hide these numbers
+        return math.inf
+    return float(room)
 
 
 def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bool = True) -> None:
@@ -32,8 +44,8 @@ def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bo
     n = shape[-1]
     matrices = (8 if certify else 4 if sides else 3) * (1 if native else 2)  # of work space
     needed = 16 * (matrices * n * n + sides * entries) + (58 if certify else 16) * entries // n
-    if needed > (limit := memory_limit()):
+    if needed > (room := available_memory()):
         raise MemoryError(
             f"an eigenproblem of shape {shape} needs about {needed / 2**30:,.1f} GiB of memory, "
-            f"and this machine has {limit / 2**30:,.1f} GiB"
+            f"and {room / 2**30:,.1f} GiB are available"
         )

@@ -11,6 +11,8 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from .address_space import affordable_threads
+
 # Up to this order the idle threads of NumPy's and SciPy's BLAS cost more than the busy ones gain.
 _SERIAL_ORDER = 400
 
@@ -80,7 +82,7 @@ def limit_blas(threads: int | None) -> Iterator[int]:
     threads = threads or sys.maxsize
     allowed = _limits.enter(threads)
     try:
-        yield allowed
+        yield affordable_threads(allowed)
     finally:
         _limits.leave(threads)
 
@@ -99,4 +101,4 @@ def count_workers(workers: int) -> int:
     processors = processor_count()
     if count == 0 or count < -processors:
         raise ValueError(f"workers must be positive, or from -1 to -{processors}, not {count}")
-    return min(count, processors) if count > 0 else processors + 1 + count
+    return affordable_threads(min(count, processors) if count > 0 else processors + 1 + count)

@@ -1,0 +1,96 @@
+"""The memory that is left: in the machine, in control groups and in the address space."""
+
+import math
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from homotopy_eig._system import memory
+from homotopy_eig._system.cgroups import room_in_cgroups
+
+# Leaves so many MiB beyond what is in use, and solves a problem that needs about 20.
+LIMITED = """
+import resource, sys
+import numpy as np, psutil
+from homotopy_eig import homotopy_eig
+
+name, part, spare = sys.argv[1:]
+a = np.random.default_rng(0).standard_normal((320, 320))
+homotopy_eig(a[:2, :2])
+limit = getattr(psutil.Process().memory_info(), part) + int(spare) * 2**20
+resource.setrlimit(getattr(resource, name), (limit, limit))
+try:
+    print(homotopy_eig(a, workers=-1).certificate.certified.sum())
+except MemoryError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
+@pytest.mark.parametrize(
+    ("name", "part", "spare", "expected"),
+    [
+        ("RLIMIT_AS", "vms", "30", "are available"),
+        ("RLIMIT_DATA", "data", "30", "are available"),
+        ("RLIMIT_AS", "vms", "170", "320\n"),
+    ],
+)
+def test_a_call_under_ulimit_is_refused_or_ends(name, part, spare, expected):
+    command = [sys.executable, "-W", "ignore", "-c", LIMITED, name, part, spare]
+    assert expected in subprocess.check_output(command, text=True, timeout=200)
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"{text}\n")
+    return folder
+
+
+@pytest.mark.parametrize(("own", "room"), [("max", 350), (5000, 350), (300, 210)])
+def test_the_tightest_of_nested_cgroups_counts(tmp_path, own, room):
+    files = {
+        "cgroup": "0::/job/step",
+        "mountinfo": f"42 32 0:39 / {tmp_path}/fs rw shared:4 - cgroup2 cgroup2 rw",
+        "fs/job/memory.max": 1000,
+        "fs/job/memory.current": 700,
+        "fs/job/memory.stat": "anon 650\nactive_file 20\ninactive_file 30",
+        "fs/job/step/memory.max": own,
+        "fs/job/step/memory.current": 90,
+        "fs/job/step/memory.stat": "anon 90",
+        "fs/other/memory.max": 1,
+    }
+    assert room_in_cgroups(write(tmp_path, files)) == room
+
+
+def test_version_1_in_a_container_that_sees_part_of_the_tree(tmp_path):
+    files = {
+        "cgroup": "5:cpu:/elsewhere\n4:memory:/docker/abc/inner\n0::/",
+        "mountinfo": f"33 32 0:30 / {tmp_path}/cpu rw - cgroup cgroup rw,cpu\n"
+        f"36 32 0:33 /docker/abc {tmp_path}/fs rw - cgroup cgroup rw,memory",
+        "fs/memory.limit_in_bytes": 2**63 - 4096,
+        "fs/inner/memory.limit_in_bytes": 1000,
+        "fs/inner/memory.usage_in_bytes": 400,
+        "fs/inner/memory.stat": "inactive_file 1\ntotal_inactive_file 100",
+    }
+    assert room_in_cgroups(write(tmp_path, files)) == 700
+
+
+def test_a_system_without_cgroups_sets_no_limit(tmp_path):
+    assert room_in_cgroups(tmp_path) == math.inf
+
+
+@pytest.mark.parametrize(
+    ("platform", "swap", "room"),
+    [("linux", 0, 300), ("win32", 50, 350), ("linux", 5000, 900), ("darwin", 0, 900)],
+)
+def test_the_machine_gives_what_is_free_or_can_be_swapped_out(monkeypatch, platform, swap, room):
+    sizes = SimpleNamespace(total=1000, available=300, free=swap, rss=100, vms=0, data=0)
+    monkeypatch.setattr(memory, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: sizes)
+    monkeypatch.setattr(psutil, "swap_memory", lambda: sizes)
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda _: sizes)
+    assert memory.available_memory() == room
