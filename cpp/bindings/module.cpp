@@ -1,5 +1,6 @@
 // The extension module, which is built once for each instruction set.
 #include "solver.hpp"
+#include "track.hpp"
 
 namespace homotopy_eig::bindings {
 namespace {
@@ -18,6 +19,7 @@ void connect_blas(bool is_complex, const py::capsule& gemm, const py::capsule& t
 
 PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   require_arithmetic_as_written();
+  define_track(module);
   module.def("connect_blas", &connect_blas);
   module.def("solve_real", &solve<double>);
   module.def("solve_complex", &solve<Complex>);
