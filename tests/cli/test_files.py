@@ -8,45 +8,20 @@ import pickle
 import re
 import struct
 import zipfile
-from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from hypothesis import example, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cli.matrices import COMPLEX, CSV, REAL, assert_exactly, read_matrix, saved
 from homotopy_eig._cli.files.content import ReadError
-from homotopy_eig._cli.files.numbers import parse_numbers
-from homotopy_eig._cli.files.read import read_matrix
 
-REAL = np.array([[1.5, -2, 0], [4, 0.25, 6], [-7, 8, 1250]])
-COMPLEX = np.array([[1 + 2j, -0.5j], [3, 4 - 1j]])
-CSV = "1.5,-2,0\n4,0.25,6\n-7,8,1250\n"
 ENTRIES = "1 1 1.5\n1 2 -2\n2 1 4\n2 2 0.25\n2 3 6\n3 1 -7\n3 2 8\n3 3 1250\n"
 BANNER = "%%MatrixMarket matrix "
 MTX = f"{BANNER}coordinate real general\n% Größe\n3 3 8\n{ENTRIES}"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(data, name="matrix", variable=None):
-        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-        return read_matrix(str(tmp_path / name), variable)
-
-    return read
-
-
-def saved(save, *arrays, **named):
-    stream = io.BytesIO()
-    save(stream, *arrays, **named)
-    return stream.getvalue()
-
-
-def assert_exactly(content, matrix):
-    np.testing.assert_array_equal(content.values, matrix, strict=True)
-    assert content.error is None
 
 
 TABLES = {
@@ -81,6 +56,7 @@ TABLES = {
     "pandas without a header": "0,1.5,-2,0\n1,4,0.25,6\n2,-7,8,1250\n",
     "pandas": ",0,1,2\n0,1.5,-2,0\n1,4,0.25,6\n2,-7,8,1250\n",
     "pandas without an index": "0,1,2\n" + CSV,
+    "years": "from,2021,2022,2023\nx,1.5,-2,0\ny,4,0.25,6\nz,-7,8,1250\n",
     "R": '"","V1","V2","V3"\n"1",1.5,-2,0\n"2",4,0.25,6\n"3",-7,8,1250\n',
     "R table": '"V1" "V2" "V3"\n"1" 1.5 -2 0\n"2" 4 0.25 6\n"3" -7 8 1250\n',
     "R printed": "     [,1]  [,2] [,3]\n[1,] 1.5 -2.00 0\n[2,] 4.0 0.25 6\n[3,] -7 8 1250\n",
@@ -200,11 +176,6 @@ def test_long_integers_reach_the_solver_whole(read):
     assert_exactly(read(saved(np.save, a)), a)
 
 
-def test_matlab_counts_a_stack_on_the_last_axis(read):
-    data = saved(scipy.io.savemat, {"A": np.dstack([REAL, 2 * REAL])})
-    assert_exactly(read(data), np.stack([REAL, 2 * REAL]))
-
-
 @pytest.mark.parametrize(
     "save",
     [lambda named: saved(np.savez, **named), lambda named: saved(scipy.io.savemat, named)],
@@ -220,23 +191,6 @@ def test_variables(read, save):
         read(two)
     with pytest.raises(ReadError, match="no variable 'C'"):
         read(two, variable="C")
-
-
-def test_a_mat_file_is_not_read_with_lost_digits(read):
-    """MATLAB stores a real part of integers in four bytes, and SciPy then makes complex64."""
-    data = saved(scipy.io.savemat, {"A": np.array([[70001 + 0.1j]])})
-    doubles, integers = struct.pack("=IId", 9, 8, 70001), struct.pack("=IIi4x", 5, 4, 70001)
-    assert doubles in data
-    with pytest.raises(ReadError, match="single precision"):
-        read(data.replace(doubles, integers))
-
-
-@pytest.mark.parametrize("matrix", [COMPLEX, scipy.sparse.csc_matrix(REAL)], ids=["full", "sparse"])
-def test_a_damaged_mat_file_does_not_crash_the_decoder(read, matrix):
-    data = saved(scipy.io.savemat, {"A": matrix})
-    place = data.rindex(struct.pack("=II", 9, 8 * matrix.size))  # the tag of the last doubles
-    with pytest.raises(ReadError, match=r"damaged.*unknown type"):
-        read(data[:place] + b"UU" + data[place + 2 :])
 
 
 @pytest.mark.parametrize("name", ["pandas", "pandas without an index", "R", "size line"])
@@ -271,6 +225,8 @@ REFUSED = [
     ("1,5;2\n3;4.5\n", "line 1, cell 1 has a decimal comma.* line 2, cell 2 has a decimal point"),
     (",a,b\nb,1,2\na,3,4\n", "different orders"),
     ("b,a,name\n1,2,a\n3,4,b\n", "same labels in different orders"),
+    ("x,1.5,2\ny,3,4\nz,5,6\n", "lines 1 to 3 hold 3 x 2"),
+    ("name,x,y\nx,1,2\ny,3,4\nz,5,6\n", "lines 2 to 4 hold 3 x 2"),
     ("0,1\n2,3\n4,5\n", "if line 1 holds labels"),
     ("0,2,3\n1,4,5\n", "if the first column of lines 1 to 2 holds labels"),
     ("1,2,1/3\n3,4,2/3\n", "line 1, cell 3"),
@@ -290,10 +246,9 @@ REFUSED = [
     (saved(np.save, np.array([["1"]])), "must hold numbers"),
     (saved(np.save, np.array([[1, 2], [np.inf, 4]])), "row 2, column 1 is inf"),
     (FORMATS["npy"] * 2, "more data follow"),
-    (zipped("[Content_Types].xml"), "save the sheet as CSV"),
-    (zipped("a.csv"), "unpack it"),
-    (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
-    (b"MATLAB 7.0 MAT-file".ljust(124) + b"\0\2IM", "HDF5"),
+    (zipped("mimetype"), "save it as .xlsx or CSV"),
+    (b"MATLAB 7.3 MAT-file" + bytes(200), "header is not whole"),
+    (b"\x89HDF\r\n\x1a\n", "HDF5 but no MAT-file"),
     (bytes(range(256)), "not text"),
 ]
 
@@ -329,37 +284,6 @@ def test_an_absurd_size_is_refused_from_the_header(read):
     ):
         with pytest.raises(MemoryError, match=f"{n}, {n}"):
             read(data)
-
-
-DECIMALS = st.one_of(
-    st.builds("{}e{}".format, st.integers(-(10**25), 10**25), st.integers(-360, 280)),
-    st.builds("{:.{}g}".format, st.floats(-1e308, 1e308), st.sampled_from([3, 17, 800])),
-    st.integers(-(2**70), 2**70).map(str),
-)
-
-
-@given(DECIMALS, DECIMALS)
-@example("0.1", "0")
-@example("0", "1e-400")
-@example("9007199254740993", "0.99999999999999999")
-@example("1.7976931348623158e308", "2.4703282292062328e-324")
-def test_the_error_covers_the_rounding_of_decimals(real, imag):
-    (value,), error, _ = parse_numbers([f"{real}+{imag}j"], str)
-    lost = (Fraction(real) - Fraction(value.real)) ** 2 + (
-        Fraction(imag) - Fraction(value.imag)
-    ) ** 2
-    assert (error is None) == (lost == 0)
-    if error is not None:
-        assert lost <= Fraction(error[0]) ** 2
-        assert error[0] <= 3e-16 * max(abs(value.real), abs(value.imag)) + 2e-323
-
-
-def test_the_error_stands_where_its_entry_does(read):
-    rounded = [[False, True], [True, False]]
-    symmetric = f"{BANNER}coordinate real symmetric\n2 2 2\n1 1 0.5\n2 1 0.1\n"
-    assert (read(symmetric).error > 0).tolist() == rounded
-    for text in ("1 0.1\n2 3", f"{BANNER}array complex general\n2 2\n1 0\n2 0\n0 0.1\n3 0\n"):
-        assert (read(text).error > 0).tolist() == [[False, True], [False, False]]
 
 
 @pytest.fixture(scope="module")

@@ -49,8 +49,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         "file",
         nargs="?",
         metavar="FILE",
-        help="Matrix Market, .npy, .npz, .mat or a table of text, compressed or not; "
-        "standard input if - or left out",
+        help="Matrix Market, Harwell-Boeing, .npy, .npz, .mat, .xlsx or a table of text, "
+        "perhaps compressed or in an archive; standard input if - or left out",
     )
     add("--example", action="store_true", help="solve Frank's matrix of order 12, not a file")
     add("--variable", metavar="NAME", help="the matrix to read from a file that has several")

@@ -15,8 +15,10 @@ from .arguments import PROGRAM, parse_arguments, solver_options, suffix
 from .example import frank_matrix
 from .files.atomic import WriteError, check_target, write_atomically
 from .files.content import Content, ReadError
-from .files.read import read_matrix
+from .files.read import open_input
 from .files.results import WRITERS, Report, json_text
+from .files.rounding import rounding_error
+from .files.variables import Wanted
 from .picture import check_picture, write_picture
 from .progress import ticking
 from .solve import solve_sorted
@@ -91,8 +93,8 @@ def _read(file: str | None, variable: str | None) -> Content:
     name = "standard input" if file == "-" else file
     typing = file == "-" and sys.stdin.isatty()
     try:
-        with contextlib.nullcontext() if typing else ticking("reading"):
-            content = read_matrix(file, variable)
+        with contextlib.nullcontext() if typing else ticking("reading"), open_input(file) as read:
+            content = read(Wanted(variable))
     except ReadError as error:
         raise ReadError(f"{name}: {error}") from None
     except MemoryError as error:
@@ -103,12 +105,12 @@ def _read(file: str | None, variable: str | None) -> Content:
 
 
 def _solve(content: Content, arguments: argparse.Namespace) -> Report:
-    error = None if arguments.doubles else content.error
+    error = None if arguments.doubles else rounding_error(content)
     try:
         result = solve_sorted(content.values, error, solver_options(arguments))
     except (ValueError, ImportError, np.linalg.LinAlgError) as failure:
         raise _SolveError(failure) from None
-    return Report(result, input_rounded=arguments.doubles and content.error is not None)
+    return Report(result, input_rounded=arguments.doubles and content.decimals is not None)
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:

@@ -19,9 +19,6 @@ def available_memory() -> float:
     return max(min(rooms), 0)
 
 
-memory_limit = available_memory
-
-
 def _room_in_machine() -> float:
     """Other programs can move to swap, but our own work must stay in memory."""
     import psutil  # it takes a while to import, and small calls need none

@@ -11,11 +11,11 @@ import re
 from collections.abc import Iterator
 from typing import IO, AnyStr
 
-from ..._system.memory import memory_limit
+from ..._system.memory import available_memory
 from .content import decoding
+from .room import Tally, require_room
 
 _CHUNK = 2**20
-_MEMORY_SHARE = 0.25  # a problem that fits into memory has a file smaller than this part of it
 _MARKS = {  # that of UTF-32 begins like that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,13 +37,8 @@ _PLAIN = {
 
 def chunks(stream: IO[AnyStr]) -> Iterator[AnyStr]:
     """The rest of a stream, which may be endless."""
-    room = _MEMORY_SHARE * memory_limit()
     while chunk := stream.read(_CHUNK):
-        if (room := room - len(chunk)) < 0:
-            raise MemoryError("the input is too long for the memory of this machine")
         yield chunk
-        if stream.isatty() and len(chunk) < _CHUNK:
-            return  # a terminal would wait for a second end of input
 
 
 def _encoding(start: bytes) -> str:
@@ -60,7 +55,7 @@ def _encoding(start: bytes) -> str:
 def decode_start(start: bytes) -> str | None:
     """The first bytes of a file as text, or None if they are not text."""
     text = start.decode(_encoding(start), "ignore")
-    return None if _BINARY.search(text) else _plain(text)
+    return None if _BINARY.search(text) else plain(text)
 
 
 @contextlib.contextmanager
@@ -74,14 +69,29 @@ def open_text(stream: IO[bytes], start: bytes) -> Iterator[IO[str]]:
 
 def read_line(stream: IO[str]) -> str:
     with decoding("file"):
-        return _plain(stream.readline(_CHUNK))
+        return plain(stream.readline(_CHUNK))
 
 
-def read_text(stream: IO[str]) -> str:
-    """The rest of the stream, less the end-of-file mark of DOS."""
+def read_text(stream: IO[str], table: bool = False) -> str:
+    """The rest of the stream, less the end-of-file mark of DOS, if there is room to parse it."""
+    tally = Tally()
     with decoding("file"):
-        return "".join(map(_plain, chunks(stream))).rstrip("\x1a")
+        pieces = [tally.add(plain(chunk)) for chunk in chunks(stream)]
+    if table:
+        tally.check_table()
+    return "".join(pieces).rstrip("\x1a")
 
 
-def _plain(text: str) -> str:
+def read_bytes(stream: IO[bytes]) -> IO[bytes]:
+    """A copy in memory of the rest of the stream."""
+    copy, room = io.BytesIO(), available_memory()
+    for chunk in chunks(stream):
+        require_room(2 * (copy.tell() + len(chunk)), room)  # the copy may move as it grows
+        copy.write(chunk)
+        if stream.isatty() and len(chunk) < _CHUNK:
+            break  # a terminal would wait for a second end of input
+    return copy
+
+
+def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN)

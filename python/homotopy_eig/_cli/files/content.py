@@ -1,28 +1,49 @@
 """What every reader returns, and the checks that all of them make."""
 
 import contextlib
+import importlib
 import warnings
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from ..._system.memory import require_memory
 from ..._types import Array
 
 _LONGEST_QUOTE = 40  # characters of a file that a message repeats
-_LONGEST_LIST = 12  # variables that a message names
 
 
 class ReadError(Exception):
     """The input holds no matrix that can be read without a guess."""
 
 
+class Decimals(NamedTuple):
+    """The real numbers of a file that are no doubles, and the doubles nearest to them.
+
+    `arrange` takes one double for each to its places in the matrix, with its sign there, as a real
+    or an imaginary part. All other entries are zero, and nothing is rounded.
+    """
+
+    cells: list[str]
+    nearest: Array
+    arrange: Callable[[Array], Array]
+
+
 class Content(NamedTuple):
-    """A matrix or a stack. `error` bounds the distance of each entry from the file's number, and
-    is None if all are exact. `notes` tell the user of choices that the reader made."""
+    """A matrix or a stack. `decimals` is None if `values` are the file's numbers exactly. `notes`
+    tell the user of choices that the reader made."""
 
     values: Array
-    error: Array | None = None
+    decimals: Decimals | None = None
     notes: tuple[str, ...] = ()
+
+    def arranged(self, move: Callable[[Array], Array]) -> "Content":
+        """`move` copies entries to other places, and may change the signs of their parts."""
+        if (old := self.decimals) is None:
+            return self._replace(values=move(self.values))
+        earlier = old.arrange
+        return Content(
+            move(self.values), old._replace(arrange=lambda x: move(earlier(x))), self.notes
+        )
 
 
 def quote(text: str) -> str:
@@ -46,36 +67,11 @@ def check_shape(shape: tuple[int, ...]) -> None:
     require_memory(tuple(max(length, 1) for length in shape), sides=1, certify=True)
 
 
-def choose_variable(
-    shapes: Mapping[str, tuple[int, ...] | None], wanted: str | None
-) -> tuple[str, tuple[str, ...]]:
-    """The name of the variable to read, and notes. The shape of one without numbers is None."""
-    listed = [
-        f"{quote(name)} ({'not numeric' if shape is None else describe_shape(shape)})"
-        for name, shape in shapes.items()
-    ]
-    listing = ", ".join(listed[:_LONGEST_LIST]) or "nothing"
-    if len(listed) > _LONGEST_LIST:
-        listing += f" and {len(listed) - _LONGEST_LIST} more"
-    if wanted is not None:
-        if wanted not in shapes:
-            raise ReadError(f"there is no variable {quote(wanted)}: the file holds {listing}")
-        return wanted, ()
-    if len(shapes) == 1:
-        return next(iter(shapes)), ()
-    orders = {name: shape[-1] for name, shape in shapes.items() if shape and is_square(shape)}
-    # MATLAB's scalars are matrices of order 1.
-    names = [name for name, order in orders.items() if order > 1] or list(orders)
-    if not names:
-        raise ReadError(f"there is no square matrix: the file holds {listing}")
-    if len(names) > 1:
-        raise ReadError(f"choose a matrix with --variable NAME: the file holds {listing}")
-    return names[0], (f"read the variable {quote(names[0])}",)
-
-
-def refuse_variable(wanted: str | None) -> None:
-    if wanted is not None:
-        raise ReadError("this format has no named variables: leave out --variable")
+def optional_library(name: str, what: str, otherwise: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise ReadError(f"{what} needs {name}: pip install {name}, or {otherwise}") from None
 
 
 @contextlib.contextmanager

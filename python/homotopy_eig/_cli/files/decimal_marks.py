@@ -16,6 +16,10 @@ _GROUPED = {
 _MARKED = re.compile(r"[,']|[0-9] [0-9]")
 
 
+class StoredNumber(str):
+    """A workbook's number. Its mark is a point, and shows nothing about the marks in text cells."""
+
+
 def is_number(cell: str) -> bool:
     """Whether the cell stands for a number, finite or not, with one decimal mark or the other."""
     return any(_reading(cell, mark) is not None for mark in _NAMES) or is_missing(cell)
@@ -29,7 +33,7 @@ def with_decimal_points(cells: list[str], locate: Locate, semicolons: bool = Fal
     doubtful: dict[str, int] = {}
     readings: dict[str, dict[str, str | None]] = {mark: {} for mark in _NAMES}
     for index, cell in enumerate(cells):
-        if cell in readings["."]:
+        if cell in readings["."] or isinstance(cell, StoredNumber):
             continue
         point, comma = _reading(cell, "."), _reading(cell, ",")
         readings["."][cell], readings[","][cell] = point, comma
@@ -53,7 +57,7 @@ def with_decimal_points(cells: list[str], locate: Locate, semicolons: bool = Fal
             "decimals, or save the file without marks of thousands"
         )
     mark = next(iter(witness), ",")
-    return [readings[mark][cell] or cell for cell in cells]
+    return [c if isinstance(c, StoredNumber) else readings[mark][c] or c for c in cells]
 
 
 def _reading(cell: str, mark: str) -> str | None:

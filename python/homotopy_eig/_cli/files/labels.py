@@ -1,5 +1,6 @@
 """Tells the labels of rows and columns from entries of the matrix."""
 
+import itertools
 import re
 
 from .cells import Row, usual_width
@@ -16,8 +17,13 @@ def _counts_from(cells: list[str], *firsts: int) -> bool:
     return any(cells == [str(first + k) for k in range(len(cells))] for first in firsts)
 
 
-def first_line_role(rows: list[Row]) -> str | None:
-    """What the first row is, if not a row of the matrix."""
+def _rising_integers(cells: list[str]) -> bool:
+    whole = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+    return whole and all(p < q for p, q in itertools.pairwise(map(int, cells)))
+
+
+def first_line_role(rows: list[Row], above: list[str]) -> str | None:
+    """What the first row is, if not a row of the matrix. `above` is the line before it."""
     cells, n = rows[0].cells, len(rows) - 1
     if n == 0:
         return None
@@ -35,6 +41,9 @@ def first_line_role(rows: list[Row]) -> str | None:
         )
         # Without a corner it may be a row that lacks a cell.
         found = found and (corner or worded or names == labels)
+        if worded and corner and cells[0] and not _INDEX_NAME.fullmatch(cells[0]):
+            # The word in the corner may be the label of one more row.
+            found = _rising_integers(names) and not (len(above) >= n and all(above[-n:]))
     else:  # as pandas writes it. From 1 it would be the start of too many small examples
         found = width == n > 1 and _counts_from(names, 0)
         if found:

@@ -27,7 +27,7 @@ def find_matrix(rows: list[Row]) -> Layout:
     margin = min(_indent(row.cells) for row in rows[start:stop])
     rows = [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
     notes = ["the last column holds words, and is left out"] if remarks else []
-    if what := first_line_role(rows[start:stop]):
+    if what := first_line_role(rows[start:stop], rows[start - 1].cells if start else []):
         notes.append(f"line {rows[start].line} is taken as {what}")
         start += 1
     body, header = rows[start:stop], rows[start - 1].cells if start else []

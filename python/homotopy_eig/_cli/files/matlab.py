@@ -1,68 +1,103 @@
-"""MAT-files of versions 4 to 7."""
+"""MAT-files of all versions: which variable to read, and version 4 through SciPy."""
 
-import struct
-import zlib
-from typing import Any
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .content import Content, ReadError, check_shape, choose_variable, decoding, quote
-from .rounding import complex_error, half_ulp
+from ..._types import Array
+from .content import Content, ReadError, check_shape, decoding, is_square, quote
+from .numbers import join_parts, parse_numbers
 from .sparse import densify
+from .variables import Wanted, choose_variable
 
-_NUMERIC = ("double", "single", "sparse", "logical", "int", "uint")
-# Of versions 5 to 7: the bytes before the first variable, and the types of data elements.
-_HEADER, _TAG = 128, 8
-_COMPRESSED, _PLAIN_TYPES = 15, {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16}
+_COLLECTION = "Problem.A"  # where the SuiteSparse Matrix Collection keeps its matrices
 
 
-def read_mat(stream: Any, variable: str | None) -> Content:
+class Variable(NamedTuple):
+    """A variable or a field, with MATLAB's class and size. `load` is None unless it is numeric."""
+
+    kind: str
+    size: tuple[int, ...] = ()
+    load: Callable[[], Content] | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...] | None:
+        """MATLAB counts the matrices of a stack on the last axes."""
+        return (*self.size[2:], *self.size[:2]) if self.load else None
+
+
+def read_variable(variables: Mapping[str, Variable], wanted: Wanted) -> Content:
+    """The names of fields have a dot. They are considered where no variable is a matrix."""
+    shapes = {name: variable.shape for name, variable in variables.items()}
+    outer = {name: shape for name, shape in shapes.items() if "." not in name}
+    free = [shape for name, shape in outer.items() if name != wanted.taken and shape]
+    notes: tuple[str, ...]
+    if wanted.name is None and any(is_square(shape) and shape[-1] > 1 for shape in free):
+        name, notes = choose_variable(outer, wanted)
+    elif wanted.name is None and _COLLECTION in shapes.keys() - {wanted.taken}:
+        name, notes = _COLLECTION, (f"read the variable {quote(_COLLECTION)}",)
+    else:
+        name, notes = choose_variable(shapes, wanted)
+    variable = variables[name]
+    if variable.load is None:
+        hint = "save the matrix by itself"
+        if fields := [field for field in shapes if field.startswith(f"{name}.") and shapes[field]]:
+            hint = f"name a field, such as {quote(fields[0])}"
+        raise ReadError(f"{quote(name)} is of class {quote(variable.kind)}: {hint}")
+    check_shape(variable.shape or ())
+    return variable.load()._replace(notes=notes)
+
+
+def full_matrix(parts: list[Array], size: tuple[int, ...]) -> Content:
+    """From the real part and perhaps the imaginary one, each in MATLAB's order of entries."""
+
+    def arrange(entries: Array) -> Array:
+        return np.moveaxis(entries.reshape(size, order="F"), (0, 1), (-2, -1))
+
+    return _entries(parts).arranged(arrange)
+
+
+def sparse_matrix(parts: list[Array], rows: Array, starts: Array, size: tuple[int, ...]) -> Content:
+    """From compressed columns. There may be room for more entries than are used."""
+    from scipy.sparse import csc_array
+
+    used = slice(int(starts[-1]))
+    entries = _entries([part[used] for part in parts]).values
+    indices = rows[used].astype(np.int64), starts.astype(np.int64)
+    return densify(csc_array((entries, *indices), shape=(size[0], size[1])))
+
+
+def _entries(parts: list[Array]) -> Content:
+    parts = [part.astype(part.dtype.newbyteorder("=")).ravel() for part in parts]
+    if len(parts) == 1:
+        return Content(parts[0])
+    if all(part.dtype.kind in "iu" for part in parts) and any(p.itemsize == 8 for p in parts):
+        # No type of NumPy holds complex integers, so they are taken as if they were text.
+        cells = [str(x) for pair in zip(*parts, strict=True) for x in pair]
+        return join_parts(parse_numbers(cells, str))
+    return Content(np.stack(parts, axis=-1, dtype=np.float64).view(np.complex128)[:, 0])
+
+
+def read_version4(stream: Any, wanted: Wanted) -> Content:
     from scipy.io import loadmat, whosmat
-    from scipy.io.matlab import matfile_version, varmats_from_mat
+    from scipy.io.matlab import matfile_version
 
-    with decoding("MAT-file"):
-        listed = {name: (size, kind) for name, size, kind in whosmat(stream)}
-        listed.pop("__function_workspace__", None)
-        # MATLAB counts the matrices of a stack on the last axes.
-        shapes = {
-            name: tuple(map(int, (*size[2:], *size[:2]))) if kind.startswith(_NUMERIC) else None
-            for name, (size, kind) in listed.items()
-        }
-        name, notes = choose_variable(shapes, variable)
-        kind = listed[name][1]
-        if (shape := shapes[name]) is None:
-            raise ReadError(f"{quote(name)} is of class {kind}: save the matrix by itself")
-        check_shape(shape)
-        if tagged := matfile_version(stream)[0] > 0:
-            stream = dict(varmats_from_mat(stream))[name]
-            _check_tags(stream.getvalue())
+    def load(name: str) -> Content:
         stream.seek(0)
         values = loadmat(stream, variable_names=[name])[name]
-        if isinstance(values, str):  # SciPy's report of a variable that it could not read
-            raise ValueError(values)
-        if not isinstance(values, np.ndarray):
-            return densify(values)._replace(notes=notes)
-        values = np.moveaxis(values, (0, 1), (-2, -1))
-        # SciPy makes complex64 of a real part that is stored in four bytes, as large integers are.
-        if values.dtype == np.complex64 and kind != "single" and tagged:
-            raise ReadError(
-                f"{quote(name)} would be read in single precision: save it as double with -v4"
+        return Content(values) if isinstance(values, np.ndarray) else densify(values)
+
+    with decoding("MAT-file"):
+        if matfile_version(stream)[0] > 0:
+            raise ValueError("its header is not whole")
+        variables = {
+            name: Variable(
+                kind,
+                tuple(map(int, size)),
+                None if kind == "char" else functools.partial(load, name),
             )
-    if kind.endswith("int64") and values.dtype.kind == "c" and (abs(values) >= 2.0**53).any():
-        return Content(values, complex_error(half_ulp(values.real), half_ulp(values.imag)), notes)
-    return Content(values, notes=notes)
-
-
-def _check_tags(data: bytes) -> None:
-    """Of a file with one numeric variable. SciPy crashes on an element of an unknown type."""
-    tag = struct.Struct("<II" if data[_HEADER - 2 : _HEADER] == b"IM" else ">II")
-    place = _HEADER + _TAG
-    if tag.unpack_from(data, _HEADER)[0] == _COMPRESSED:
-        data, place = zlib.decompress(data[place:]), _TAG
-    while place < len(data):
-        kind, size = tag.unpack_from(data, place)
-        if kind >> 16:  # a small element, whose size and data are within its tag
-            kind, size = kind & 0xFFFF, 0
-        if kind not in _PLAIN_TYPES:
-            raise ValueError(f"an element has the unknown type {kind}")
-        place += _TAG + size + -size % _TAG
+            for name, size, kind in whosmat(stream)
+        }
+        return read_variable(variables, wanted)

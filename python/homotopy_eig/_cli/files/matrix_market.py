@@ -8,6 +8,7 @@ import numpy as np
 from ..._types import Array
 from .characters import read_line, read_text
 from .content import Content, ReadError, check_shape, quote
+from .coordinates import MIRRORS, Places, assemble, parse_indices, refuse_any, refuse_repeats
 from .decimal_marks import with_decimal_points
 from .numbers import Locate, join_parts, parse_numbers
 
@@ -22,8 +23,7 @@ _VALUE_COUNTS = {
     "complex": 2,
     "pattern": 0,
 }
-_MIRRORS = {"symmetric": np.positive, "skew-symmetric": np.negative, "hermitian": np.conjugate}
-_WORDS = ["matrix"], list(_INDEX_COUNTS), list(_VALUE_COUNTS), ["general", *_MIRRORS]
+_WORDS = ["matrix"], list(_INDEX_COUNTS), list(_VALUE_COUNTS), ["general", *MIRRORS]
 
 
 class _Header(NamedTuple):
@@ -48,27 +48,17 @@ def read_matrix_market(stream: IO[str]) -> Content:
         return f"line {lines[entry]}"
 
     if header.layout == "coordinate":
-        rows, columns = (_indices(cells[k::width], header.order, locate) for k in (0, 1))
-        _refuse_repeats(rows, columns, header, locate)
+        rows, columns = (
+            parse_indices(cells[k::width], header.order, locate, "rows and columns") for k in (0, 1)
+        )
+        refuse_repeats(Places(rows, columns, header.order, header.symmetry), locate)
         del cells[::width], cells[:: width - 1]
     elif header.symmetry == "general":
         columns, rows = np.indices((header.order, header.order)).reshape(2, -1)
     else:
         columns, rows = np.triu_indices(header.order, header.symmetry == "skew-symmetric")
-    values, error, _ = _values(cells, header, locate)
-    matrix = np.zeros((header.order, header.order), values.dtype)
-    errors = None if error is None else np.zeros(matrix.shape)
-    if errors is not None:
-        errors[rows, columns] = error
-    if header.symmetry != "general":
-        if errors is not None:
-            errors[columns, rows] = error
-        matrix[columns, rows] = mirrored = _MIRRORS[header.symmetry](values)
-        must = "real" if header.symmetry == "hermitian" else "zero"
-        wrong = (rows == columns) & (mirrored != values)
-        _refuse(wrong, locate, f"the diagonal of a {header.symmetry} matrix must be {must}")
-    matrix[rows, columns] = values
-    return Content(matrix, errors)
+    places = Places(rows, columns, header.order, header.symmetry)
+    return assemble(_values(cells, header, locate), places, locate)
 
 
 def _read_header(stream: IO[str]) -> _Header:
@@ -133,29 +123,6 @@ def _read_entries(stream: IO[str], header: _Header, width: int) -> tuple[list[st
     return text.split(), lines
 
 
-def _indices(cells: list[str], order: int, locate: Locate) -> Array:
-    numbers = parse_numbers(cells, locate).values
-    valid = (numbers == numbers.real.round()) & (numbers.real >= 1) & (numbers.real <= order)
-    _refuse(~valid, locate, f"rows and columns must be whole numbers from 1 to {order}")
-    return numbers.astype(np.int64) - 1
-
-
-def _refuse_repeats(rows: Array, columns: Array, header: _Header, locate: Locate) -> None:
-    """Some programs add a repeated entry and others replace it."""
-    mirror = ""
-    if header.symmetry != "general":
-        rows, columns = np.maximum(rows, columns), np.minimum(rows, columns)
-        mirror = f" (or its mirror image, in a {header.symmetry} matrix)"
-    places = rows * header.order + columns
-    order = np.argsort(places, kind="stable")
-    if len(repeats := np.flatnonzero(np.diff(places[order]) == 0)):
-        first, second = order[repeats[0] : repeats[0] + 2]
-        raise ReadError(
-            f"{locate(second)}: this entry{mirror} is already on {locate(first)}. "
-            "Sum the two or drop one"
-        )
-
-
 def _values(cells: list[str], header: _Header, locate: Locate) -> Content:
     if (count := _VALUE_COUNTS[header.field]) == 0:
         return Content(np.ones(header.entries))
@@ -165,12 +132,7 @@ def _values(cells: list[str], header: _Header, locate: Locate) -> Content:
 
     content = parse_numbers(with_decimal_points(cells, locate_cell), locate_cell)
     values = content.values
-    _refuse(values.imag != 0, locate_cell, "Matrix Market writes no imaginary unit")
+    refuse_any(values.imag != 0, locate_cell, "Matrix Market writes no imaginary unit")
     if header.field.endswith("integer"):
-        _refuse(values != values.round(), locate, "the header promises integers")
+        refuse_any(values != values.round(), locate, "the header promises integers")
     return join_parts(content) if count == 2 else content
-
-
-def _refuse(wrong: Array, locate: Locate, cause: str) -> None:
-    if wrong.any():
-        raise ReadError(f"{locate(int(wrong.argmax()))}: {cause}")

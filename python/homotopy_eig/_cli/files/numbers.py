@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .content import Content, ReadError, quote
-from .rounding import complex_error, decimal_error
+from .rounding import find_decimals
 
 # From the index of a cell to its place in the file, such as "line 3".
 Locate = Callable[[int], str]
@@ -66,17 +66,16 @@ def parse_numbers(cells: list[str], locate: Locate) -> Content:
         if (pair := split_number(cell)) is None:
             raise ReadError(f"{locate(index)}: {complaint(cell)}")
         parts += pair
-    parts = " ".join(parts).translate(_EXPONENT_LETTERS).split()
+    text = " ".join(parts).translate(_EXPONENT_LETTERS)
+    del parts  # two lists of them would set the peak of memory
+    parts = text.split()
     return join_parts(_parse_reals(parts, lambda index: locate(index // 2)))
 
 
 def join_parts(parts: Content) -> Content:
     """Numbers from their real and imaginary parts in turn."""
-    values, error = np.ascontiguousarray(parts.values), parts.error
-    values = values.view(np.complex128) if values[1::2].any() else values[::2]
-    if error is not None:
-        error = complex_error(error[::2], error[1::2]) if error[1::2].any() else error[::2]
-    return Content(values, error)
+    joined = parts.arranged(lambda x: np.ascontiguousarray(x).view(np.complex128))
+    return joined if joined.values.imag.any() else joined._replace(values=joined.values.real)
 
 
 def _parse_reals(cells: list[str], locate: Locate) -> Content:
@@ -84,4 +83,4 @@ def _parse_reals(cells: list[str], locate: Locate) -> Content:
     if not (finite := np.isfinite(values)).all():
         index = int(finite.argmin())
         raise ReadError(f"{locate(index)}: {quote(cells[index])} is beyond the range of doubles")
-    return Content(values, decimal_error(cells, values))
+    return Content(values, find_decimals(cells, values))

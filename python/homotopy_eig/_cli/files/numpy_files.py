@@ -7,10 +7,11 @@ from typing import IO, Any
 import numpy as np
 from numpy.lib import format as npy
 
-from ..._system.memory import memory_limit
 from ..._types import Array
-from .content import Content, ReadError, check_shape, choose_variable, decoding, refuse_variable
+from .content import Content, ReadError, check_shape, decoding
+from .room import require_room
 from .sparse import densify
+from .variables import Wanted, choose_variable, refuse_variable
 
 _SPARSE_NAMES = {"format", "shape", "data"}
 
@@ -20,30 +21,25 @@ def read_npy(stream: IO[bytes]) -> Content:
         return Content(_read_array(stream))
 
 
-def read_npz(stream: IO[bytes], variable: str | None) -> Content:
+def read_npz(stream: IO[bytes], wanted: Wanted) -> Content:
     with decoding(".npz file"), zipfile.ZipFile(stream) as archive:
         members = archive.namelist()
-        if "[Content_Types].xml" in members or "mimetype" in members:
-            raise ReadError("this is a workbook, which is not read: save the sheet as CSV")
         headers = {}
         for member in members:
             if member.endswith(".npy"):
                 with archive.open(member) as part:
                     headers[member.removesuffix(".npy")] = _read_header(part)
-        if members and not headers:
-            raise ReadError("this zip archive holds no NumPy arrays: unpack it first")
         if headers.keys() >= _SPARSE_NAMES and headers.keys() & {
             "indptr",
             "row",
             "coords",
             "offsets",
         }:
-            refuse_variable(variable)
-            if sum(math.prod(s) * dtype.itemsize for s, dtype in headers.values()) > memory_limit():
-                raise MemoryError("the sparse matrix claims more than the memory of this machine")
+            refuse_variable(wanted)
+            require_room(sum(math.prod(s) * dtype.itemsize for s, dtype in headers.values()))
             return _read_sparse(stream)
         shapes = {name: s if _is_numeric(dtype) else None for name, (s, dtype) in headers.items()}
-        name, notes = choose_variable(shapes, variable)
+        name, notes = choose_variable(shapes, wanted)
         with archive.open(name + ".npy") as part:
             return Content(_read_array(part), notes=notes)
 

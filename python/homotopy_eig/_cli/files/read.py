@@ -7,89 +7,158 @@ import os
 import re
 import stat
 import sys
+import tarfile
+import zipfile
+from collections.abc import Callable, Collection, Iterator
 from pathlib import PurePath
 from typing import IO
 
 import numpy as np
 
 from ..._types import Array
-from .characters import chunks, decode_start, open_text, read_text
-from .content import Content, ReadError, decoding, refuse_variable
-from .matlab import read_mat
+from . import harwell_boeing
+from .archive import choose_member, uncompressed_name
+from .characters import chunks, decode_start, open_text, read_bytes, read_text
+from .content import Content, ReadError, decoding, quote
+from .matlab import read_version4
+from .matlab_hdf5 import read_hdf5
+from .matlab_tagged import read_tagged
 from .matrix_market import has_banner, read_matrix_market
 from .numpy_files import read_npy, read_npz
 from .text import read_table
+from .variables import Wanted, refuse_variable
+from .workbook import read_workbook
 
 _START = 4096  # bytes that are enough to tell the formats apart
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh[1-9]1AY": "bz2", b"\xfd7zXZ\0": "lzma"}
 _REFUSED = {
     b"\x80[\x02-\x05]": "a pickle, which could run code and is never loaded: use numpy.save",
-    b"(?s)\x89HDF|MATLAB 7.3|.{124}\0\2IM": "HDF5, which is not read: in MATLAB, save with -v7",
+    b"\x89HDF": "HDF5 but no MAT-file, and is not read: use numpy.save, or Octave's save -v7",
     b"Octave-1-": "in Octave's binary format, which is not read: save with -v7",
-    b"\xd0\xcf\x11\xe0": "a workbook, which is not read: save the sheet as CSV",
-    b"(?s).{257}ustar": "a tar archive: unpack it first",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted workbook, which is not read: save it as .xlsx or CSV",
+}
+_MAT_READERS = {
+    b"\0\1IM": read_tagged,
+    b"\1\0MI": read_tagged,
+    b"\0\2IM": read_hdf5,
+    b"\2\0MI": read_hdf5,
 }
 
 
-def read_matrix(path: str, variable: str | None = None) -> Content:
-    """A finite square matrix or stack from a file, or from standard input if `path` is "-"."""
+@contextlib.contextmanager
+def open_input(path: str) -> Iterator[Callable[[Wanted], Content]]:
+    """Gives a function that reads a finite square matrix or stack. "-" is standard input."""
     with contextlib.ExitStack() as stack:
         try:
             stream = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             stream = _seekable(stream)
-            start = _peek(stream)
         except OSError as error:
             raise ReadError(error.strerror or str(error)) from None
-        kind = "file"
-        for magic, module in _COMPRESSIONS.items():
-            if re.match(magic, start):
-                kind = "compressed file"
-                with decoding(kind):
-                    stream = stack.enter_context(importlib.import_module(module).open(stream))
-        suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", path.lower())).suffix
-        content = _read_stream(stream, kind, suffix, variable)
-    return content._replace(values=_widen(_finite(content.values)))
+
+        def read(wanted: Wanted) -> Content:
+            content = _read_file(stream, path, wanted, packed=False)
+            return content._replace(values=_widen(_finite(content.values)))
+
+        yield read
 
 
 def _seekable(stream: IO[bytes]) -> IO[bytes]:
     with contextlib.suppress(io.UnsupportedOperation):
         if stat.S_ISREG(os.fstat(stream.fileno()).st_mode) and stream.tell() == 0:
             return stream
-    return io.BytesIO(b"".join(chunks(stream)))
+    return read_bytes(stream)
 
 
-def _peek(stream: IO[bytes]) -> bytes:
-    start = stream.read(_START)
-    stream.seek(0)
+def _peek(stream: IO[bytes], kind: str) -> bytes:
+    with decoding(kind):
+        stream.seek(0)
+        start = stream.read(_START)
+        stream.seek(0)
     return start
 
 
-def _read_stream(stream: IO[bytes], kind: str, suffix: str, variable: str | None) -> Content:
-    with decoding(kind):
-        start = _peek(stream)
+def _read_file(stream: IO[bytes], name: str, wanted: Wanted, packed: bool) -> Content:
+    """`packed` tells that the file is in an archive."""
+    suffix = PurePath(uncompressed_name(name).lower()).suffix
+    start = _peek(stream, "file")
+    with contextlib.ExitStack() as stack:
+        if module := next(
+            (m for magic, m in _COMPRESSIONS.items() if re.match(magic, start)), None
+        ):
+            with decoding("compressed file"):
+                stream = stack.enter_context(importlib.import_module(module).open(stream))
+            start = _peek(stream, "compressed file")
+        if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            return _read_zip(stream, wanted, packed)
+        if re.match(b"(?s).{257}ustar(\0| +\0)", start):
+            return _read_tar(stream, wanted, packed)
+        return _read_format(stream, start, suffix, wanted)
+
+
+def _read_zip(stream: IO[bytes], wanted: Wanted, packed: bool) -> Content:
+    with decoding("zip archive"), zipfile.ZipFile(stream) as archive:
+        members = [member.filename for member in archive.infolist() if not member.is_dir()]
+        if "mimetype" in members or "xl/workbook.bin" in members:
+            raise ReadError("this kind of workbook is not read: save it as .xlsx or CSV")
+        if "[Content_Types].xml" in members:
+            return read_workbook(stream, wanted)
+        if not members or any(member.endswith(".npy") for member in members):
+            return read_npz(stream, wanted)
+        return _read_member(members, archive.open, wanted, packed)
+
+
+def _read_tar(stream: IO[bytes], wanted: Wanted, packed: bool) -> Content:
+    with decoding("tar archive"), tarfile.open(fileobj=stream, mode="r:") as archive:
+        members = {member.name for member in archive if member.isfile()}
+        for _ in chunks(stream):  # the checksum of a compressed stream is at its end
+            pass
+        return _read_member(sorted(members), archive.extractfile, wanted, packed)
+
+
+def _read_member(
+    members: Collection[str],
+    extract: Callable[[str], IO[bytes] | None],
+    wanted: Wanted,
+    packed: bool,
+) -> Content:
+    if packed:
+        raise ReadError("this is an archive within an archive: unpack it first")
+    name, inner = choose_member(members, wanted)
+    try:
+        with extract(name) or io.BytesIO() as stream:
+            content = _read_file(stream, name, inner, packed=True)
+    except ReadError as error:
+        raise ReadError(f"{quote(name)}: {error}") from None
+    chosen = len(members) > 1 and inner.name == wanted.name
+    return content._replace(notes=(f"read the file {quote(name)}",) * chosen + content.notes)
+
+
+def _read_format(stream: IO[bytes], start: bytes, suffix: str, wanted: Wanted) -> Content:
     if not start:
         raise ReadError("the input is empty")
     for magic, what in _REFUSED.items():
         if re.match(magic, start):
             raise ReadError(f"this is {what}")
     if start.startswith(b"\x93NUMPY"):
-        refuse_variable(variable)
+        refuse_variable(wanted)
         return read_npy(stream)
-    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return read_npz(stream, variable)
+    if reader := _MAT_READERS.get(start[124:128]):
+        return reader(stream, wanted)
     text = decode_start(start)
-    # Version 4 of the MAT-file has no mark of its own.
-    if start[124:128] in (b"\0\1IM", b"\1\0MI") or (text is None and suffix == ".mat"):
-        return read_mat(stream, variable)
-    if start.startswith(b"MATLAB 5.0 MAT-file") or (text is None and suffix in (".npy", ".npz")):
+    if re.match(rb"MATLAB \d\.\d MAT-file", start) or (text is None and suffix in (".npy", ".npz")):
         raise ReadError("the file is damaged or cut short: its header is not whole")
+    if text is None and suffix == ".mat":  # version 4 has no mark of its own
+        return read_version4(stream, wanted)
     if text is None:
-        raise ReadError("this is not text, Matrix Market, .npy, .npz or .mat")
+        raise ReadError("this is not text (it has control characters), nor a known binary format")
     with open_text(stream, start) as characters:
         if has_banner(text) or suffix == ".mtx":
-            refuse_variable(variable)
+            refuse_variable(wanted)
             return read_matrix_market(characters)
-        return read_table(read_text(characters), variable)
+        if harwell_boeing.has_header(text) or harwell_boeing.SUFFIX.fullmatch(suffix):
+            refuse_variable(wanted)
+            return harwell_boeing.read_harwell_boeing(characters)
+        return read_table(read_text(characters, table=True), wanted)
 
 
 def _finite(values: Array) -> Array:

@@ -1,11 +1,13 @@
 """How far the numbers of a file are from the doubles that stand for them."""
 
+import itertools
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
 from ..._numerics.rounding import up
 from ..._types import Array
+from .content import Content, Decimals
 
 _LEAST_EXPONENT = -1074
 
@@ -20,22 +22,32 @@ def half_ulp(values: Array) -> Array:
     return error
 
 
-def decimal_error(cells: list[str], values: Array) -> Array | None:
-    """A bound on |cell - value| that is 0 where they are equal. None if all are."""
+def find_decimals(cells: list[str], values: Array) -> Decimals | None:
+    """The cells that differ from their values, or None if none does."""
     # An odd multiple of 2^-k has the digits of a multiple of 5^k, so more than k / 2 of them.
     lengths = np.fromiter(map(len, cells), np.int32, len(cells))
     with np.errstate(over="ignore"):
         shifted = np.ldexp(values, 2 * lengths)
     inexact = shifted != np.floor(shifted)
-    doubtful = [cells[index] for index in np.flatnonzero(~inexact).tolist()]
+    doubtful = list(itertools.compress(cells, (~inexact).tolist()))
     if rounded := {cell for cell in set(doubtful) if not _is_double(cell)}:
         inexact[~inexact] = [cell in rounded for cell in doubtful]
-    return np.where(inexact, half_ulp(values), 0) if inexact.any() else None
+    if not inexact.any():
+        return None
+
+    def arrange(numbers: Array) -> Array:
+        everywhere = np.zeros(len(inexact))
+        everywhere[inexact] = numbers
+        return everywhere
+
+    return Decimals(list(itertools.compress(cells, inexact.tolist())), values[inexact], arrange)
 
 
-def complex_error(real: Array, imag: Array) -> Array:
-    """|x + iy| <= |x| + |y|, and a sum that is subnormal is exact."""
-    error: Array = up(real + imag, floor=0)
+def rounding_error(content: Content) -> Array | None:
+    if (decimals := content.decimals) is None:
+        return None
+    parts = decimals.arrange(half_ulp(decimals.nearest))
+    error: Array = up(abs(parts.real) + abs(parts.imag), floor=0)
     return error
 
 
