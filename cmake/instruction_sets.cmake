@@ -27,7 +27,7 @@ if(instruction_sets STREQUAL "all")
 elseif(instruction_sets MATCHES "^(widest|runnable)$")
   try_run(probe_status probe_compiled ${CMAKE_CURRENT_BINARY_DIR}/probe
     ${CMAKE_CURRENT_LIST_DIR}/print_instruction_sets.cpp
-    CXX_STANDARD 20 RUN_OUTPUT_VARIABLE runnable_sets)
+    RUN_OUTPUT_VARIABLE runnable_sets)
   set(instruction_sets ${possible_sets})
   # Where the probe cannot run, every set is built, and the choice is left to the time of loading.
   if(probe_compiled AND probe_status EQUAL 0)

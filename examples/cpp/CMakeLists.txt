@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.22...4.0)
+cmake_minimum_required(VERSION 3.22)
 project(example LANGUAGES CXX)
 
 find_package(homotopy_eig 0.1 CONFIG REQUIRED)

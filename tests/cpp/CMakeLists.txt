@@ -15,3 +15,5 @@ endif()
 add_test(NAME cpp_tests COMMAND cpp_tests)
 # The library starts its own threads.
 set_tests_properties(cpp_tests PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+
+add_subdirectory(as_written)

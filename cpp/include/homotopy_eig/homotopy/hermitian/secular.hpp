@@ -123,7 +123,7 @@ inline std::int64_t find_secular_roots(const Secular& f, Index first, double tot
     if (!any(moving)) break;
     const Lanes halfway = sqrt(low * high);
     const bool must_halve = step >= kFreeSteps && step % 2 == 0;
-    x = moving ? (must_halve ? halfway : (low < y) & (y < high) ? y : halfway) : x;
+    x = moving ? (must_halve ? halfway : ((low < y) & (y < high)) ? y : halfway) : x;
     sums = sum_outer_poles(f, middle, left, right, origin, sign * x);
   }
   std::int64_t total = 0;
