@@ -4,8 +4,8 @@
 
 #include "homotopy_eig/certificate/corrections.hpp"
 #include "homotopy_eig/certificate/discs.hpp"
+#include "homotopy_eig/certificate/labels.hpp"
 #include "homotopy_eig/linalg/normalise.hpp"
-#include "homotopy_eig/result.hpp"
 
 namespace homotopy_eig {
 namespace detail {
@@ -66,14 +66,6 @@ void publish_enclosed_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar
   });
 }
 
-// Newton's method converges at once from within 0.2 / mu, in the distance whose square is
-// |w - lambda|^2 / |A|_F^2 + angle^2. Up to 0.3, an angle is at most 1.02 times the chord.
-inline bool is_approximate(double value_distance, double vector_radius, double condition) {
-  constexpr double kBasin = 0.2;
-  return vector_radius < 0.3 &&
-         up(root_above(square(value_distance) + square(1.02 * vector_radius)) * condition) < kBasin;
-}
-
 }  // namespace detail
 
 // Without a certificate.
@@ -88,8 +80,9 @@ void publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, const O
 }
 
 // With one. `norm` is the computed Frobenius norm of the caller's matrix in the units of B.
+// False if a cluster is wide or has no basis, so that a proof in long numbers may do better.
 template <class Scalar>
-Status publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
+bool publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                const Enclosure<Scalar>& enclosure, double norm, bool hermitian, const Output& out,
                Team& team) {
   constexpr double kTight =
@@ -128,6 +121,8 @@ Status publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
   for (Index i = 0; i < n; ++i) {
     const PairEnclosure& pair = enclosure.pairs[i];
     out.cluster[i] = labels[i];
+    out.left_eigenvector_radius[i] = kInfinity;
+    out.least_modulus[i] = 0;
     out.certified[i] = out.certified[i] || sizes[labels[i]] == 1;
     // Otherwise vector_error is about a subspace of several dimensions.
     const bool is_vector = sizes[labels[i]] == 1 || (out.certified[i] && !hermitian);
@@ -135,11 +130,11 @@ Status publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
     out.condition[i] = out.certified[i] && pair.inverse_norm < kInfinity
                            ? up(norm * pair.inverse_norm)
                            : kInfinity;
-    out.approximate_eigenpair[i] = detail::is_approximate(
+    out.approximate_eigenpair[i] = is_approximate(
         radii[i] == 0 ? 0 : radii[i] / norm, out.eigenvector_radius[i], out.condition[i]);
     if (has_basis[labels[i]] == 0) out.basis_radius[i] = kInfinity;
   }
-  return loose && !hermitian ? Status::kLoose : Status::kSolved;
+  return !loose || hermitian;
 }
 
 }  // namespace homotopy_eig

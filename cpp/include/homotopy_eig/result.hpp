@@ -5,11 +5,73 @@
 
 namespace homotopy_eig {
 
+enum class Status : std::int8_t {
+  kSolved,
+  kWide,  // solved, and the certificate is true, but wider than was asked for
+  // After the others, the output is not written.
+  kUnstable,     // the homotopy reached no backward stable result
+  kNotFinite,    // the input holds NaN or infinity
+  kSingular,     // det(A - z B) is 0 for all z, as far as doubles tell
+  kNotDefinite,  // B was to be positive definite
+};
+
+struct Certificate {
+  using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
+  using Labels = Eigen::Array<std::int64_t, Eigen::Dynamic, 1>;
+
+  Certificate() = default;
+  // With nothing proved.
+  explicit Certificate(Index n)
+      : eigenvalue_radius(Reals::Constant(n, kInfinity)),
+        cluster(Labels::Zero(n)),
+        certified(Flags::Zero(n)),
+        eigenvector_radius(eigenvalue_radius),
+        condition(eigenvalue_radius),
+        approximate_eigenpair(certified),
+        basis_radius(eigenvalue_radius),
+        left_eigenvector_radius(eigenvalue_radius),
+        least_modulus(Reals::Zero(n)) {}
+
+  Reals eigenvalue_radius;
+  Labels cluster;
+  Flags certified;
+  Reals eigenvector_radius;
+  Reals condition;
+  Flags approximate_eigenpair;
+  Reals basis_radius;
+  Reals left_eigenvector_radius;
+  Reals least_modulus;
+  Matrix<Complex> basis;  // empty where it is the eigenvectors
+};
+
+// Parts that were not asked for are empty.
+struct Result {
+  Vector<Complex> eigenvalues;
+  Matrix<Complex> eigenvectors;
+  Certificate certificate;
+  std::int64_t steps = 0;
+  Matrix<Complex> left_eigenvectors;
+  int rounds = 1;
+  Status status = Status::kSolved;
+
+  [[nodiscard]] bool is_written() const { return status <= Status::kWide; }
+  [[nodiscard]] const Matrix<Complex>& basis() const {
+    return certificate.basis.size() > 0 ? certificate.basis : eigenvectors;
+  }
+};
+
+inline Result failure(Status status) {
+  Result result;
+  result.status = status;
+  return result;
+}
+
 // Storage that the caller owns, for n items each and n x n vectors by columns. Null where not
 // wanted.
 struct Output {
   Complex* values = nullptr;
   Complex* vectors = nullptr;
+  Complex* left_vectors = nullptr;
   double* eigenvalue_radius = nullptr;
   std::int64_t* cluster = nullptr;
   bool* certified = nullptr;
@@ -17,29 +79,62 @@ struct Output {
   double* condition = nullptr;
   bool* approximate_eigenpair = nullptr;
   double* basis_radius = nullptr;
+  double* left_eigenvector_radius = nullptr;
+  double* least_modulus = nullptr;
+
+  // Calls visit(pointer, the part of the result, its number of axes) for each part.
+  template <class Owner, class Visit>
+  void visit(Owner& result, const Visit& visit) {
+    auto& proof = result.certificate;
+    visit(values, result.eigenvalues, 1);
+    visit(vectors, result.eigenvectors, 2);
+    visit(left_vectors, result.left_eigenvectors, 2);
+    visit(eigenvalue_radius, proof.eigenvalue_radius, 1);
+    visit(cluster, proof.cluster, 1);
+    visit(certified, proof.certified, 1);
+    visit(eigenvector_radius, proof.eigenvector_radius, 1);
+    visit(condition, proof.condition, 1);
+    visit(approximate_eigenpair, proof.approximate_eigenpair, 1);
+    visit(basis_radius, proof.basis_radius, 1);
+    visit(left_eigenvector_radius, proof.left_eigenvector_radius, 1);
+    visit(least_modulus, proof.least_modulus, 1);
+  }
 
   // The storage of matrix k of a stack.
   [[nodiscard]] Output at(Index k, Index n) const {
-    const auto skip = [&](auto* first, Index size) {
-      return first == nullptr ? first : first + k * size;
-    };
-    return {skip(values, n),
-            skip(vectors, n * n),
-            skip(eigenvalue_radius, n),
-            skip(cluster, n),
-            skip(certified, n),
-            skip(eigenvector_radius, n),
-            skip(condition, n),
-            skip(approximate_eigenpair, n),
-            skip(basis_radius, n)};
+    static const Result kEmpty;
+    Output moved = *this;
+    moved.visit(kEmpty, [&](auto*& first, const auto&, int axes) {
+      if (first != nullptr) first += k * (axes == 1 ? n : n * n);
+    });
+    return moved;
   }
-};
 
-enum class Status : std::int8_t {
-  kSolved,
-  kLoose,     // solved, and the certificate is true, but some cluster in it is wide or has no basis
-  kUnstable,  // the homotopy reached no backward stable result; the output is not written
-  kNotFinite,  // the matrix holds NaN or infinity; the output is not written
+  // Copies the parts for which there is room.
+  void store(const Result& result) const {
+    Output(*this).visit(result, [](auto* target, const auto& part, int) {
+      if (target != nullptr) std::copy_n(part.data(), part.size(), target);
+    });
+  }
+
+  [[nodiscard]] Result load(Index n) const {
+    Result result;
+    Output(*this).visit(result, [n](auto* source, auto& part, int axes) {
+      if (source == nullptr) return;
+      part.resize(n, axes == 1 ? 1 : n);
+      std::copy_n(source, part.size(), part.data());
+    });
+    return result;
+  }
+
+  // The storage of a result, in which the parts that are not wanted are empty.
+  static Output of(Result& result) {
+    Output out;
+    out.visit(result, [](auto*& pointer, auto& part, int) {
+      pointer = part.size() > 0 ? part.data() : nullptr;
+    });
+    return out;
+  }
 };
 
 }  // namespace homotopy_eig

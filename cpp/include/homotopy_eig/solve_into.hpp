@@ -1,12 +1,20 @@
-// One matrix from end to end: solver, proof, the caller's storage.
+// One problem from end to end. A plain matrix gets one pass and the proof in doubles. What that
+// leaves open, and every other problem, goes the general way.
 #pragma once
 
 #include "homotopy_eig/certificate/enclose.hpp"
-#include "homotopy_eig/homotopy/hermitian/solve.hpp"
-#include "homotopy_eig/homotopy/solve.hpp"
 #include "homotopy_eig/publish.hpp"
+#include "homotopy_eig/solve_problem.hpp"
 
 namespace homotopy_eig {
+
+// What a solve gives beside the caller's storage.
+struct Report {
+  Status status = Status::kSolved;
+  int rounds = 1;
+  std::int64_t steps = 0;
+  Matrix<Complex> basis = {};  // of the certificate; empty where it is the eigenvectors
+};
 
 namespace detail {
 
@@ -22,36 +30,134 @@ double scaled_norm(const Matrix<Scalar>& a, int exponent) {
   return std::sqrt((parts(a) * power_of_two(half) * power_of_two(-exponent - half)).square().sum());
 }
 
-}  // namespace detail
-
-// Writes what `out` has room for. The order is 1 or more.
+// The default of atol is rtol eps |A|_F, over |B|_F for a pencil.
 template <class Scalar>
-Status solve_into(const Matrix<Scalar>& a, const Output& out, Context& context) {
-  const FloatEnvironment environment;
-  if (!detail::is_finite(a)) return Status::kNotFinite;
-  const bool hermitian = is_hermitian(a);
-  const bool vectors = out.vectors != nullptr;
-  const std::optional<Solution<Scalar>> solution =
-      hermitian ? solve_hermitian(a, vectors, context) : solve_general(a, vectors, context);
-  if (!solution) return Status::kUnstable;
-  const auto& [b, pairs] = *solution;
-  if (out.eigenvalue_radius == nullptr) {
-    publish(b, pairs, out, context.team);
-    return Status::kSolved;
-  }
-  return publish(b, pairs, enclose(b, pairs, hermitian, context.team),
-                 detail::scaled_norm(a, b.exponent), hermitian, out, context.team);
+Request with_atol(Request request, const Problem<Scalar>& problem) {
+  if (!request.rtol || request.atol) return request;
+  const NormBounds a(problem.a);
+  const NormBounds b = problem.b ? NormBounds(*problem.b) : NormBounds();
+  const double ratio = problem.b ? a.above / std::max(b.above, 0.5) : a.above;
+  request.atol = scaled(*request.rtol * kEpsilon * ratio, a.exponent - b.exponent);
+  return request;
 }
 
-// Writes eigenvectors for known eigenvalues, which for real A are ordered as those of solve_into.
+// Whether the certificate in `out` meets the goal.
+inline bool meets(const Goal& goal, const Output& out, Index n, bool vectors) {
+  for (Index i = 0; i < n; ++i) {
+    const bool infinite = std::isinf(out.values[i].real());
+    if (!infinite && !goal.is_met(out.values[i], out.eigenvalue_radius[i], 0)) return false;
+    if (!vectors || !out.certified[i]) continue;
+    if (out.eigenvector_radius[i] > goal.vector_tolerance) return false;
+    if (out.left_vectors != nullptr && out.left_eigenvector_radius[i] > goal.vector_tolerance)
+      return false;
+  }
+  return true;
+}
+
+inline Report report(Result result, const Request& request, const Output& out) {
+  if (!result.is_written()) return {result.status};
+  out.store(result);
+  const bool wide = request.rtol && !meets(explicit_goal(request), Output::of(result),
+                                           result.eigenvalues.size(), request.vectors);
+  if (out.eigenvalue_radius == nullptr) result.certificate.basis.resize(0, 0);
+  return {wide ? Status::kWide : Status::kSolved, result.rounds, 0, std::move(result.certificate.basis)};
+}
+
+}  // namespace detail
+
+// Publishes the first pass of a plain matrix, and goes on if that is not enough. matrix() gives the
+// caller's, and `norm` is its Frobenius norm in the units of the solution.
+template <class Scalar, class Caller>
+Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, double norm,
+                     bool hermitian, const Request& request, const Output& out, Context& context) {
+  const auto& [b, pairs] = solution;
+  const Index n = pairs.values.size();
+  Earlier<Scalar> earlier;
+  Request further = request;
+  if (out.eigenvalue_radius == nullptr) {
+    if (b.matrix.size() == 0 || !may_have_lost_digits(b.matrix, pairs.values)) {
+      publish(b, pairs, out, context.team);
+      return {};
+    }
+    further.certify = true;
+  } else {
+    const bool tight = publish(b, pairs, enclose(b, pairs, hermitian, context.team), norm,
+                               hermitian, out, context.team);
+    // This is below every default goal, and spares looking for the scale of the parts.
+    if (tight && !request.rtol && detail::meets({.rtol = Goal::kGradedDigits}, out, n, false)) return {};
+    if (request.rtol) further = detail::with_atol<Scalar>(request, {{matrix()}});
+    const Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
+    // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
+    constexpr Index kCheapOrder = 100;
+    if ((tight || n > kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value())) return {};
+    earlier.result = out.load(n);
+  }
+  if (pairs.vectors.size() > 0) earlier.solution = solution;
+  return detail::report(solve_problem<Scalar>({{matrix()}}, further, std::move(earlier), context),
+                        further, out);
+}
+
+// Writes what `out` has room for, which is what the request asks. The order is 1 or more.
 template <class Scalar>
-Status solve_vectors_into(const Matrix<Scalar>& a, const Vector<Complex>& values, const Output& out,
-                          Context& context) {
+Report solve_into(const Problem<Scalar>& problem, const Request& request, const Output& out,
+                  Context& context) {
   const FloatEnvironment environment;
-  const auto solution = solve_vectors(a, values, context);
-  if (!solution) return Status::kUnstable;
-  publish(solution->balanced, solution->pairs, out, context.team);
-  return Status::kSolved;
+  const Matrix<Scalar>& a = problem.a.values;
+  if (!detail::is_finite(a) || (problem.b && !detail::is_finite(problem.b->values)))
+    return {Status::kNotFinite};
+  const bool hermitian = !problem.b && is_hermitian(a);
+  Earlier<Scalar> earlier;
+  if (!problem.b && !hermitian) earlier.chain = chain_exponents(a);
+  const bool in_doubles = problem.is_plain_matrix() && !earlier.chain &&
+                          (!request.left || hermitian) && (request.certify || !request.rtol);
+  if (in_doubles) {
+    const std::optional<Solution<Scalar>> solution = hermitian
+                                                         ? solve_hermitian(a, request.vectors, context)
+                                                         : solve_general(a, request.vectors, context);
+    if (solution) {
+      Request right = request;
+      right.left = false;
+      Output own = out;
+      own.left_vectors = nullptr;
+      const double norm = request.certify ? detail::scaled_norm(a, solution->balanced.exponent) : 0;
+      const Report report =
+          finish_matrix([&] { return a; }, *solution, norm, hermitian, right, own, context);
+      if (report.status > Status::kWide) return report;
+      if (request.certify) take_exact_values(a, out);
+      if (request.left) std::copy_n(out.vectors, a.size(), out.left_vectors);
+      if (request.left && request.certify)
+        std::copy_n(out.eigenvector_radius, a.rows(), out.left_eigenvector_radius);
+      return report;
+    }
+  }
+  const Request complete = detail::with_atol(request, problem);
+  return detail::report(solve_problem(problem, complete, std::move(earlier), context), complete, out);
+}
+
+// Room for the parts that a request asks for.
+inline Result blank_result(Index n, const Request& request) {
+  Result result;
+  result.eigenvalues.resize(n);
+  if (request.vectors) result.eigenvectors.resize(n, n);
+  if (request.left) result.left_eigenvectors.resize(n, n);
+  if (request.certify) result.certificate = Certificate(n);
+  return result;
+}
+
+inline void take_report(Result& result, Report report) {
+  result.status = report.status;
+  result.rounds = report.rounds;
+  result.steps = report.steps;
+  result.certificate.basis = std::move(report.basis);
+}
+
+template <class Scalar>
+Result solve_certified(const Problem<Scalar>& problem, const Request& request, Context& context) {
+  Request certified = request;
+  certified.vectors = certified.certify = true;
+  Result result = blank_result(problem.order(), certified);
+  take_report(result, solve_into(problem, certified, Output::of(result), context));
+  return result;
 }
 
 }  // namespace homotopy_eig

@@ -1,4 +1,4 @@
-// Many matrices of one order. Threads take whole matrices where there are enough of them.
+// Many problems of one order. Threads take whole problems where there are enough of them.
 #pragma once
 
 #include "homotopy_eig/homotopy/small/solve.hpp"
@@ -32,53 +32,135 @@ struct Stack {
   }
 };
 
-// `status` and `steps` have room for each matrix. The order is 1 or more.
 template <class Scalar>
-void solve_stack(const Stack<Scalar>& stack, const Output& out, Status* status, std::int64_t* steps,
-                 std::uint64_t seed, Team& team) {
+struct OperandStack {
+  Stack<Scalar> values;
+  std::vector<Stack<Scalar>> tails = {};
+  std::optional<Stack<double>> radius = {};
+
+  // Terms that are 0 are left out, so that a result does not depend on its neighbours in the stack.
+  [[nodiscard]] Operand<Scalar> operator[](Index k) const {
+    Operand<Scalar> a{values.matrix(k)};
+    for (const Stack<Scalar>& tail : tails) a.tails.push_back(tail.matrix(k));
+    std::erase_if(a.tails, [](const Matrix<Scalar>& tail) { return (parts(tail) == 0).all(); });
+    if (radius) a.radius = radius->matrix(k);
+    if ((a.radius.array() == 0).all()) a.radius.resize(0, 0);
+    return a;
+  }
+};
+
+template <class Scalar>
+struct ProblemStack {
+  OperandStack<Scalar> a;
+  std::optional<OperandStack<Scalar>> b = {};
+
+  [[nodiscard]] Problem<Scalar> operator[](Index k) const {
+    return {a[k], b ? std::optional((*b)[k]) : std::nullopt};
+  }
+};
+
+namespace detail {
+
+// Solves the plain matrices of a range that the lanes take, and calls other(k) for the rest.
+template <class Scalar, class Other>
+void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& request,
+                    const Output& out, Report* reports, Team& team, const Other& other) {
+  const FloatEnvironment environment;
+  const Index n = stack.order;
+  const Index proved = request.certify ? n : 0;
+  const Index vectors = request.vectors ? n : 0;
+  Solution<Scalar> solution{{Matrix<Scalar>(proved, proved), 0, Reals::Ones(n)},
+                            {Vector<Complex>(n), 0, Matrix<Scalar>(vectors, vectors)}};
+  for (Index first = range.begin; first < range.end; first += kLanes) {
+    const small::Solver<Scalar> solver(n, request.vectors, [&](Index lane, Index i, Index j) {
+      return stack.entry(std::min(first + lane, range.end - 1), i, j);
+    });
+    for (Index k = first; k < std::min(first + kLanes, range.end); ++k) {
+      if (!solver.has_solved(k - first)) {
+        other(k);
+        continue;
+      }
+      solver.extract(k - first, solution.balanced, solution.pairs);
+      Context context{team, request.seed, solver.steps(k - first)};
+      reports[k] = finish_matrix([&] { return stack.matrix(k); }, solution,
+                                 solution.balanced.matrix.norm(), false, request, out.at(k, n), context);
+      reports[k].steps = context.steps;
+    }
+  }
+}
+
+}  // namespace detail
+
+// `reports` has room for each problem. The order is 1 or more.
+template <class Scalar>
+void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, const Output& out,
+                 Report* reports, Team& team) {
+  const Stack<Scalar>& stack = problems.a.values;
   const Index n = stack.order;
   const auto solve_one = [&](Index k) {
-    Context context{team, seed};
-    status[k] = solve_into(stack.matrix(k), out.at(k, n), context);
-    steps[k] = context.steps;
+    Context context{team, request.seed};
+    reports[k] = solve_into(problems[k], request, out.at(k, n), context);
+    reports[k].steps = context.steps;
   };
-  const auto solve_in_lanes = [&](Range range) {
-    const FloatEnvironment environment;
-    const Index proved = out.eigenvalue_radius == nullptr ? 0 : n;
-    const Index vectors = out.vectors == nullptr ? 0 : n;
-    Balanced<Scalar> b{Matrix<Scalar>(proved, proved), 0, Reals::Ones(n)};
-    Eigenpairs<Scalar> pairs{Vector<Complex>(n), 0, Matrix<Scalar>(vectors, vectors)};
-    for (Index first = range.begin; first < range.end; first += kLanes) {
-      const small::Solver<Scalar> solver(n, vectors > 0, [&](Index lane, Index i, Index j) {
-        return stack.entry(std::min(first + lane, range.end - 1), i, j);
-      });
-      for (Index k = first; k < std::min(first + kLanes, range.end); ++k) {
-        if (!solver.has_solved(k - first)) {
-          solve_one(k);
-          continue;
-        }
-        solver.extract(k - first, b, pairs);
-        steps[k] = solver.steps(k - first);
-        status[k] = Status::kSolved;
-        if (proved == 0) {
-          publish(b, pairs, out.at(k, n), team);
-        } else {
-          status[k] = publish(b, pairs, enclose(b, pairs, false, team), b.matrix.norm(), false,
-                              out.at(k, n), team);
-        }
-      }
-    }
-  };
-  const bool in_lanes = n >= 2 && n <= small::kLargestOrder;
-  const double flops = (in_lanes ? 1e4 : 1e5) + 10 * product_flops<Scalar>(n, n, n);
+  const bool small = n >= 2 && n <= small::kLargestOrder && !problems.b && !request.left &&
+                     (request.certify || !request.rtol);
+  const bool plain = problems.a.tails.empty() && !problems.a.radius;
+  const double flops = (small ? 1e4 : 1e5) + 10 * product_flops<Scalar>(n, n, n);
   const Index batch = 1 + static_cast<Index>(1e7 / flops);  // about a millisecond
   const Index batches = ceil_div(stack.count, batch);
   team.for_each(batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
                 [&](Index task) {
                   const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
-                  if (in_lanes) return solve_in_lanes(range);
-                  for (Index k = range.begin; k < range.end; ++k) solve_one(k);
+                  if (small && plain)
+                    return detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
+                  for (Index k = range.begin; k < range.end; ++k) {
+                    if (small && problems.a[k].is_plain()) {
+                      detail::solve_in_lanes(stack, {k, k + 1}, request, out, reports, team, solve_one);
+                    } else {
+                      solve_one(k);
+                    }
+                  }
                 });
+}
+
+// The certificates of given pairs, which `out` holds already. Each problem is solved and proved
+// anew, and the pairs are measured against that.
+template <class Scalar>
+void certify_stack(const ProblemStack<Scalar>& problems, const Request& request, const Output& out,
+                   Report* reports, Team& team) {
+  const Index n = problems.a.values.order;
+  const Index count = problems.a.values.count;
+  const double flops = (1e5 + first_pass_flops<Scalar>(n)) * static_cast<double>(count);
+  team.for_each(count, count < team.size() ? 0 : flops, [&](Index k) {
+    const FloatEnvironment environment;
+    ProblemStack<Scalar> one = problems;
+    const auto select = [k](auto& stack) {
+      stack.data += k * stack.matrix_stride;
+      stack.count = 1;
+    };
+    for (OperandStack<Scalar>* operand : {&one.a, one.b ? &*one.b : nullptr}) {
+      if (operand == nullptr) continue;
+      select(operand->values);
+      std::ranges::for_each(operand->tails, select);
+      if (operand->radius) select(*operand->radius);
+    }
+    Result own = blank_result(n, request);
+    Report report;
+    solve_stack(one, request, Output::of(own), &report, team);
+    take_report(own, std::move(report));
+    if (own.status == Status::kNotFinite) reports[k].status = own.status;
+    const Output given = out.at(k, n);
+    const Eigen::Map<const Vector<Complex>> values(given.values, n);
+    const Eigen::Map<const Matrix<Complex>> vectors(given.vectors, n, n);
+    if (!own.is_written()) {
+      own.eigenvalues = values;
+      own.certificate = Certificate(n);
+      own.eigenvectors = vectors;
+    }
+    Result result = with_pairs(own, values, vectors, NormBounds(one.a[0]), team);
+    given.store(result);
+    reports[k].basis = std::move(result.certificate.basis);
+  });
 }
 
 }  // namespace homotopy_eig

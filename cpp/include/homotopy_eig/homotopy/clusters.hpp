@@ -65,7 +65,8 @@ class ClusterBases {
     Matrix<Complex> basis(h_.rows(), length(group));
     for (Index k = 0; k < basis.cols(); ++k) {
       load_vector(vectors_, group[k], real ? Complex(0) : values_[group[k]], basis.col(k));
-      basis.col(k).normalize();
+      // The parts x and y of a pair are measured together: if y is small, x + iy is nearly x - iy.
+      basis.col(k) /= std::sqrt(squared_norm(vectors_, group[k], values_[group[k]]));
     }
     return basis;
   }

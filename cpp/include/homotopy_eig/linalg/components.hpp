@@ -1,6 +1,8 @@
 // Groups of points that are chained by nearness.
 #pragma once
 
+#include <algorithm>
+
 #include "homotopy_eig/linalg/types.hpp"
 
 namespace homotopy_eig {
@@ -32,7 +34,8 @@ Indices connected_components(Index count, const Linked& linked) {
 
 // The components of two or more nodes.
 inline std::vector<Indices> shared_labels(const Indices& labels) {
-  if (labels.empty() || labels.back() == length(labels) - 1) return {};
+  const auto size = length(labels);
+  if (std::ranges::find(labels, size - 1) != labels.end()) return {};  // all labels are in use
   std::vector<Indices> groups(labels.size());
   for (Index i = 0; i < length(labels); ++i) groups[labels[i]].push_back(i);
   std::erase_if(groups, [](const Indices& group) { return group.size() < 2; });

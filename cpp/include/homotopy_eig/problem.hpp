@@ -1,0 +1,60 @@
+// A matrix or pencil as the caller means it, and what the caller wants of it.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+
+#include "homotopy_eig/linalg/types.hpp"
+
+namespace homotopy_eig {
+
+// Every matrix whose entries are within `radius` of values + tails[0] + tails[1] + ...
+template <class Scalar>
+struct Operand {
+  Matrix<Scalar> values;
+  std::vector<Matrix<Scalar>> tails = {};
+  Matrix<double> radius = {};  // empty for 0
+
+  [[nodiscard]] bool is_plain() const { return tails.empty() && radius.size() == 0; }
+
+  [[nodiscard]] bool is_zero(Index i, Index j) const {
+    if (values(i, j) != Scalar(0) || (radius.size() > 0 && radius(i, j) != 0)) return false;
+    return std::ranges::all_of(tails, [&](const auto& tail) { return tail(i, j) == Scalar(0); });
+  }
+
+  // The same change of each matrix.
+  template <class Change>
+  [[nodiscard]] Operand map(const Change& change) const {
+    Operand changed{change(values)};
+    for (const Matrix<Scalar>& tail : tails) changed.tails.push_back(change(tail));
+    if (radius.size() > 0) changed.radius = change(radius);
+    return changed;
+  }
+};
+
+// A v = w B v. Without b, B = I.
+template <class Scalar>
+struct Problem {
+  Operand<Scalar> a;
+  std::optional<Operand<Scalar>> b = {};
+
+  [[nodiscard]] Index order() const { return a.values.rows(); }
+  [[nodiscard]] bool is_plain_matrix() const { return !b && a.is_plain(); }
+};
+
+struct Request {
+  bool vectors = true;
+  bool left = false;      // needs the vectors
+  bool certify = true;    // needs the vectors
+  bool definite = false;  // A is Hermitian, and B Hermitian and positive definite
+  // Every radius is to be at most max(rtol |w|, atol). Without rtol, six digits within a budget.
+  std::optional<double> rtol = {};
+  std::optional<double> atol = {};
+  std::uint64_t seed = 0;
+  // Called before each costly round, on any thread, with its number and the bytes that it needs.
+  // False ends the work with the result so far.
+  std::function<bool(int, double)> may_start_round = {};
+};
+
+}  // namespace homotopy_eig

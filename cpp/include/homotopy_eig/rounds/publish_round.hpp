@@ -1,0 +1,216 @@
+// From a proved round to the caller's numbers, with their bounds carried through every rounding.
+// See docs/rounds.md, "The numbers returned".
+#pragma once
+
+#include "homotopy_eig/certificate/cluster_basis.hpp"
+
+namespace homotopy_eig {
+
+// What is known of a problem beside its coordinates.
+struct Facts {
+  Index degree;     // at most this many eigenvalues are finite
+  NormBounds norm;  // of the caller's A
+  double negligible = 0;  // a block of this size has no vectors of its own, in the scaled problem
+};
+
+// The bounds of a value of the scaled problem, for the caller's.
+inline ValueBounds unscaled(ValueBounds bounds, int exponent) {
+  constexpr double kLargest = std::numeric_limits<double>::max();
+  if (bounds.radius == kInfinity) {
+    const double least = std::min(scaled(bounds.least_modulus, exponent), kLargest);
+    return {scaled(bounds.value, exponent), kInfinity, least > 0x1p-1000 ? least : 0};
+  }
+  const Complex w = scaled(bounds.value, exponent);
+  if (!std::isfinite(largest_part(w))) return {kInfinity};
+  const double moved = abs1(scaled(w, -exponent) - bounds.value);  // by underflow
+  return {w, scaled_above(moved == 0 ? bounds.radius : up(bounds.radius + moved), exponent)};
+}
+
+// The value of each column, at z[i] in a group and at its own centre if it is alone.
+template <class Scalar>
+std::vector<ValueBounds> bound_values(const Round<Scalar>& round, const Coordinates<Scalar>& c,
+                                      const Facts& facts, const Indices& order,
+                                      const Vector<Complex>& z) {
+  constexpr double kFar = 1e3;  // a value that may be infinite and is this large is taken for that
+  std::vector<ValueBounds> bounds(order.size());
+  Index finite = 0;
+  for (Index i = 0; i < z.size(); ++i) {
+    const GroupDiscs& discs = round.discs[round.labels[order[i]]];
+    const bool real = (kIsReal<Scalar> && z[i].imag() == 0) || c.hermitian;
+    bounds[i] = discs.radii.size() == 1 ? c.moebius(discs.centres[0], discs.radii[0], real)
+                                        : c.moebius({z[i]}, discs.reach(z[i]), real);
+    if (!(bounds[i].radius < kInfinity)) bounds[i].radius = kInfinity;
+    finite += bounds[i].radius < kInfinity;
+  }
+  for (ValueBounds& value : bounds) {
+    const bool exactly = value.radius == kInfinity && finite == facts.degree;
+    const bool far = value.least_modulus >= kFar || !std::isfinite(abs1(value.value));
+    if (exactly || far) value.value = kInfinity;
+    value = unscaled(value, c.exponent);
+    if (exactly) value.least_modulus = kInfinity;
+    if (!std::isfinite(largest_part(value.value))) {
+      value.value = kInfinity;
+    } else {
+      value.least_modulus = 0;
+    }
+  }
+  return bounds;
+}
+
+// The complex vectors of stored columns, with error(i) carried to radius[i] if that is not null.
+template <class Scalar, class Error>
+Matrix<Complex> publish_columns(const Matrix<Scalar>& columns, const Vector<Complex>& layout,
+                                const Unscaling& d, const Error& error, double* radius) {
+  Matrix<Complex> vectors(columns.rows(), columns.cols());
+  for (Index i = 0; i < layout.size(); ++i) {
+    if (follows_pair<Scalar>(layout[i])) continue;
+    const Index partner = partner_column<Scalar>(i, layout[i]);
+    load_vector(columns, i, layout[i], vectors.col(i));
+    const double found = d.publish(vectors.col(i), std::max(error(i), error(partner)));
+    if (radius != nullptr) radius[i] = radius[partner] = found;
+    if (partner == i) continue;
+    vectors.col(partner) = vectors.col(i).conjugate();
+    parts(vectors.col(partner)) += 0.0;  // -0 becomes 0
+  }
+  return vectors;
+}
+
+template <class Scalar>
+class RoundPublisher {
+ public:
+  RoundPublisher(const Round<Scalar>& round, const Coordinates<Scalar>& c, const Facts& facts,
+                 LongWork& work, Context& context)
+      : round_(round), c_(c), facts_(facts), work_(work), context_(context), d_(c.scaling.columns) {}
+
+  // Sets `order` to the column of the round that each value comes from.
+  Result run(bool left, Indices& order) && {
+    const Index n = round_.basis.values.size();
+    result_.certificate = Certificate(n);
+    publish_values();
+    const EnclosedSide<Scalar> right = right_side(round_, d_, work_.team);
+    publish_right(right);
+    if (left || !c_.scaled.b) publish_left(right, left);
+    publish_bases();
+    label_clusters(result_);
+    flag_approximate(result_, facts_.norm);
+    order = std::move(r_.order);
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] bool is_single(Index i) const {
+    return round_.decoupling.groups[round_.labels[r_.order[i]]].size() == 1;
+  }
+
+  // A group takes the eigenvalues of its block, so that its values keep the traces.
+  void publish_values() {
+    const Index n = round_.basis.values.size();
+    std::vector<ValueBounds> before;
+    if (c_.is_turned()) {
+      Indices all(n);
+      std::iota(all.begin(), all.end(), 0);
+      before = bound_values(round_, c_, facts_, all, round_.basis.values);
+    }
+    const auto treat = [&](Index k) {
+      const auto is_infinite = [&](Index j) { return before[j].value == kInfinity; };
+      const bool flat = c_.is_turned() && std::ranges::all_of(round_.decoupling.groups[k], is_infinite);
+      return flat ? Treatment::kFlatten : Treatment::kSolve;
+    };
+    const auto negligible = [&](double centre) { return kEpsilon * centre + facts_.negligible; };
+    r_ = round_.regroup(c_.hermitian, treat, negligible, context_);
+    const std::vector<ValueBounds> bounds = bound_values(round_, c_, facts_, r_.order, r_.values);
+    result_.eigenvalues.resize(n);
+    for (Index i = 0; i < n; ++i) {
+      result_.eigenvalues[i] = bounds[i].value + 0.0;
+      result_.certificate.eigenvalue_radius[i] = bounds[i].radius;
+      result_.certificate.least_modulus[i] = bounds[i].least_modulus;
+    }
+  }
+
+  // The exact basis of a group takes the same mix. A stored column is no farther from it than the
+  // complex vectors of its pair are.
+  void publish_right(const EnclosedSide<Scalar>& right) {
+    const Vector<Complex>& old = round_.basis.values;
+    Vector<double> error = right.error(r_.order);
+    Vector<double> rough(error.size());
+    for (Index i = 0; i < error.size(); ++i) {
+      const Index j = r_.order[i];
+      if (!is_single(i)) error[i] = std::max(error[i], right.error[partner_column<Scalar>(j, old[j])]);
+    }
+    for (const auto& [columns, z] : r_.mixes) {
+      const Index size = columns.size();
+      for (Index i = columns.begin; i < columns.end; ++i)
+        rough[i] = error[i] + product_error(size) * (right.length[r_.order[i]] + error[i]);
+      error.segment(columns.begin, size) = moduli(z).transpose() * rough.segment(columns.begin, size);
+      for (Index i = columns.begin; i < columns.end; ++i) {
+        if (leads_pair<Scalar>(r_.values[i])) error[i + 1] = error[i] += error[i + 1];
+      }
+    }
+    Certificate& proof = result_.certificate;
+    result_.eigenvectors =
+        publish_columns(regrouped(right.columns, r_, work_.team), r_.values, d_,
+                        [&](Index i) { return up(error[i]); }, proof.basis_radius.data());
+    for (Index i = 0; i < error.size(); ++i) {
+      if (is_single(i)) proof.eigenvector_radius[i] = proof.basis_radius[i];
+    }
+  }
+
+  // The condition needs the lengths of the left vectors too.
+  void publish_left(const EnclosedSide<Scalar>& right, bool wanted) {
+    const Unscaling rows(c_.scaling.rows);
+    const EnclosedSide<Scalar> left = left_side(round_, rows, wanted, work_.team);
+    Certificate& proof = result_.certificate;
+    if (!c_.scaled.b) {
+      const Reals weights = resolvent_weights(round_, right.length, left.length);
+      const int exponent = d_.exponent + rows.exponent + facts_.norm.exponent - c_.exponent;
+      for (Index i = 0; i < length(r_.order); ++i) {
+        if (!is_single(i)) continue;
+        const double mu = facts_.norm.above * reduced_resolvent(round_, r_.order[i], weights);
+        if (mu < kInfinity) proof.condition[i] = up(scaled(up(mu), exponent));
+      }
+    }
+    if (!wanted) return;
+    Regrouping<Scalar> dual{r_.order, {}, {}};
+    for (const auto& [columns, z] : r_.mixes) {
+      const Matrix<Scalar> inverse = any_inverse(z, context_);
+      if (inverse.size() > 0) dual.mixes.push_back({columns, inverse.adjoint()});
+    }
+    result_.left_eigenvectors = publish_columns(
+        regrouped(left.columns, dual, work_.team), r_.values, rows,
+        [&](Index i) { return is_single(i) ? left.error[r_.order[i]] : kInfinity; },
+        proof.left_eigenvector_radius.data());
+  }
+
+  void publish_bases() {
+    if (c_.hermitian || round_.discs.size() == r_.order.size()) return;
+    Certificate& proof = result_.certificate;
+    std::vector<Indices> places(round_.discs.size());
+    for (Index i = 0; i < length(r_.order); ++i) places[round_.labels[r_.order[i]]].push_back(i);
+    Long<Complex> v;
+    for (Index k = 0; k < length(places); ++k) {
+      const Indices& group = round_.decoupling.groups[k];
+      if (group.size() == 1) continue;
+      if (are_independent(result_.eigenvectors(Eigen::all, places[k]), work_.team)) continue;
+      if (v.count() == 0) v = complex_vectors(round_.basis);
+      const auto found = orthonormal_basis(round_, v, group, d_, work_);
+      if (!found) continue;
+      if (proof.basis.size() == 0) proof.basis = result_.eigenvectors;
+      for (Index j = 0; j < length(group); ++j) {
+        auto column = proof.basis.col(places[k][j]);
+        column = found->columns.col(j);
+        proof.basis_radius[places[k][j]] = d_.publish(column, found->error[j]);
+      }
+    }
+  }
+
+  const Round<Scalar>& round_;
+  const Coordinates<Scalar>& c_;
+  const Facts& facts_;
+  LongWork& work_;
+  Context& context_;
+  Unscaling d_;
+  Regrouping<Scalar> r_;
+  Result result_;
+};
+
+}  // namespace homotopy_eig

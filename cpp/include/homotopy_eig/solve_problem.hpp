@@ -1,0 +1,213 @@
+// The general way of one problem: its pattern, a first pass, rounds, and stable vectors.
+#pragma once
+
+#include "homotopy_eig/certificate/transfer.hpp"
+#include "homotopy_eig/rounds/blocks.hpp"
+#include "homotopy_eig/rounds/first_pass.hpp"
+#include "homotopy_eig/rounds/repair.hpp"
+#include "homotopy_eig/rounds/rounds.hpp"
+
+namespace homotopy_eig {
+
+// What has been done to a plain matrix before.
+template <class Scalar>
+struct Earlier {
+  std::optional<std::vector<int>> chain = {};
+  std::optional<Solution<Scalar>> solution = {};
+  std::optional<Result> result = {};  // of that solution, with a certificate
+};
+
+// Any problem of order 1 or more, with vectors and a certificate. It is in solve_into.hpp.
+template <class Scalar>
+Result solve_certified(const Problem<Scalar>& problem, const Request& request, Context& context);
+
+template <class Scalar>
+class ProblemSolver {
+ public:
+  ProblemSolver(const Problem<Scalar>& problem, Request request, Earlier<Scalar> earlier,
+                Context& context)
+      : problem_(problem),
+        request_(std::move(request)),
+        earlier_(std::move(earlier)),
+        context_(context),
+        n_(problem.order()),
+        facts_{n_, NormBounds(problem.a)} {}
+
+  Result run() && {
+    const std::optional<Pattern> pattern = find_pattern(problem_, context_.team);
+    if (!pattern) return failure(request_.definite ? Status::kNotDefinite : Status::kSingular);
+    facts_.degree = pattern->degree;
+    Start<Scalar> start = first_pass();
+    if (start.status == Status::kNotDefinite) return failure(start.status);
+    if (auto result = one_pass(start)) return ordered(std::move(*result), start.coordinates);
+    const Coordinates<Scalar>& c = start.coordinates;
+    const bool in_blocks = pattern->form.blocks.size() > 1 && !c.hermitian;
+    // No matrix within rounding of the pencil is invertible at any of the points tried.
+    const bool singular = !c.hermitian && c.inverse_size > 0x1p47 / static_cast<double>(n_);
+    if (singular && !in_blocks && n_ > 1) return failure(Status::kSingular);
+    Result result = in_blocks ? by_blocks(start, *pattern) : whole(start, goal(c), true);
+    if (!result.is_written()) return result;
+    result = ordered(std::move(result), c);
+    if (!repair_vectors(problem_, result, true, context_)) {
+      if (earlier_.result && !request_.left) return std::move(*earlier_.result);
+      result.status = Status::kUnstable;
+    }
+    return result;
+  }
+
+ private:
+  [[nodiscard]] bool wants_proof() const {
+    return request_.certify || request_.left || request_.rtol;
+  }
+
+  Start<Scalar> first_pass() {
+    if (request_.definite) return start_definite(problem_, context_);
+    if (problem_.b) return start_pencil(problem_, context_);
+    if (earlier_.solution) return start_matrix(problem_, std::move(*earlier_.solution));
+    return start_matrix(problem_, earlier_.chain, request_.vectors || wants_proof(), context_);
+  }
+
+  [[nodiscard]] Result unproved(const Start<Scalar>& start) const {
+    const Coordinates<Scalar>& c = start.coordinates;
+    Result r;
+    r.certificate = Certificate(n_);
+    r.eigenvalues = start.pairs->values;
+    for (Index i = 0; i < n_; ++i) {
+      Complex& w = r.eigenvalues[i] = scaled(c.moebius(r.eigenvalues[i]), c.exponent) + 0.0;
+      if (!std::isfinite(largest_part(w))) w = kInfinity;
+    }
+    if (start.pairs->vectors.size() == 0) return r;
+    r.eigenvectors = publish_columns(start.pairs->vectors, start.pairs->values,
+                                     Unscaling(c.scaling.columns), [](Index) { return 0.0; }, nullptr);
+    if (request_.left) r.left_eigenvectors = Matrix<Complex>::Zero(n_, n_);  // for the repair
+    return r;
+  }
+
+  // The first pass, where no proof is wanted and there is no reason to doubt it.
+  std::optional<Result> one_pass(Start<Scalar>& start) {
+    if (wants_proof()) return std::nullopt;
+    const Coordinates<Scalar>& c = start.coordinates;
+    if (start.pairs && !c.is_turned() && c.inverse_size < 1e6 &&
+        !may_have_lost_digits(c.scaled.a.values, start.pairs->values)) {
+      Result r = unproved(start);
+      if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
+    }
+    if (!problem_.b && (!start.pairs || start.pairs->vectors.size() == 0))
+      start = start_matrix(problem_, earlier_.chain, true, context_);
+    return std::nullopt;
+  }
+
+  Goal goal(const Coordinates<Scalar>& c) {
+    Goal goal = make_goal(request_, c.scaled.a.values, c.exponent, c.hermitian);
+    if (!request_.rtol && !c.is_turned())
+      facts_.negligible = scaled(goal.atol, -c.exponent) * (kEpsilon / 4 / Goal::kNegligible);
+    if (c.is_turned()) {
+      const bool pole = c.moebius.kind == Moebius::Kind::kPole;
+      const double beyond = pole ? 0x1p40 : 0x1p60 / std::max(scale_of_parts(c.left.values), 0x1p-500);
+      goal.infinite = std::min(scaled(beyond, c.exponent), std::numeric_limits<double>::max());
+    }
+    return goal;
+  }
+
+  // The best of the rounds and of what was there before.
+  Result whole(const Start<Scalar>& start, const Goal& goal, bool must) {
+    std::optional<Result> result;
+    const bool can_wait = earlier_.result || !must;
+    // The least that a proof in long numbers costs.
+    if (start.status == Status::kSolved && (!can_wait || first_pass_flops<Scalar>(n_) < goal.budget)) {
+      if (auto basis = starting_basis(start, context_)) {
+        result = Rounds<Scalar>(start.coordinates, facts_, goal, request_, context_)
+                     .run(std::move(*basis), !can_wait);
+      }
+    }
+    if (result) cap_radii(*result);
+    if (earlier_.result && !request_.left && !(result && is_no_worse(*result, *earlier_.result, goal)))
+      return *earlier_.result;
+    if (result) return std::move(*result);
+    if (!start.pairs) return failure(Status::kUnstable);
+    Result r = unproved(start);
+    cap_radii(r);
+    return r;
+  }
+
+  // No eigenvalue of a matrix is larger than its norm, whichever value it pairs off with.
+  void cap_radii(Result& r) const {
+    if (problem_.b) return;
+    const double norm = scaled_above(facts_.norm.above, facts_.norm.exponent);
+    Certificate& c = r.certificate;
+    for (Index i = 0; i < n_; ++i) {
+      if (c.eigenvalue_radius[i] <= norm || (c.cluster != c.cluster[i]).any()) continue;
+      c.eigenvalue_radius[i] = std::min(c.eigenvalue_radius[i], barely_up(std::abs(r.eigenvalues[i]) + norm));
+    }
+  }
+
+  [[nodiscard]] bool is_no_worse(const Result& r, const Result& other, const Goal& goal) const {
+    const auto missing = [&](const Result& x) {
+      double bits = 0;
+      for (Index i = 0; i < n_; ++i) {
+        const double allowed = std::max(goal.tolerance(std::abs(x.eigenvalues[i])), 0x1p-1074);
+        bits += std::clamp(std::log2(x.certificate.eigenvalue_radius[i] / allowed), 0.0, 2e3);
+      }
+      return bits;
+    };
+    return missing(r) <= missing(other);
+  }
+
+  // The blocks prove the values. The vectors need the whole, which by default gets little work.
+  Result by_blocks(const Start<Scalar>& start, const Pattern& pattern) {
+    constexpr double kLeastBudget = 1e8;  // operations
+    Request of_block = request_;
+    of_block.left = false;
+    const Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
+      return solve_certified(block, of_block, context_);
+    });
+    if (!values.is_written()) return values;
+    const Goal wanted = goal(start.coordinates);
+    Goal modest = make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
+    modest.infinite = wanted.infinite;
+    modest.vector_tolerance = wanted.vector_tolerance;
+    modest.budget = request_.rtol ? kInfinity : std::max(kLeastBudget, 3 * first_pass_flops<Scalar>(n_));
+    const bool is_first = !earlier_.result && (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
+    Result r = whole(start, modest, is_first && start.coordinates.inverse_size < 0x1p100);
+    if (!r.is_written()) {
+      r = values;
+      r.eigenvectors = Matrix<Complex>::Zero(n_, n_);
+      if (request_.left) r.left_eigenvectors = r.eigenvectors;
+    }
+    r.rounds = std::max(r.rounds, values.rounds);
+    return with_discs(r, values, facts_.norm);
+  }
+
+  // Hermitian values ascend. Turning a real pencil may have put the second of a pair first.
+  [[nodiscard]] Result ordered(Result r, const Coordinates<Scalar>& c) const {
+    Indices order(n_);
+    std::iota(order.begin(), order.end(), 0);
+    const Vector<Complex>& w = r.eigenvalues;
+    if (c.hermitian) std::ranges::stable_sort(order, {}, [&](Index i) { return w[i].real(); });
+    for (Index i = 0; i + 1 < n_; ++i) {
+      if (!in_pair<Scalar>(w[i])) continue;
+      if (w[i].imag() < 0) std::swap(order[i], order[i + 1]);
+      ++i;
+    }
+    if (std::ranges::is_sorted(order)) return r;
+    r = permuted(r, order);
+    label_clusters(r);
+    return r;
+  }
+
+  const Problem<Scalar>& problem_;
+  Request request_;
+  Earlier<Scalar> earlier_;
+  Context& context_;
+  Index n_;
+  Facts facts_;
+};
+
+// The result may have more parts than were asked for.
+template <class Scalar>
+Result solve_problem(const Problem<Scalar>& problem, const Request& request, Earlier<Scalar> earlier,
+                     Context& context) {
+  return ProblemSolver<Scalar>(problem, request, std::move(earlier), context).run();
+}
+
+}  // namespace homotopy_eig
