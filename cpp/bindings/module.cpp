@@ -21,10 +21,10 @@ PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   require_arithmetic_as_written();
   define_track(module);
   module.def("connect_blas", &connect_blas);
-  module.def("solve_real", &solve<double>);
-  module.def("solve_complex", &solve<Complex>);
-  module.def("vectors_at_real", &vectors_at<double>);
-  module.def("vectors_at_complex", &vectors_at<Complex>);
+  module.def("connect_types", &connect_types);
+  module.def("solve", &solve);
+  module.def("solve_quickly", &solve_quickly);
+  module.attr("SERIAL_ORDER") = kSerialOrder;
 }
 
 }  // namespace homotopy_eig::bindings

@@ -1,8 +1,10 @@
 """The certificate as the caller sees it."""
 
 import functools
+import math
 from dataclasses import dataclass, fields
 
+import array_api_compat as compat
 import numpy as np
 
 from ._arrays import (
@@ -51,6 +53,11 @@ class Certificate:
     basis_radius
         The invariant subspace of a cluster has a basis whose vectors lie within these 2-norm
         distances of the cluster's columns of `basis`; inf if not proved.
+    left_eigenvector_radius
+        A true left eigenvector lies within this distance of ``vl[:, i]``; inf if not proved.
+    least_modulus
+        Where ``w`` is infinite, its eigenvalue is at least this far from 0, and inf means that it
+        is exactly infinite. 0 elsewhere.
     """
 
     eigenvalues: AnyArray
@@ -62,11 +69,28 @@ class Certificate:
     condition: AnyArray
     approximate_eigenpair: AnyArray
     basis_radius: AnyArray
+    left_eigenvector_radius: AnyArray = None
+    least_modulus: AnyArray = None
+
+    def __post_init__(self) -> None:
+        """Programs and pickles of release 0.1 give neither of the last two fields."""
+        radius = self.eigenvalue_radius
+        if self.least_modulus is None and compat.is_array_api_obj(radius):
+            xp = compat.array_namespace(radius)
+            self.least_modulus = xp.zeros_like(radius)
+            if self.left_eigenvector_radius is None:
+                self.left_eigenvector_radius = xp.full_like(radius, math.inf)
+
+    def __setstate__(self, state: tuple[None, dict[str, AnyArray]]) -> None:
+        for name in FIELDS:
+            setattr(self, name, state[1].get(name))
+        self.__post_init__()
 
     def count(self, region: Disc | HalfPlane) -> Count:
         """The proved least and greatest number of eigenvalues in a region, with multiplicity.
 
-        Both hold whether or not the boundary belongs to the region.
+        Both hold whether or not the boundary belongs to the region. An eigenvalue that is proved
+        to be exactly infinite is in no region.
 
         Examples
         --------
@@ -74,7 +98,9 @@ class Certificate:
         >>> homotopy_eig([[-1, 5], [0, -2]]).certificate.count(HalfPlane())
         Count(least=2, most=2)
         """
-        return untraced(_count)(region, self.eigenvalues, self.eigenvalue_radius)
+        return untraced(_count)(
+            region, self.eigenvalues, self.eigenvalue_radius, self.least_modulus
+        )
 
     def __repr__(self) -> str:
         return f"Certificate({describe(self)})"
@@ -83,16 +109,38 @@ class Certificate:
 FIELDS = tuple(field.name for field in fields(Certificate))
 
 
-def _count(region: Disc | HalfPlane, w: AnyArray, radius: AnyArray) -> Count:
-    if (home := home_of(w, radius)) is None:
-        return Count(**_count_parts(region, np.asarray(w), np.asarray(radius)))
-    job = Job(functools.partial(_count_parts, region), (1, 1), Count._fields)
-    parts = run(job, home, w, radius)
+def blank_certificate(w: Array, v: Array) -> Certificate:
+    """It claims nothing."""
+    radius, flags = np.full(w.shape, np.inf), np.zeros(w.shape, dtype=bool)
+    bounds = "eigenvalue_radius", "eigenvector_radius", "condition", "basis_radius"
+    return Certificate(
+        w,
+        v,
+        cluster=np.zeros(w.shape, dtype=np.int64),
+        certified=flags,
+        approximate_eigenpair=flags.copy(),
+        **{name: radius.copy() for name in bounds},
+    )
+
+
+def _count(region: Disc | HalfPlane, *discs: AnyArray) -> Count:
+    if (home := home_of(*discs)) is None:
+        return Count(**_count_parts(region, *map(np.asarray, discs)))
+    job = Job(functools.partial(_count_parts, region), (1, 1, 1), Count._fields)
+    parts = run(job, home, *discs)
     return Count(*(as_scalar(parts[name]) for name in Count._fields))
 
 
-def _count_parts(region: Disc | HalfPlane, w: Array, radius: Array) -> Parts:
-    return count_discs(widen_exactly(w), widen_exactly(radius), region)._asdict()
+def _count_parts(region: Disc | HalfPlane, w: Array, radius: Array, least: Array) -> Parts:
+    discs = widen_exactly(w), widen_exactly(radius), widen_exactly(least)
+    return count_discs(*discs, region)._asdict()
+
+
+def has_wide_radii(w: Array, radius: Array) -> bool:
+    """Whether a finite value lacks six digits, and is not negligible beside the others."""
+    size = np.where(np.isfinite(w), abs(w), 0).astype(float)
+    allowed = np.maximum(1.1e-6 * size, 1e-10 * size.max(axis=-1, keepdims=True, initial=0))
+    return bool((np.isfinite(w) & (radius > allowed)).any())
 
 
 def describe(certificate: Certificate) -> str:
@@ -103,5 +151,8 @@ def describe(certificate: Certificate) -> str:
     certified, radius = to_host(certified), to_host(radius)
     text = f"{certified.sum()} of {certified.size} certified"
     if certified.size:
-        text += f", largest radius about {radius.max():.1e}"
+        w = to_host(certificate.eigenvalues)
+        text += f", largest radius about {radius.max(where=~np.isinf(w), initial=0):.1e}"
+        if has_wide_radii(w, radius):
+            text += "; rtol asks for smaller ones"
     return text

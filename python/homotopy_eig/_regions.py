@@ -45,6 +45,11 @@ class Disc:
         distance = abs(z - complex(self.centre))
         return float(self.radius) - distance, float(self.radius) + distance
 
+    def _extent(self) -> float:
+        """At least the modulus of every point."""
+        centre = complex(self.centre)
+        return float(up(math.hypot(centre.real, centre.imag) + float(self.radius)))
+
 
 @public()
 @dataclass(frozen=True)
@@ -70,13 +75,20 @@ class HalfPlane:
         along, across = offset.real * (x / math.hypot(x, y)), offset.imag * (y / math.hypot(x, y))
         return along + across, abs(along) + abs(across) + 2.0**-900 * abs(offset)
 
+    def _extent(self) -> float:
+        return math.inf
+
 
 @np.errstate(all="ignore")
-def count_discs(w: Array, radius: Array, region: Disc | HalfPlane) -> Count:
-    """Each eigenvalue lies in its own disc: those wholly inside count, and those outside cannot."""
+def count_discs(w: Array, radius: Array, beyond: Array, region: Disc | HalfPlane) -> Count:
+    """Each eigenvalue lies in its own disc: those wholly inside count, and those outside cannot.
+
+    That of an infinite value is at least `beyond` from 0.
+    """
     if not isinstance(region, Disc | HalfPlane):
         raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}")
     depth, terms = region._depth(w.astype(complex))
     margin = up(radius.astype(float) + 8 * UNIT_ROUNDOFF * terms, floor=4 * underflow_unit())
-    least, most = (depth > margin).sum(axis=-1), (~(-depth > margin)).sum(axis=-1)
+    outside = (-depth > margin) | np.isposinf(beyond) | (beyond.astype(float) > region._extent())
+    least, most = (depth > margin).sum(axis=-1), (~outside).sum(axis=-1)
     return Count(int(least), int(most)) if w.ndim == 1 else Count(least, most)

@@ -21,11 +21,22 @@ class Info:
         True where LAPACK's eigensolver had to finish the work. An array for a stack.
     steps
         The Newton corrections of single paths, in all. An array for a stack.
+    rounds
+        The passes of the homotopy, each in the basis that the last one found. An array for a stack.
     """
 
     backend: str
     rescued: AnyArray
     steps: AnyArray
+    rounds: AnyArray = 1
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Pickles of release 0.1 have no `rounds`."""
+        for name, value in {"rounds": state[1]["steps"] * 0 + 1, **state[1]}.items():
+            setattr(self, name, value)
+
+
+COUNTS = "rescued", "steps", "rounds"
 
 
 @public()
@@ -64,6 +75,15 @@ class EigResult(tuple[AnyArray, ...]):
         self.info = info
         return self
 
+    @property
+    def _fields(self) -> tuple[str, ...]:
+        """The names of the parts of the tuple, as a named tuple has them."""
+        names = "eigenvalues", "left_eigenvectors", "eigenvectors"
+        return tuple(name for name in names if getattr(self, name) is not None)
+
+    def _asdict(self) -> dict[str, AnyArray]:
+        return dict(zip(self._fields, self, strict=True))
+
     def __reduce__(self) -> tuple[Any, ...]:
         vectors = self.eigenvectors, self.left_eigenvectors
         return type(self), (self.eigenvalues, *vectors, self.certificate, self.info)
@@ -82,11 +102,11 @@ def to_parts(result: EigResult) -> Parts:
     parts = {"w": result.eigenvalues, "v": result.eigenvectors, "u": result.left_eigenvectors}
     if result.certificate is not None:
         parts |= {name: getattr(result.certificate, name) for name in FIELDS}
-    parts |= {"rescued": result.info.rescued, "steps": result.info.steps}
+    parts |= {name: getattr(result.info, name) for name in COUNTS}
     return {name: x for name, x in parts.items() if x is not None}
 
 
 def from_parts(parts: Parts, backend: str, kind: type[EigResult] = EigResult) -> EigResult:
     certificate = Certificate(*(parts[name] for name in FIELDS)) if "certified" in parts else None
-    info = Info(backend, parts["rescued"], parts["steps"])
+    info = Info(backend, *(parts[name] for name in COUNTS))
     return kind(parts["w"], parts.get("v"), parts.get("u"), certificate, info)

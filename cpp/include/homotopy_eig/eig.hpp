@@ -1,10 +1,11 @@
-// The C++ interface: certified eigenpairs of a dense real or complex matrix.
+// The C++ interface: certified eigenpairs of a dense real or complex matrix or pencil.
 //
 // Include homotopy_eig/system_blas.hpp once in the program too, and link a BLAS and LAPACK.
 #pragma once
 
 #include <stdexcept>
 
+#include "homotopy_eig/regions.hpp"
 #include "homotopy_eig/solve_stack.hpp"
 
 namespace homotopy_eig {
@@ -14,70 +15,121 @@ struct Options {
   bool certify = true;  // needs the vectors
   int workers = 1;      // with more, hold the BLAS at one thread
   std::uint64_t seed = 0;
+  bool left = false;  // left vectors too; needs the vectors
+  // Goes on until every radius is at most max(rtol |w|, atol), or sets Status::kWide. The default of
+  // atol is rtol eps |A|_F. Without either, six digits are proved within a budget.
+  std::optional<double> rtol = {};
+  std::optional<double> atol = {};
 };
 
-// docs/certificate.md says what each field proves. The basis of a cluster is its eigenvectors.
-struct Certificate {
-  using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
-  Reals eigenvalue_radius;
-  Eigen::Array<std::int64_t, Eigen::Dynamic, 1> cluster;
-  Flags certified;
-  Reals eigenvector_radius;
-  Reals condition;
-  Flags approximate_eigenpair;
-  Reals basis_radius;
-};
+namespace detail {
 
-// Parts that were not asked for are empty.
-struct Result {
-  Vector<Complex> eigenvalues;
-  Matrix<Complex> eigenvectors;
-  Certificate certificate;
-  std::int64_t steps = 0;
-};
-
-// Throws std::invalid_argument for a matrix that is not square or not finite, and
-// std::runtime_error where the homotopy reaches no backward stable result.
-template <class Derived>
-Result eig(const Eigen::MatrixBase<Derived>& a, const Options& options = {}) {
-  using Scalar = typename Derived::Scalar;
+template <class Scalar>
+Stack<Scalar> one_matrix(const ConstView<Scalar>& a, Index order) {
   static_assert(kIsReal<Scalar> || std::is_same_v<Scalar, Complex>,
                 "entries are double or std::complex<double>");
   if (a.rows() != a.cols()) throw std::invalid_argument("expected a square matrix");
-  const Index n = a.rows();
-  Result result;
-  if (n == 0) return result;
-  const auto room = [n](auto& field) {
-    field.resize(n);
-    return field.data();
-  };
-  Output out{room(result.eigenvalues)};
-  if (options.vectors) {
-    result.eigenvectors.resize(n, n);
-    out.vectors = result.eigenvectors.data();
-  }
-  if (Certificate& proof = result.certificate; options.vectors && options.certify) {
-    out = {out.values,
-           out.vectors,
-           room(proof.eigenvalue_radius),
-           room(proof.cluster),
-           room(proof.certified),
-           room(proof.eigenvector_radius),
-           room(proof.condition),
-           room(proof.approximate_eigenpair),
-           room(proof.basis_radius)};
-  }
-  Team team(options.workers);
-  const ConstView<Scalar> dense = a.derived();
-  Status status{};
-  solve_stack<Scalar>({dense.data(), 1, n, 0, 1, dense.outerStride()}, out, &status, &result.steps,
-                      options.seed, team);
-  if (status == Status::kNotFinite) throw std::invalid_argument("the matrix holds NaN or infinity");
-  if (status == Status::kUnstable) {
+  if (a.rows() != order) throw std::invalid_argument("the matrices must have one order");
+  return {a.data(), 1, order, 0, 1, a.outerStride()};
+}
+
+inline Request request_of(const Options& options) {
+  Request request{options.vectors, options.vectors && options.left, options.vectors && options.certify};
+  request.seed = options.seed;
+  request.atol = options.atol;
+  if (options.rtol || options.atol) request.rtol = options.rtol.value_or(Goal::kSixDigits);
+  const double rtol = request.rtol.value_or(1);
+  const double atol = request.atol.value_or(0);
+  if (!(rtol >= kEpsilon && rtol < kInfinity && atol >= 0 && atol < kInfinity))
+    throw std::invalid_argument("rtol must be at least 2^-52, atol at least 0, and both finite");
+  return request;
+}
+
+inline void require_solved(Status status) {
+  if (status == Status::kNotFinite) throw std::invalid_argument("the input holds NaN or infinity");
+  if (status == Status::kSingular) throw std::runtime_error("the pencil is singular");
+  if (status > Status::kWide) {
     throw std::runtime_error(
         "the homotopy reached no stable result: the matrix is defective or nearly so");
   }
+}
+
+template <class Scalar>
+Result eig(const ProblemStack<Scalar>& problem, const Options& options) {
+  const Request request = request_of(options);
+  Result result = blank_result(problem.a.values.order, request);
+  if (problem.a.values.order == 0) return result;
+  Team team(options.workers);
+  Report report;
+  solve_stack(problem, request, Output::of(result), &report, team);
+  take_report(result, std::move(report));
+  require_solved(result.status);
   return result;
+}
+
+template <class Scalar>
+Certificate certify(ProblemStack<Scalar> problem, const Vector<Complex>& w, const Matrix<Complex>& v,
+                    const Matrix<double>& radius) {
+  const Index n = problem.a.values.order;
+  if (w.size() != n || v.rows() != n || v.cols() != n)
+    throw std::invalid_argument("expected all eigenpairs of the problem");
+  if (!radius.allFinite() || (radius.array() < 0).any())
+    throw std::invalid_argument("the radius must be finite and not negative");
+  if (radius.size() > 0) problem.a.radius = one_matrix<double>(radius, n);
+  Result result{w, v, Certificate(n)};
+  if (n == 0) return result.certificate;
+  Team team;
+  Report report;
+  certify_stack(problem, {}, Output::of(result), &report, team);
+  take_report(result, std::move(report));
+  require_solved(result.status);
+  return std::move(result.certificate);
+}
+
+}  // namespace detail
+
+// Throws std::invalid_argument for input that is not square or not finite, and std::runtime_error
+// for a singular pencil or where the homotopy reaches no backward stable result.
+template <class Derived>
+Result eig(const Eigen::MatrixBase<Derived>& a, const Options& options = {}) {
+  using Scalar = typename Derived::Scalar;
+  const ConstView<Scalar> dense = a.derived();
+  return detail::eig<Scalar>({{detail::one_matrix<Scalar>(dense, a.rows())}}, options);
+}
+
+// A v = w B v, for matrices of one type.
+template <class Left, class Right>
+Result eig(const Eigen::MatrixBase<Left>& a, const Eigen::MatrixBase<Right>& b,
+           const Options& options = {}) {
+  using Scalar = typename Left::Scalar;
+  const ConstView<Scalar> first = a.derived();
+  const ConstView<Scalar> second = b.derived();
+  return detail::eig<Scalar>({{detail::one_matrix<Scalar>(first, a.rows())},
+                              {{detail::one_matrix<Scalar>(second, a.rows())}}},
+                             options);
+}
+
+// The certificate of all eigenpairs from any solver. It holds for every matrix within `radius` of A,
+// entry by entry; an empty radius is 0.
+template <class Derived>
+Certificate certify(const Eigen::MatrixBase<Derived>& a, const Vector<Complex>& w,
+                    const Matrix<Complex>& v, const Matrix<double>& radius = {}) {
+  using Scalar = typename Derived::Scalar;
+  const ConstView<Scalar> dense = a.derived();
+  return detail::certify<Scalar>({{detail::one_matrix<Scalar>(dense, a.rows())}}, w, v, radius);
+}
+
+// The same for a pencil, whose values may be infinite.
+template <class Left, class Right>
+Certificate certify_pencil(const Eigen::MatrixBase<Left>& a, const Eigen::MatrixBase<Right>& b,
+                           const Vector<Complex>& w, const Matrix<Complex>& v,
+                           const Matrix<double>& radius = {}) {
+  using Scalar = typename Left::Scalar;
+  const ConstView<Scalar> first = a.derived();
+  const ConstView<Scalar> second = b.derived();
+  return detail::certify<Scalar>({{detail::one_matrix<Scalar>(first, a.rows())},
+                                  {{detail::one_matrix<Scalar>(second, a.rows())}}},
+                                 w, v, radius);
 }
 
 }  // namespace homotopy_eig

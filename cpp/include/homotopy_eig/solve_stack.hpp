@@ -144,14 +144,19 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
       std::ranges::for_each(operand->tails, select);
       if (operand->radius) select(*operand->radius);
     }
+    const Output given = out.at(k, n);
+    const Eigen::Map<const Vector<Complex>> values(given.values, n);
+    const Eigen::Map<const Matrix<Complex>> vectors(given.vectors, n, n);
+    const auto is_value = [&](Complex w) { return (std::isfinite(w.real()) && std::isfinite(w.imag())) || (one.b && w == kInfinity); };
+    if (!vectors.allFinite() || !std::ranges::all_of(values, is_value)) {
+      reports[k].status = Status::kNotFinite;
+      return;
+    }
     Result own = blank_result(n, request);
     Report report;
     solve_stack(one, request, Output::of(own), &report, team);
     take_report(own, std::move(report));
     if (own.status == Status::kNotFinite) reports[k].status = own.status;
-    const Output given = out.at(k, n);
-    const Eigen::Map<const Vector<Complex>> values(given.values, n);
-    const Eigen::Map<const Matrix<Complex>> vectors(given.vectors, n, n);
     if (!own.is_written()) {
       own.eigenvalues = values;
       own.certificate = Certificate(n);

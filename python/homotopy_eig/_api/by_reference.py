@@ -4,12 +4,14 @@ import cmath
 
 import numpy as np
 
+from .._input.operand import Operand
 from .._numerics.pairs import is_hermitian, is_stable, mirror, normalise, unit_scale
 from .._numerics.rounding import scaled
 from .._paper.algorithms import all_eigenpairs
 from .._paper.formulas import CONDITION_LIMIT
 from .._paper.kernel import choose_kernel
 from .._paper.limits import CrossingError
+from .._result import EigResult, Info
 from .._types import Array
 from .options import Options
 
@@ -18,7 +20,31 @@ from .options import Options
 _TURN = cmath.exp(1j)
 
 
-def solve_by_reference(a: Array, options: Options) -> tuple[Array, Array, int, str]:
+def solve_by_reference(a: Operand, options: Options) -> EigResult:
+    w, v, steps, backend = _follow_paths(a.values, options)
+    w, v, u = _polish(a.values, w, v)
+    if not is_stable(a.values.T, None, w, u.conj()) and options.left:
+        raise np.linalg.LinAlgError("the paper's algorithm reached no backward stable left vectors")
+    certificate = options.backend.certify(a, None, w, v) if options.certify else None
+    return EigResult(w, v, u if options.left else None, certificate, Info(backend, False, steps))
+
+
+@np.errstate(all="ignore")
+def _polish(a: Array, w: Array, v: Array) -> tuple[Array, Array, Array]:
+    """One Newton step on all values at once, which values that were found apart need to keep the
+    trace. It also gives the left vectors."""
+    if is_hermitian(a):
+        return w, v, v.copy()
+    small, exponent = unit_scale(a)
+    values, dual = scaled(w, -exponent), np.linalg.inv(v)
+    values = values + np.einsum("ij,ji->i", dual, small @ v - v * values)
+    u = normalise(dual.conj().T)
+    if np.isrealobj(a):
+        mirror(w, values, u)
+    return scaled(values, exponent) if is_stable(small, None, values, v) else w, v, u
+
+
+def _follow_paths(a: Array, options: Options) -> tuple[Array, Array, int, str]:
     """Values, vectors, the steps of their paths, and the name of the backend that ran."""
     backend = choose_kernel("auto" if options.backend.name == "native" else "python").name
     small, exponent = unit_scale(a)

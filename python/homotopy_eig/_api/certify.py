@@ -5,15 +5,17 @@ import functools
 import numpy as np
 
 from .._arrays import Job, Parts, home_of, is_foreign, run, untraced, widen_exactly
-from .._backends.python.certificate.search import prove
-from .._certificate import FIELDS, Certificate
-from .._input.operand import Operand, as_numbers, as_square, require_finite, to_double
+from .._backends.choose import choose_backend
+from .._certificate import FIELDS, Certificate, blank_certificate
+from .._input.operand import Operand, as_numbers, require_finite, to_double
+from .._input.problem import as_problem, flatten
 from .._numerics.rounding import up
 from .._system.memory import require_memory
 from .._types import AnyArray, Array
+from .eig import quick_solver
 from .foreign import admit, problem_shape
 from .narrow import narrow_certificate
-from .solve import blank_certificate, checked, common_shape, put_certificate
+from .stacks import reshape_certificate
 
 
 def certify(
@@ -50,6 +52,10 @@ def certify(
     >>> proof.certified, (proof.eigenvalue_radius < 0.03).all()
     (array([ True,  True]), np.True_)
     """
+    if type(radius) is int and radius == 0 and w is not None and (quickly := quick_solver()):
+        certificate: Certificate | None = quickly(a, b, True, False, True, w, v)
+        if certificate is not None:
+            return certificate
     return untraced(_certify)(a, w, v, b, radius)
 
 
@@ -82,20 +88,22 @@ def _certify_parts(
 def certify_on_host(
     a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
 ) -> Certificate:
-    a, b = as_square(a), None if b is None else as_square(b, "b")
-    shape = a.shape if b is None else common_shape(a, b)
-    require_memory(shape, 1, certify=True, native=False)
+    problem = as_problem(a, b)
+    shape = problem.shape
+    backend = choose_backend("auto")
+    require_memory(shape, 2, certify=True, native=backend.name == "native" and b is None)
     w, v = _exact(w, "w", shape[:-1], infinite=b is not None), _exact(v, "v", shape)
-    first, second = (
-        _widened(checked(a, "a", shape), radius),
-        None if b is None else checked(b, "b", shape),
-    )
-    certificate = blank_certificate(w, v)
-    if w.size:
-        for index in np.ndindex(shape[:-2]):
-            part = prove(first.at(index), second and second.at(index), w[index], v[index])
-            put_certificate(certificate, index, part)
-    return certificate
+    first, second = problem.operands()
+    for operand, name in (first, "a"), (second, "b"):
+        if operand is not None:
+            require_finite(operand.values, name)
+    first = _widened(first, radius)
+    if not w.size:
+        return blank_certificate(w, v)
+    if len(shape) > 3:
+        w, v = w.reshape(-1, shape[-1]), v.reshape(-1, *shape[-2:])
+    certificate = backend.certify(flatten(first), second and flatten(second), w, v)
+    return reshape_certificate(certificate, shape[:-2])
 
 
 def _require_shape(x: AnyArray, name: str, shape: tuple[int, ...]) -> None:
@@ -117,7 +125,7 @@ def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = Fals
     is_infinite = np.isinf(x) & infinite
     x = np.where(is_infinite, np.zeros_like(x), x)
     require_finite(x, name)
-    values, error = to_double(x, name)
+    values, error, _ = to_double(x, name)
     if error is not None:
         raise ValueError(f"{name} has more digits than double precision holds: round it first")
     return np.where(is_infinite, np.inf, values).astype(complex)
@@ -131,9 +139,9 @@ def _widened(a: Operand, radius: AnyArray) -> Operand:
     distance = to_double(radius, "radius").broadcast(a.values.shape)
     if not radius.any():
         return a
-    terms = [term for term in (*distance, a.error) if term is not None]
+    terms = [term for term in (distance.values, distance.error, a.error) if term is not None]
     with np.errstate(over="ignore"):
         total = terms[0] if len(terms) == 1 else up(sum(terms), floor=0)
     if not np.isfinite(total).all():
         raise ValueError("radius is at the end of the range of double precision: scale the problem")
-    return Operand(a.values, total)
+    return a._replace(error=total)

@@ -1,10 +1,12 @@
 """The two functions that stand where SciPy's did."""
 
+import sys
 from typing import Any
 
 import numpy as np
 
 from .._arrays import home_of, untraced
+from .._backends import native
 from .._types import AnyArray
 from .foreign import solve_foreign
 from .options import check_options
@@ -26,6 +28,8 @@ def homotopy_eig(
     backend: str = "auto",
     workers: int | None = None,
     rng: Any = None,
+    rtol: float | None = None,
+    atol: float | None = None,
 ) -> Any:
     """Solve ``a @ v = w * b @ v`` by homotopy continuation, and prove how accurate the answer is.
 
@@ -34,6 +38,7 @@ def homotopy_eig(
     a : (..., n, n) array_like
         A real or complex matrix, or a stack of them. For an array of PyTorch, JAX, CuPy, Dask or
         another library of the array API standard, the result is in that library, on that device.
+        Integers, Fractions, Decimals and numbers of mpmath or python-flint are taken as exact.
     b : (..., n, n) array_like, optional
         The right-hand matrix of a pencil. The default is the identity.
     left, right : bool
@@ -56,6 +61,10 @@ def homotopy_eig(
         The most threads to use; -1 means all. The default is as many as the BLAS may use.
     rng : int or numpy.random.Generator, optional
         Seeds the random start vectors. None is a fixed seed, so that results repeat to the bit.
+    rtol, atol : float, optional
+        Go on until every radius is at most ``max(rtol * abs(w), atol)``, or warn with
+        `scipy.linalg.LinAlgWarning`. `atol` defaults to ``rtol * eps * norm(a)``. Without either,
+        the call proves six digits of each eigenvalue if about a second of work suffices.
 
     Returns
     -------
@@ -81,8 +90,24 @@ def homotopy_eig(
     >>> result.certificate.certified
     array([ True,  True])
     """
-    keywords = left, right, certify, method, backend, workers, rng
+    if (
+        right
+        and workers is rng is rtol is atol is None
+        and not homogeneous_eigvals
+        and (quickly := quick_solver(method, backend))
+        and (result := quickly(a, b, True, bool(left), bool(certify), None, None))
+    ):
+        return result
+    keywords = left, right, certify, method, backend, workers, rng, rtol, atol
     return untraced(_eig)(a, b, keywords, homogeneous_eigvals)
+
+
+def quick_solver(method: str = "auto", backend: str = "auto") -> Any:
+    """The core's way for a default call on a small ndarray, which takes less time than the checks
+    of the general one. None where it does not apply."""
+    if method == "auto" and backend in ("auto", "native") and "torch._dynamo" not in sys.modules:
+        return (core := native.load()) and core.solve_quickly
+    return None
 
 
 def _eig(a: AnyArray, b: AnyArray | None, keywords: tuple[Any, ...], homogeneous: bool) -> Any:
@@ -105,10 +130,12 @@ def homotopy_eigvals(
     backend: str = "auto",
     workers: int | None = None,
     rng: Any = None,
+    rtol: float | None = None,
+    atol: float | None = None,
 ) -> AnyArray:
     """The eigenvalues alone: backward stable, and without a certificate.
 
-    The parameters are those of `homotopy_eig`.
+    The parameters are those of `homotopy_eig`. With `rtol` the values are proved that accurate.
 
     Examples
     --------
@@ -116,6 +143,13 @@ def homotopy_eigvals(
     >>> homotopy_eigvals([[2, 1], [0, 3]])
     array([2.+0.j, 3.+0.j])
     """
+    if (
+        workers is rng is rtol is atol is None
+        and not homogeneous_eigvals
+        and (quickly := quick_solver(method, backend))
+        and (w := quickly(a, b, False, False, False, None, None)) is not None
+    ):
+        return w
     return homotopy_eig(
         a,
         b,
@@ -125,4 +159,6 @@ def homotopy_eigvals(
         backend=backend,
         workers=workers,
         rng=rng,
+        rtol=rtol,
+        atol=atol,
     )

@@ -10,12 +10,13 @@ import numpy as np
 from .._arrays import Home, Job, Parts, as_scalar, is_foreign, run
 from .._arrays.host import require_dense
 from .._certificate import FIELDS
-from .._input.operand import as_numbers, as_square
-from .._result import EigResult, from_parts, to_parts
+from .._input.operand import as_numbers, as_square, is_single
+from .._input.problem import common_shape
+from .._result import COUNTS, EigResult, from_parts, to_parts
 from .._types import AnyArray, Array
 from .options import Options, check_options
 from .single import round_to_single
-from .solve import common_shape, solve
+from .solve import solve
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,21 @@ class _Solver:
     workers: int | None
     seed: int
     has_double: bool
+    rtol: float | None = None
+    atol: float | None = None
 
     def names(self) -> tuple[str, ...]:
         vectors = ("v",) * self.right + ("u",) * self.left
-        return "w", *vectors, *FIELDS * self.certify, "rescued", "steps"
+        return "w", *vectors, *FIELDS * self.certify, *COUNTS
 
     def __call__(self, a: Array, b: Array | None = None, *, offset: bool = False) -> Parts:
         options = check_options(
             self.left, self.right, self.certify, self.method, self.backend, self.workers, None
         )
-        result = solve(a, b, options._replace(seed=self.seed), homogeneous=False)
+        options = options._replace(seed=self.seed, rtol=self.rtol, atol=self.atol)
+        if not self.has_double and not is_single(*(x for x in (a, b) if x is not None)):
+            options = options.for_precision(single=True)
+        result = solve(a, b, options, homogeneous=False)
         if not self.has_double and result.eigenvalues.dtype == np.complex128:
             result = round_to_single(result, a)  # widens the certificate by what it moves
         parts = to_parts(result)
@@ -60,12 +66,14 @@ def solve_foreign(
         options.workers,
         options.seed,
         home.holds("complex128"),
+        options.rtol,
+        options.atol,
     )
     # A derivative needs the vectors, and the proof that an eigenvalue is simple.
     full = replace(solver, right=True, certify=True)
     complete = functools.partial(full, offset=True), (*full.names(), "offset")
     parts = run(Job(solver, (2,) * len(inputs), solver.names(), complete), home, *inputs)
-    parts.update({name: as_scalar(parts[name]) for name in ("rescued", "steps")})
+    parts.update({name: as_scalar(parts[name]) for name in COUNTS})
     _select(parts, home, options, homogeneous)
     if compat.is_dask_namespace(home.namespace):
         from .lazy_result import LazyResult

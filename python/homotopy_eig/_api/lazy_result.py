@@ -8,7 +8,7 @@ from dask.base import DaskMethodsMixin, tokenize
 from dask.highlevelgraph import HighLevelGraph
 
 from .._arrays import as_scalar
-from .._result import EigResult, from_parts, to_parts
+from .._result import COUNTS, EigResult, from_parts, to_parts
 
 
 class LazyResult(EigResult, DaskMethodsMixin):  # type: ignore[misc]
@@ -41,7 +41,7 @@ class LazyResult(EigResult, DaskMethodsMixin):  # type: ignore[misc]
 def _join(chunks: Sequence[Any], steps: dict[str, Any], backend: str) -> EigResult:
     pairs = zip(steps.items(), chunks, strict=True)
     parts = {name: join(own, *arguments) for (name, (join, arguments)), own in pairs}
-    parts.update({name: as_scalar(parts[name]) for name in ("rescued", "steps")})
+    parts.update({name: as_scalar(parts[name]) for name in COUNTS})
     return from_parts(parts, backend)
 
 

@@ -14,6 +14,7 @@ from .._input.operand import is_single
 from .._numerics.discs import relabel, whole_clusters
 from .._numerics.rounding import norm_above, up
 from .._types import Array
+from .single import single_below
 
 
 def _above(x: Array) -> Array:
@@ -40,4 +41,6 @@ def narrow_certificate(double: Certificate, given: Array) -> Certificate:
         eigenvector_radius=_above(double.eigenvector_radius),
         condition=_above(double.condition),
         basis_radius=_above(whole_clusters(basis_radius, labels)),
+        left_eigenvector_radius=_above(double.left_eigenvector_radius),
+        least_modulus=single_below(double.least_modulus),
     )

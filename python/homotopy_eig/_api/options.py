@@ -5,10 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._backends.choose import choose_backend
-from .._backends.interface import Backend
+from .._backends.interface import Backend, Request
 from .._system.threads import count_workers
 
 METHODS = ("auto", "homotopy", "reference")
+# The least rtol that the rounding of a result leaves room for.
+_LEAST_RTOL = {False: 2.0**-52, True: 2.0**-23}
+_SIX_DIGITS = 1e-6
 
 
 class Options(NamedTuple):
@@ -19,13 +22,47 @@ class Options(NamedTuple):
     backend: Backend
     workers: int | None
     seed: int
+    rtol: float | None = None
+    atol: float | None = None
+    definite: bool = False  # a is Hermitian, and b Hermitian and positive definite
+
+    def request(self) -> Request:
+        vectors = self.left or self.right
+        accuracy = self.definite, self.rtol, self.atol
+        return Request(vectors, self.left, self.certify, *accuracy, self.workers, self.seed)
+
+    def for_precision(self, single: bool) -> "Options":
+        """Leaves room for the rounding of the result to single precision."""
+        if self.rtol is None:
+            return self
+        if self.rtol < (least := _LEAST_RTOL[single]):
+            raise ValueError(
+                f"rtol={self.rtol:g} is below the rounding of the result, {least:.2g}: "
+                "refine gives more digits than that"
+            )
+        if not single:
+            return self
+        return self._replace(rtol=self.rtol / 4, atol=self.atol and self.atol / 4)
 
 
 def check_options(
-    left: bool, right: bool, certify: bool, method: str, backend: str, workers: int | None, rng: Any
+    left: bool,
+    right: bool,
+    certify: bool,
+    method: str,
+    backend: str,
+    workers: int | None,
+    rng: Any,
+    rtol: float | None = None,
+    atol: float | None = None,
 ) -> Options:
     if method not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {method!r}")
+    if rtol is not None or atol is not None:
+        if method == "reference":
+            raise ValueError('method="reference" takes no rtol or atol: the default method does')
+        rtol = _SIX_DIGITS if rtol is None else _tolerance(rtol, "rtol")
+        atol = None if atol is None else _tolerance(atol, "atol")
     return Options(
         bool(left),
         bool(right),
@@ -34,4 +71,14 @@ def check_options(
         choose_backend(backend),
         None if workers is None else count_workers(workers),
         0 if rng is None else int(np.random.default_rng(rng).integers(2**63)),
+        rtol,
+        atol,
     )
+
+
+def _tolerance(x: Any, name: str) -> float:
+    if isinstance(x, str | bytes | complex) or not hasattr(x, "__float__") or np.ndim(x):
+        raise TypeError(f"{name} must be a real number or None, not {x!r}")
+    if not 0 <= (value := float(x)) < np.inf:
+        raise ValueError(f"{name} must be finite and not negative, not {x!r}")
+    return value

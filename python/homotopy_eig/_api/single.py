@@ -23,7 +23,8 @@ def round_to_single(result: EigResult, a: Array) -> EigResult:
         same = certificate.basis is result.eigenvectors
         basis = v if same else _round_vectors(certificate.basis)
         assert basis is not None
-        certificate = widen_certificate(certificate, w, basis, a)
+        moved = np.inf if u is None else norm_above(u - result.left_eigenvectors, -2)
+        certificate = widen_certificate(certificate, w.copy(), basis, a, moved)
     return EigResult(w, v, u, certificate, result.info)
 
 
@@ -41,13 +42,21 @@ def _single_above(x: Array) -> Array:
     return np.where(rounded < x, np.nextafter(rounded, np.float32(np.inf)), rounded)
 
 
-def widen_certificate(double: Certificate, w: Array, basis: Array, a: Array) -> Certificate:
+def single_below(x: Array) -> Array:
+    """A lower bound that is not negative, rounded down. Only infinity stays infinite."""
+    rounded = np.where(x > np.finfo(np.float32).tiny, x, 0).astype(np.float32)
+    return np.where(rounded > x, np.nextafter(rounded, np.float32(0)), rounded)
+
+
+def widen_certificate(
+    double: Certificate, w: Array, basis: Array, a: Array, left_moved: Array | float = np.inf
+) -> Certificate:
     old_w, old_radius = double.eigenvalues, double.eigenvalue_radius
     radius = up(abs(w - old_w) + old_radius, floor=0)
     radius = _single_above(np.where(radius < np.inf, radius, np.inf))
     centres, radii = w.astype(complex), radius.astype(float)
     labels, apart = relabel(old_w, old_radius, double.cluster, centres, radii)
-    certified = double.certified & apart
+    certified = double.certified & apart & np.isfinite(radius)
     moved = norm_above(basis - double.basis, -2)
     vector_radius = _single_above(
         np.where(certified, up(double.eigenvector_radius + moved), np.inf)
@@ -57,6 +66,9 @@ def widen_certificate(double: Certificate, w: Array, basis: Array, a: Array) -> 
     least_norm = down(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
     chord = up(vector_radius.astype(float))  # the length of a vector is 1 but for a few ulps
     approximate = is_approximate(radii, least_norm, chord, condition.astype(float))
-    return Certificate(
-        w, basis, radius, labels, certified, vector_radius, condition, approximate, basis_radius
-    )
+    left_radius = np.where(certified, up(double.left_eigenvector_radius + left_moved), np.inf)
+    # A value that overflows is infinite, and its eigenvalue is known to be large.
+    overflowed = np.isinf(w) & np.isfinite(old_w)
+    least = np.where(overflowed, down(down(abs(old_w)) - old_radius), double.least_modulus)
+    fields = radius, labels, certified, vector_radius, condition, approximate, basis_radius
+    return Certificate(w, basis, *fields, _single_above(left_radius), single_below(least))

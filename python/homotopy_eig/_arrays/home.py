@@ -91,6 +91,6 @@ def map_arrays(function: Callable[[Array], AnyArray], value: Any) -> Any:
     if type(value) in (tuple, list):
         return type(value)(map_arrays(function, part) for part in value)
     if isinstance(value, tuple):  # with named parts, which it knows how to be rebuilt from
-        parts = value if hasattr(value, "_fields") else value.__reduce__()[1]
+        parts = value if hasattr(value, "_make") else value.__reduce__()[1]
         return type(value)(*(map_arrays(function, part) for part in parts))
     return value

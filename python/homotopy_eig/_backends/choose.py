@@ -1,9 +1,8 @@
 """Which backend a call gets."""
 
-import inspect
 import threading
-import warnings
 
+from .._system.warn import warn
 from . import native as _native
 from .interface import Backend
 
@@ -28,12 +27,8 @@ def choose_backend(name: str) -> Backend:
 def _warn_once() -> None:
     if not _WARNED.acquire(blocking=False):
         return
-    level, frame = 1, inspect.currentframe()  # blame the first line outside this package
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "homotopy_eig":
-        level, frame = level + 1, frame.f_back
-    warnings.warn(
+    warn(
         "homotopy_eig was installed without its native core and uses the slower Python backend. "
         'Install again with a C++20 compiler, or pass backend="python" to accept it.',
         RuntimeWarning,
-        stacklevel=level,
     )

@@ -1,38 +1,53 @@
-"""The small interface behind which the hot path exists, and the choice of an implementation."""
+"""The small interface behind which the mathematics exists twice."""
 
 from enum import IntEnum
 from typing import NamedTuple, Protocol
 
+from .._certificate import Certificate
+from .._input.operand import Operand
+from .._result import EigResult
 from .._types import Array
 
 
 class Status(IntEnum):
-    """Why a matrix needs more work. The values are those of the C++ enumeration."""
+    """What became of a problem that was not simply solved. The values are those of the C++ core."""
 
-    LOOSE = 1  # solved; the certificate is true, but one made for clusters may be tighter
-    UNSTABLE = 2  # nothing was written
-    NOT_FINITE = 3  # nothing was written
+    WIDE = 1  # the certificate is true, but wider than was asked for
+    # After the others nothing was written.
+    UNSTABLE = 2
+    NOT_FINITE = 3
+    SINGULAR = 4  # det(A - z B) is 0 for all z, as far as doubles tell
+    NOT_DEFINITE = 5
+
+
+class Request(NamedTuple):
+    vectors: bool = True
+    left: bool = False  # needs the vectors
+    certify: bool = True  # needs the vectors
+    definite: bool = False  # A is Hermitian, and B Hermitian and positive definite
+    rtol: float | None = None
+    atol: float | None = None
+    workers: int | None = None
+    seed: int = 0
 
 
 class Solved(NamedTuple):
-    """Arrays with the leading axis of the input, if it has one."""
-
-    values: Array
-    vectors: Array | None
-    fields: tuple[Array, ...] | None  # of the certificate, from eigenvalue_radius on
-    steps: Array | int
+    result: EigResult  # its arrays have the leading axis of the input, if it has one
     unfinished: list[tuple[int, int]]  # (index in the stack, Status)
 
 
 class Backend(Protocol):
-    """Works on float64 or complex128 arrays of order 1 or more, and never changes them."""
+    """Operands are one matrix (n, n) or a stack (m, n, n), with n >= 1, and are never changed.
+
+    All their arrays have one shape. Values and tails are all float64 or all complex128, and all
+    but the values are finite.
+    """
 
     name: str
 
-    def solve(
-        self, a: Array, vectors: bool, certify: bool, workers: int | None, seed: int
-    ) -> Solved:
-        """Eigenpairs of a matrix (n, n) or a stack (m, n, n). `certify` needs `vectors`."""
+    def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
+        """Eigenpairs, with the parts that the request asks for."""
 
-    def vectors_at(self, a: Array, values: Array, workers: int | None, seed: int) -> Array | None:
-        """Eigenvectors of one matrix for known eigenvalues, or None if they are not stable."""
+    def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
+        """The certificate of exactly these pairs, which are complex128. All input is finite, but
+        for infinite values of a pencil."""

@@ -5,17 +5,21 @@ import functools
 import importlib
 import importlib.util
 import os
+from collections.abc import Callable
 from types import ModuleType
+from typing import Any
 
 from scipy.linalg import cython_blas, cython_lapack  # type: ignore[attr-defined, unused-ignore]
 
+from .._certificate import Certificate
+from .._input.operand import Operand
+from .._result import EigResult, Info
+from .._system.rounds_gate import RoundsGate
 from .._system.threads import limit_blas
 from .._types import Array
-from .interface import Solved
+from .interface import Request, Solved
 
 _VARIABLE = "HOMOTOPY_EIG_INSTRUCTION_SET"
-# Up to this many entries neither we nor the BLAS would start a thread.
-_SERIAL_SIZE = 24 * 24
 
 
 class NativeBackend:
@@ -29,21 +33,25 @@ class NativeBackend:
         for letter in "dz":
             routines = blas[letter + "gemm"], blas[letter + "trsm"], lapack[letter + "getrf"]
             self.core.connect_blas(letter == "z", *routines, wide)
+        self.core.connect_types(EigResult, Certificate, Info)
+        self.serial_size: int = self.core.SERIAL_ORDER**2
+        # (a, b, vectors, left, certify, w, v): a default call on one small ndarray, or None.
+        self.solve_quickly: Callable[..., Any] = self.core.solve_quickly
 
-    def solve(
-        self, a: Array, vectors: bool, certify: bool, workers: int | None, seed: int
-    ) -> Solved:
-        solve = self.core.solve_real if a.itemsize == 8 else self.core.solve_complex
-        if a.size <= _SERIAL_SIZE:
-            return Solved(*solve(a, vectors, certify, 1, seed))
-        with limit_blas(1) as allowed:
-            return Solved(*solve(a, vectors, certify, workers or allowed, seed))
+    def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
+        return Solved(*self._call(a, b, request, None))
 
-    def vectors_at(self, a: Array, values: Array, workers: int | None, seed: int) -> Array | None:
-        solve = self.core.vectors_at_real if a.itemsize == 8 else self.core.vectors_at_complex
-        with limit_blas(1) as allowed:
-            vectors: Array | None = solve(a, values, workers or allowed, seed)
-        return vectors
+    def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
+        certificate: Certificate = self._call(a, b, Request(), (w, v))[0]
+        return certificate
+
+    def _call(
+        self, a: Operand, b: Operand | None, request: Request, given: tuple[Array, Array] | None
+    ) -> Any:
+        if a.values.size <= self.serial_size:
+            return self.core.solve(a, b, request, 1, None, given)
+        with limit_blas(1) as allowed, RoundsGate() as gate:
+            return self.core.solve(a, b, request, request.workers or allowed, gate, given)
 
 
 def _has_wide_integers(ilaver: object) -> bool:

@@ -1,7 +1,8 @@
 """From the caller's array to a checked matrix of doubles."""
 
 import sys
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,50 +15,72 @@ _SINGLE = "?bBhHefF"
 
 
 class Operand(NamedTuple):
-    """A matrix or stack in double precision, and how far its entries are from the caller's."""
+    """A matrix or stack whose entries are within `error` of values + tails[0] + tails[1] + ...
+
+    All are doubles, and the values alone are near the sum.
+    """
 
     values: Array
     error: Array | None = None
+    tails: tuple[Array, ...] = ()
 
-    def at(self, index: tuple[int, ...]) -> "Operand":
-        return Operand(self.values[index], None if self.error is None else self.error[index])
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def map(self, change: Callable[[Array], Array]) -> "Operand":
+        error = None if self.error is None else change(self.error)
+        return Operand(change(self.values), error, tuple(map(change, self.tails)))
+
+    def at(self, index: Any) -> "Operand":
+        return self.map(lambda x: x[index])
 
     def broadcast(self, shape: tuple[int, ...]) -> "Operand":
-        error = None if self.error is None else np.broadcast_to(self.error, shape)
-        return Operand(np.broadcast_to(self.values, shape), error)
+        return self.map(lambda x: x if x.shape == shape else np.broadcast_to(x, shape))
+
+    def astype(self, kind: np.dtype[Any]) -> "Operand":
+        values, *tails = (x.astype(kind, copy=False) for x in (self.values, *self.tails))
+        return Operand(values, self.error, tuple(tails))
 
 
-def as_square(a: AnyArray, name: str = "a") -> Array:
-    """A NumPy array of numbers with shape (..., n, n). Nothing is copied that is one already."""
-    square = as_numbers(a, name)
+def as_square(a: AnyArray, name: str = "a", exact: bool = False) -> Array:
+    """A NumPy array of numbers with shape (..., n, n). Nothing is copied that is one already.
+
+    With `exact` it may be an array of objects, which `to_exact` reads.
+    """
+    square = as_numbers(a, name, exact)
     if square.ndim < 2 or square.shape[-1] != square.shape[-2]:
         raise ValueError(f"expected square matrix, but {name} has shape {square.shape}")
     return square
 
 
-def as_numbers(a: AnyArray, name: str) -> Array:
+def as_numbers(a: AnyArray, name: str, exact: bool = False) -> Array:
     if type(a) is not np.ndarray:
         sparse = sys.modules.get("scipy.sparse")
         if sparse is not None and sparse.issparse(a):
             raise ValueError(f"sparse matrices are not supported: call {name}.toarray() first")
         if isinstance(a, np.ma.MaskedArray) and a.mask.any():
             raise ValueError(f"{name} has masked entries: call {name}.filled(value) first")
-        a = _from_sequence(a, name)
+        a = _from_sequence(a, name, exact)
     numbers: Array = a
     if numbers.dtype.kind == "O":
+        if exact:
+            return numbers
         raise ValueError(f"object arrays are not supported: {name} must hold machine numbers")
     if numbers.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, but its dtype is {numbers.dtype}")
     return numbers
 
 
-def _from_sequence(a: AnyArray, name: str) -> Array:
-    converted = np.asarray(a)
+def _from_sequence(a: AnyArray, name: str, exact: bool) -> Array:
+    is_matrix = type(a).__module__.startswith(("flint.", "mpmath.")) and hasattr(a, "tolist")
+    converted = np.asarray(a.tolist() if is_matrix else a)
     # NumPy rounds large integers that stand beside floats. A longer type keeps them.
     if converted.ndim and not hasattr(a, "dtype") and converted.dtype.char in "dD":
         large = abs(converted.real) >= 2.0**53
         if large.any():
-            return _keep_integers(np.asarray(a, dtype=object), converted, large, name)
+            entries = np.asarray(a, dtype=object)
+            return entries if exact else _keep_integers(entries, converted, large, name)
     return converted
 
 

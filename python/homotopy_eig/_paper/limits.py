@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._backends.choose import choose_backend
+from .._backends.interface import Request
+from .._input.operand import Operand
 from .._system.progress import progress_bar
 from .._system.threads import count_workers, limit_blas
 from .._types import Array
@@ -116,10 +118,10 @@ def _expected_steps(circle: GreatCircle, point: Array, budget: int) -> float:
 
 
 def _is_beyond_the_limit(a: Array) -> bool:
-    found = choose_backend("python").solve(a, True, False, None, 0)
-    if found.unfinished or found.vectors is None:
+    found, unfinished = choose_backend("python").solve(Operand(a), None, Request(certify=False))
+    if unfinished:
         return True
-    pairs = zip(found.values, found.vectors.T, strict=True)
+    pairs = zip(found.eigenvalues, found.eigenvectors.T, strict=True)
     return any(condition_number(a, w, v) > CONDITION_LIMIT for w, v in pairs)
 
 

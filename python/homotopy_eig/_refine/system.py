@@ -31,7 +31,7 @@ class System:
         _require_readable(a)
         # Long doubles are scaled before they are rounded, so that underflow loses next to nothing.
         unit, shift = unit_scale(a) if a.dtype.char in "gG" else (a, 0)
-        values, error = to_double(unit)
+        values, error, _ = to_double(unit)
         self.order = len(a)
         self.is_real = not a.imag.any()
         self.rounded, exponent = unit_scale(values)

@@ -81,7 +81,7 @@ class Points:
         return self._sample(t, a, next(_solve_all([a])), size)
 
     def _sample(self, t: float, a: Array, solved: EigResult, size: Array) -> Sample:
-        values, lost = to_double(a, "path")
+        values, lost, _ = to_double(a, "path")
         # Scaling is exact but for underflow, and flush-to-zero may lose subnormal entries.
         error = (0 if lost is None else lost) + np.full(a.shape, underflow_unit())
         error = up(scaled(error, -self.exponent), UNDERFLOW_FLOOR)

@@ -68,7 +68,7 @@ class Decoupler {
     mirror<Scalar>(e_, values);
     error_ = complex_bounds<Scalar>(coupling.radius, values) + kUnitRoundoff * moduli(e_);
     for (Index k = 0; k < n_; ++k) {
-      d_.centres.push_back(exact_sum(values[k], std::exchange(e_(k, k), 0)));
+      d_.centres.push_back(sum_as_centre(values[k], std::exchange(e_(k, k), 0)));
     }
     size_ = moduli(e_) + error_;
     for (Index k = 0; k < n_; ++k) {
@@ -210,7 +210,7 @@ inline GroupDiscs group_discs(const Decoupling& d, const Indices& group) {
       size(i, j) = abs1(d.blocks.centre(group[i], own)) + d.blocks.radius(group[i], own);
     }
     const Complex low = d.centres[own].low + d.blocks.centre(own, own);
-    discs.centres.push_back(exact_sum(d.centres[own].high, low));
+    discs.centres.push_back(sum_as_centre(d.centres[own].high, low));
     size(j, j) = d.blocks.radius(own, own) + kUnitRoundoff * abs1(low);
   }
   discs.radii.setConstant(k == 1 ? up(size(0, 0)) : kInfinity);

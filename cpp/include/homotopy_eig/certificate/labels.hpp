@@ -14,23 +14,23 @@ inline double barely_up(double x) {
   return x == 0 ? 0 : x * (1 + kSlack) + 2 * std::numeric_limits<double>::denorm_min();
 }
 
-struct Disc {
+struct ValueDisc {
   Complex centre;
   double radius;
   double least_modulus;
 
-  Disc(const Result& r, Index i)
+  ValueDisc(const Result& r, Index i)
       : centre(r.eigenvalues[i]),
         radius(r.certificate.eigenvalue_radius[i]),
         least_modulus(r.certificate.least_modulus[i]) {}
 
   // False only if the two are disjoint.
-  [[nodiscard]] bool may_meet(const Disc& other) const {
+  [[nodiscard]] bool may_meet(const ValueDisc& other) const {
     // This margin leaves room for rounding a result to single precision.
     constexpr double kHorizon = 1 + 0x1p-10;
     if (radius == kInfinity || other.radius == kInfinity) {
-      const Disc& inner = radius == kInfinity ? other : *this;
-      const Disc& outer = radius == kInfinity ? *this : other;
+      const ValueDisc& inner = radius == kInfinity ? other : *this;
+      const ValueDisc& outer = radius == kInfinity ? *this : other;
       return !(barely_up(kHorizon * (std::abs(inner.centre) + inner.radius)) < outer.least_modulus);
     }
     const double reach = barely_up(radius + other.radius);
@@ -41,7 +41,7 @@ struct Disc {
 
 inline Indices cluster_labels(const Result& r) {
   return connected_components(r.eigenvalues.size(),
-                              [&](Index i, Index j) { return Disc(r, i).may_meet(Disc(r, j)); });
+                              [&](Index i, Index j) { return ValueDisc(r, i).may_meet(ValueDisc(r, j)); });
 }
 
 inline Indices cluster_sizes(const Indices& labels) {

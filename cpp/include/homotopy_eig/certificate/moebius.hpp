@@ -17,7 +17,7 @@ struct Centre {
 };
 
 // a + b exactly (Knuth), part by part.
-inline Centre exact_sum(Complex a, Complex b) {
+inline Centre sum_as_centre(Complex a, Complex b) {
   const Complex sum = a + b;
   const Complex part = sum - a;
   return {sum, (a - (sum - part)) + (b - part)};
@@ -90,7 +90,7 @@ struct Moebius {
       detail::add_product(sum, broadcast(factor), {both, Lanes{}});
       terms += std::abs(factor) * abs1(z);
     };
-    const Centre high = exact_sum(c.high, -infinity());
+    const Centre high = sum_as_centre(c.high, -infinity());
     add(pole, c.high);
     add(pole, c.low);
     for (const Complex t : {high.high, high.low, c.low}) {

@@ -85,7 +85,7 @@ inline Result with_values(const Result& own, const Vector<Complex>& values) {
   for (Index i = 0; i < values.size(); ++i) {
     if (values[i] == own.eigenvalues[match[i]]) continue;
     for (Index j = 0; c.certified[i] && j < values.size(); ++j) {
-      if (j != match[i] && Disc(r, i).may_meet(Disc(own, j))) c.certified[i] = false;
+      if (j != match[i] && ValueDisc(r, i).may_meet(ValueDisc(own, j))) c.certified[i] = false;
     }
   }
   return r;

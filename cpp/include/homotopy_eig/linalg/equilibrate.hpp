@@ -55,9 +55,9 @@ Scaling equilibrate(const Matrix<Scalar>& a, const Matrix<Scalar>& b) {
   Reals columns = Reals::Zero(n);
   const Eigen::ArrayXXd both = present[0] + present[1];
   for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-    const Reals down = -(levels[0] + levels[1]).rowwise().sum() / both.rowwise().sum().max(1);
+    const Reals down = -(levels[0] + levels[1]).rowwise().sum() / both.rowwise().sum().max(1.0);
     for (const int k : {0, 1}) levels[k] += present[k].colwise() * down;
-    const Reals across = -(levels[0] + levels[1]).colwise().sum() / both.colwise().sum().max(1);
+    const Reals across = -(levels[0] + levels[1]).colwise().sum() / both.colwise().sum().max(1.0);
     for (const int k : {0, 1}) {
       levels[k] += present[k].rowwise() * across.transpose();
       levels[k] -= present[k] * (levels[k].sum() / std::max(present[k].sum(), 1.0));

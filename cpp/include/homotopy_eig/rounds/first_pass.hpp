@@ -17,9 +17,9 @@ struct Start {
 namespace detail {
 
 template <class Scalar>
-bool is_hermitian(const Operand<Scalar>& a) {
-  return homotopy_eig::is_hermitian(a.values) &&
-         std::ranges::all_of(a.tails, [](const auto& x) { return homotopy_eig::is_hermitian(x); });
+bool has_hermitian_terms(const Operand<Scalar>& a) {
+  return is_hermitian(a.values) &&
+         std::ranges::all_of(a.tails, [](const auto& x) { return is_hermitian(x); });
 }
 
 // In the coordinates in which a solver has found these pairs, after a scaling by 2^exponents.
@@ -41,7 +41,7 @@ Start<Scalar> start_from(const Problem<Scalar>& problem, std::vector<int> expone
 template <class Scalar>
 Start<Scalar> start_matrix(const Problem<Scalar>& problem, Solution<Scalar> solution) {
   auto start = detail::start_from(problem, std::vector<int>(problem.order()), std::move(solution), 0);
-  start.coordinates.hermitian = detail::is_hermitian(problem.a);
+  start.coordinates.hermitian = detail::has_hermitian_terms(problem.a);
   return start;
 }
 
@@ -50,7 +50,7 @@ template <class Scalar>
 Start<Scalar> start_matrix(const Problem<Scalar>& problem, std::optional<std::vector<int>> chain,
                            bool vectors, Context& context) {
   const Matrix<Scalar>& a = problem.a.values;
-  if (detail::is_hermitian(problem.a)) return start_matrix(problem, solve_hermitian(a, vectors, context));
+  if (detail::has_hermitian_terms(problem.a)) return start_matrix(problem, solve_hermitian(a, vectors, context));
   std::vector<int> exponents = std::move(chain).value_or(std::vector<int>(a.rows()));
   const auto c = scaled_coordinates<Scalar>({{a}}, similarity_scaling(exponents));
   const Matrix<Scalar>& b = c.scaled.a.values;

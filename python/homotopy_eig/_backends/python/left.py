@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.linalg
 
-from .._numerics.pairs import (
+from ..._numerics.pairs import (
     EPSILON,
     backward_errors,
     is_hermitian,
@@ -13,29 +13,31 @@ from .._numerics.pairs import (
     stability_limit,
     unit_scale,
 )
-from .._numerics.rounding import scaled
-from .._types import Array
-from .options import Options
+from ..._numerics.rounding import scaled
+from ..._types import Array
+from .homotopy.context import Context
+from .homotopy.solve import solve_vectors
+from .publish import publish_vectors
 
 _BUDGET = 1e11  # multiply-adds for Newton steps on a pencil, where each takes a dense LU
 
 
 @np.errstate(all="ignore")
-def left_vectors(a: Array, b: Array | None, w: Array, v: Array, options: Options) -> Array | None:
+def left_vectors(a: Array, b: Array | None, w: Array, v: Array, context: Context) -> Array | None:
     """None if they are not backward stable."""
     if b is None and is_hermitian(a):
         return v.copy()
     u = _dual_basis(a, b, w, v)
     unstable = _unstable(a, b, w, u)
     if unstable.any() and b is None:
-        found = options.backend.vectors_at(a.T, w, options.workers, options.seed)
+        found = solve_vectors(np.ascontiguousarray(a.T), w, context)
         if found is None:
             return None
-        u = found.conj()
+        u = publish_vectors(found).conj()
     elif b is not None and len(np.unique(w[unstable])) * len(a) ** 3 <= _BUDGET:
         for value in np.unique(w[unstable]):
             columns = np.flatnonzero(unstable & (w == value))
-            u[:, columns] = _newton_step(a, b, value, len(columns), options.seed)
+            u[:, columns] = _newton_step(a, b, value, len(columns), context.seed)
     if is_real(a, b):
         mirror(w, u)
     return None if _unstable(a, b, w, u).any() else u + 0.0

@@ -8,40 +8,40 @@ errors of the inverse.
 import numpy as np
 import scipy.linalg
 
-from .._backends.python.certificate.search import improve
-from .._numerics.pairs import EPSILON, is_stable, mirror, normalise, unit_scale
-from .._numerics.rounding import scaled
-from .._types import Array
-from .options import Options
+from ..._numerics.pairs import EPSILON, is_stable, mirror, normalise, unit_scale
+from ..._numerics.rounding import scaled
+from ..._types import Array
+from .certificate.search import improve
+from .homotopy.context import Context
+from .homotopy.solve import solve_general
+from .publish import publish_values, publish_vectors
 
 # Real, so that a real pencil stays real, and unlikely to be eigenvalues. None is infinity.
 _SHIFTS = (None, -0.8437, 1.3129, 0.2791)
 
 
-def solve_pencil(a: Array, b: Array, options: Options) -> tuple[tuple[Array, Array] | None, int]:
-    """Eigenpairs, or None if none were stable, and the number of steps."""
+def solve_pencil(a: Array, b: Array, context: Context) -> tuple[Array, Array] | None:
+    """Eigenpairs, or None if none were stable."""
     (a, a_exponent), (b, b_exponent) = unit_scale(a), unit_scale(b)
     staircase = _Staircase(a, b)
     if staircase.is_singular:
-        return None, 0
-    steps = 0
+        return None
     for shift, matrix in _standard_forms(staircase.a, staircase.b):
         w, v = np.zeros(0, dtype=complex), np.zeros((0, 0), dtype=complex)
         if len(matrix):
-            solved = options.backend.solve(matrix, True, False, options.workers, options.seed)
-            steps += int(solved.steps)
-            if solved.unfinished or solved.vectors is None:
+            if (solution := solve_general(matrix, True, context)) is None:
                 continue
+            w, v = publish_values(solution), publish_vectors(solution)
             with np.errstate(all="ignore"):
-                w, v = solved.values if shift is None else shift - 1 / solved.values, solved.vectors
+                w = w if shift is None else shift - 1 / w
         w, v = staircase.extend(w, v)
         if np.isrealobj(a) and np.isrealobj(b):
             mirror(w.copy(), w, v)
         if not is_stable(a, b, w, v):
             w, v = improve(a, b, w, v)
         if is_stable(a, b, w, v):
-            return (scaled(w, a_exponent - b_exponent), v), steps
-    return None, steps
+            return scaled(w, a_exponent - b_exponent), v
+    return None
 
 
 def _standard_forms(a: Array, b: Array) -> list[tuple[float | None, Array]]:
