@@ -1,4 +1,5 @@
 // The extension module, which is built once for each instruction set.
+#include "blas_threads.hpp"
 #include "solver.hpp"
 #include "track.hpp"
 
@@ -20,6 +21,7 @@ void connect_blas(bool is_complex, const py::capsule& gemm, const py::capsule& t
 PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   require_arithmetic_as_written();
   define_track(module);
+  connect_blas_threads();
   module.def("connect_blas", &connect_blas);
   module.def("connect_types", &connect_types);
   module.def("solve", &solve);

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 
 from .._backends import native as _native
-from .._system.threads import blas_libraries, limit_blas, processor_count
+from .._system.blas import blas_libraries
+from .._system.threads import limit_blas, processor_count
 from .._version import __version__
 
 

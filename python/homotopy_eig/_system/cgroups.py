@@ -1,4 +1,4 @@
-"""The memory that Linux's control groups leave to this process: containers, services, batch jobs."""
+"""The memory that Linux's control groups leave to a container, a service or a batch job."""
 
 import contextlib
 import functools

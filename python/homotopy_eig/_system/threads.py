@@ -1,28 +1,17 @@
 """How many threads a call uses, and keeping the BLAS's own threads out of their way."""
 
-import functools
 import operator
 import os
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any
-
-from threadpoolctl import ThreadpoolController
 
 from .address_space import affordable_threads
+from .blas import Setting, settings
 
 # Up to this order the idle threads of NumPy's and SciPy's BLAS cost more than the busy ones gain.
 _SERIAL_ORDER = 400
-
-
-@functools.cache
-def blas_libraries() -> list[Any]:
-    """The controllers of the BLAS libraries of NumPy and SciPy."""
-    import scipy.linalg  # noqa: F401  Loads its BLAS, so that the search finds it.
-
-    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 def processor_count() -> int:
@@ -35,21 +24,22 @@ def _allowed_by_environment() -> int:
     return (int(first) if first.isdecimal() else 0) or sys.maxsize
 
 
-class _Limits:
-    """The BLAS has one thread count for the whole process, so overlapping calls share a limit."""
+class _SharedLimits:
+    """For the settings of the whole process: calls that overlap share the least of their limits."""
 
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.active: list[int] = []
-        self.saved: list[int] = []
+        self.saved: list[tuple[Setting, int]] = []
 
-    def enter(self, threads: int) -> int:
+    def enter(self, threads: int) -> list[int]:
+        """Gives the numbers that the user had set."""
         with self.lock:
             if not self.active:
-                self.saved = [library.num_threads or 1 for library in blas_libraries()]
+                self.saved = [(each, each.get()) for each in settings() if not each.per_thread]
             self.active.append(threads)
             self.apply()
-            return min(*(self.saved or [_allowed_by_environment()]), processor_count())
+            return [count for _, count in self.saved]
 
     def leave(self, threads: int) -> None:
         with self.lock:
@@ -57,20 +47,43 @@ class _Limits:
             self.apply()
 
     def apply(self) -> None:
-        for library, saved in zip(blas_libraries(), self.saved, strict=True):
-            library.set_num_threads(min([saved, *self.active]))
+        for setting, saved in self.saved:
+            setting.set(min([saved, *self.active]))
 
     def after_fork(self) -> None:
         """The calls that held limits ran on threads that the child does not have."""
         was_changing, self.lock = self.lock.locked(), threading.Lock()
-        if self.active or (was_changing and self.saved):
+        if self.active or was_changing:
             self.active = []
             self.apply()
 
 
-_limits = _Limits()
+class _OwnLimits(threading.local):
+    """For the settings of one thread, whose calls can only nest."""
+
+    def __init__(self) -> None:
+        self.counts: list[int] = []  # as the outermost call found them
+        self.undo: list[list[tuple[Setting, int]]] = []
+
+    def enter(self, threads: int) -> list[int]:
+        """Gives the numbers that the user had set."""
+        own = [(each, each.get()) for each in settings() if each.per_thread]
+        if not self.undo:
+            self.counts = [count for _, count in own]
+        self.undo.append([])
+        for setting, count in own:
+            previous = setting.set(min(count, threads))
+            self.undo[-1].append((setting, previous if setting.returns_previous else count))
+        return self.counts
+
+    def leave(self) -> None:
+        for setting, count in reversed(self.undo.pop()):
+            setting.set(count)
+
+
+_shared, _own = _SharedLimits(), _OwnLimits()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_limits.after_fork)
+    os.register_at_fork(after_in_child=_shared.after_fork)
 
 
 @contextmanager
@@ -80,11 +93,12 @@ def limit_blas(threads: int | None) -> Iterator[int]:
     That number follows OMP_NUM_THREADS and threadpoolctl, and is the default of `workers`.
     """
     threads = threads or sys.maxsize
-    allowed = _limits.enter(threads)
+    counts = _own.enter(threads) + _shared.enter(threads)
     try:
-        yield affordable_threads(allowed)
+        yield affordable_threads(min(*(counts or [_allowed_by_environment()]), processor_count()))
     finally:
-        _limits.leave(threads)
+        _shared.leave(threads)
+        _own.leave()
 
 
 def limit_blas_for(order: int, workers: int | None = None) -> AbstractContextManager[int]:

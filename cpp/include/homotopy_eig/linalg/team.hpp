@@ -11,11 +11,16 @@
 #include <system_error>
 #include <thread>
 #include <utility>
+#include <vector>
 
 #include "homotopy_eig/linalg/float_environment.hpp"
 #include "homotopy_eig/linalg/types.hpp"
 
 namespace homotopy_eig {
+
+// Each thread that a Team starts calls these with 1. They are for a BLAS that keeps a number of
+// threads for each caller, as MKL and OpenMP do. Fill the list before the first call.
+inline std::vector<void (*)(int)> blas_thread_setters;
 
 class Team {
  public:
@@ -135,6 +140,7 @@ class Team {
   }
 
   void serve() {
+    for (const auto set_threads : blas_thread_setters) set_threads(1);
     const FloatEnvironment environment;
     Clock::time_point idle_since = Clock::now();
     while (!stopping_) {
