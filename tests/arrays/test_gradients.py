@@ -16,20 +16,6 @@ DEFECTIVE = np.array([[5.0, 1, 2], [0, 1, 1], [0, 0, 1]])
 LEFT_VECTORS = [(DOUBLE, [1, 1 / 4, 1 / 2]), (DEFECTIVE, [1, 1 / 4, 9 / 16])]
 
 
-@pytest.fixture
-def torch():
-    return pytest.importorskip("torch")
-
-
-@pytest.fixture
-def jax():
-    jax = pytest.importorskip("jax")
-    before = jax.config.jax_enable_x64
-    jax.config.update("jax_enable_x64", True)
-    yield jax
-    jax.config.update("jax_enable_x64", before)
-
-
 def random(*shape, kind=float, seed=0):
     x = np.random.default_rng(seed).standard_normal((2, *shape))
     return x[0] + 1j * x[1] if kind is complex else x[0]
@@ -119,7 +105,7 @@ def test_torch_refuses_only_what_has_no_derivative(torch, matrix, left):
     w.max().backward(retain_graph=True)
     assert_allclose(a.grad, np.outer(left, [1, 0, 0]), atol=1e-14)
     with pytest.raises(torch.linalg.LinAlgError, match="not proved simple"):
-        w.min().backward()
+        w[w.argmin()].backward()
 
 
 def test_torch_refuses_defective_vectors_and_infinite_values(torch):
@@ -206,7 +192,7 @@ def test_jax_gradient_and_hessian_of_the_trace_of_the_square(jax):
 
 
 def test_jax_gives_nan_only_for_what_has_no_derivative(jax):
-    largest = jax.jit(jax.grad(lambda x, sign: (sign * homotopy_eigvals(x).real).max()))
+    largest = jax.jit(jax.grad(lambda x, sign: (sign * homotopy_eigvals(x).real).sort()[-1]))
     for matrix, left in LEFT_VECTORS:
         assert_allclose(largest(matrix, 1), np.outer(left, [1, 0, 0]), atol=1e-14)
         assert np.isnan(largest(matrix, -1)).any()

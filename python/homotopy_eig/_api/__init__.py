@@ -1,1 +1,3 @@
 """The public functions: options, stacks, precision, other array libraries and the rescue."""
+
+from . import pytrees as pytrees

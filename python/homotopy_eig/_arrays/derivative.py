@@ -6,6 +6,9 @@ With X the eigenvectors, M = (B X)^-1 (dA X - dB X W) and F_ji = 1 / (w_i - w_j)
 
 where the diagonal D keeps each column at length 1 and its largest entry real. The rows of (B X)^-1
 are left eigenvectors, so for B = I the first is the paper's <dA v, u> / <v, u>.
+
+At a semisimple eigenvalue only the sum over its copies of diag M has a meaning. So the adjoint holds
+for a gradient that is the same on all copies, as that of a symmetric function is.
 """
 
 from typing import Any
@@ -14,9 +17,12 @@ import array_api_compat as compat
 
 from .._types import AnyArray
 from .job import Parts
+from .semisimple import NO_GROUP
 
 DIFFERENTIABLE = ("w", "v", "u")
-NEEDED = (*DIFFERENTIABLE, "offset", "certified")
+NEEDED = (*DIFFERENTIABLE, "offset", "certified", "group")
+# Gradients on equal eigenvalues may differ by this times the values' relative distance.
+_CURVATURE = 1e4
 
 
 def _adjoint(x: AnyArray | None) -> AnyArray:
@@ -26,20 +32,24 @@ def _adjoint(x: AnyArray | None) -> AnyArray:
 class _Side:
     """Right eigenpairs. Where no derivative exists, finite numbers stand in for it."""
 
-    def __init__(self, xp: Any, w: AnyArray, x: AnyArray, b: AnyArray, simple: AnyArray) -> None:
-        index = xp.arange(w.shape[-1], device=compat.device(w))
-        diagonal = index[:, None] == index
+    def __init__(
+        self, xp: Any, w: AnyArray, x: AnyArray, b: AnyArray, simple: AnyArray, used: AnyArray
+    ) -> None:
+        index = xp.arange(w.shape[-1], dtype=xp.int32, device=compat.device(w))
+        index = xp.reshape(index, (*(1,) * (w.ndim - 1), 1, w.shape[-1]))  # ranks may be strict
+        diagonal = index.mT == index
         identity = xp.astype(diagonal, w.dtype)
-        usable = xp.any(simple, axis=-1, keepdims=True)
+        usable = xp.any(used, axis=-1, keepdims=True)
         self.xp, self.identity, self.w = xp, identity, xp.where(usable, w, 0)[..., None, :]
         self.x = xp.where(usable[..., None], x, identity)
         self.bx = self.x if b is None else xp.where(usable[..., None], b @ self.x, identity)
         apart = simple[..., None, :] & ~diagonal
         self.f = xp.where(apart, 1 / xp.where(apart, self.w - self.w.mT, 1), 0)
         size = abs(self.x.real)
-        largest = xp.argmax(size, axis=-2, keepdims=True) if len(index) else index
-        at_pivot = index[:, None] == largest
-        self.pivot = at_pivot / xp.where(at_pivot & (size > 0), self.x.real, 1)  # e_p / x_p
+        largest = xp.argmax(size, axis=-2, keepdims=True) if w.shape[-1] else index
+        at_pivot = (index.mT == xp.astype(largest, xp.int32)) & (size > 0)
+        pivot = xp.where(at_pivot, 1 / xp.where(at_pivot, self.x.real, 1), 0)
+        self.pivot = xp.astype(pivot, w.dtype)  # e_p / x_p
 
     def _column_sums(self, x: AnyArray) -> AnyArray:
         return self.xp.sum(x, axis=-2, keepdims=True)
@@ -48,7 +58,8 @@ class _Side:
         x = self.x
         m = self.xp.linalg.solve(self.bx, da @ x if db is None else da @ x - db @ x * self.w)
         z = x @ (self.f * m)
-        d = self._column_sums(x.conj() * z).real + 1j * self._column_sums(self.pivot * z).imag
+        along, turn = self._column_sums(x.conj() * z), self._column_sums(self.pivot * z)
+        d = (along + along.conj() + turn - turn.conj()) / 2  # Re(along) + i Im(turn)
         return self.xp.linalg.diagonal(m), z - x * d
 
     def pull(self, gw: AnyArray, gx: AnyArray) -> tuple[AnyArray, AnyArray]:
@@ -64,17 +75,38 @@ class Derivative:
     """At one result. `exists` tells, for each output, which of its entries have a derivative.
 
     `offset` leads from v to the certificate's basis, which is invertible also beside a defective
-    cluster. The formula for dX needs true eigenvectors, so it holds only where the offset is 0.
+    cluster. The formula for dX needs true eigenvectors, so it holds only without such a cluster.
     """
 
     def __init__(self, xp: Any, parts: Parts, b: AnyArray | None) -> None:
         w, offset = parts["w"], parts["offset"]
-        value = parts["certified"] & xp.all(xp.isfinite(w), axis=-1, keepdims=True)
-        vector = value & xp.all(offset == 0, axis=(-2, -1))[..., None]
+        self.xp, self.group = xp, parts["group"]
+        grouped = self.group != NO_GROUP
+        # Simple eigenvalues may have become equal when they were rounded to single precision.
+        equals = xp.sum(xp.astype(w[..., :, None] == w[..., None, :], xp.int32), axis=-1)
+        value = parts["certified"] & grouped & (equals == 1)
+        vector = value & xp.all(grouped | xp.all(offset == 0, axis=-2), axis=-1, keepdims=True)
         self.exists = {"w": value, "v": vector[..., None, :], "u": vector[..., None, :]}
-        self.right = _Side(xp, w, parts["v"] + offset, b, value)
+        self.right = _Side(xp, w, parts["v"] + offset, b, value, grouped)
         # Left vectors are right ones of (A^H, B^H).
-        self.left = _Side(xp, w.conj(), parts["u"], _adjoint(b), vector) if "u" in parts else None
+        self.left = None
+        if "u" in parts:
+            self.left = _Side(xp, w.conj(), parts["u"], _adjoint(b), vector, vector)
+        # The formulas' own derivatives need every vector's.
+        self.twice = xp.all(value, axis=-1, keepdims=True)[..., None]
+
+    def admits(self, name: str, gradient: AnyArray) -> AnyArray:
+        """Where `pull` is right for this gradient with respect to an output."""
+        fine = self.exists[name] | (gradient == 0)
+        if name != "w" or not gradient.shape[-1]:
+            return fine
+        xp, g, w, group = self.xp, gradient[..., None, :], self.right.w, self.group[..., None, :]
+        size, span = (xp.max(abs(x), axis=-1, keepdims=True) for x in (g, w))
+        distance = abs(w - w.mT) / xp.where(span > 0, span, 1)
+        equal = (
+            abs(g - g.mT) <= float(xp.finfo(size.dtype).eps) ** 0.5 * size + _CURVATURE * distance
+        )
+        return fine | xp.all((group.mT != NO_GROUP) & (equal | (group != group.mT)), axis=-1)
 
     def push(self, da: AnyArray, db: AnyArray | None) -> Parts:
         tangents = dict(zip(("w", "v"), self.right.push(da, db), strict=True))
@@ -99,4 +131,5 @@ def complex_pair(xp: Any, inputs: list[AnyArray], like: AnyArray) -> tuple[AnyAr
         else xp.astype(x, like.dtype)
         for x in inputs
     ]
+    cast = [xp.broadcast_to(x, (*like.shape, like.shape[-1])) for x in cast]
     return cast[0], cast[1] if len(cast) == 2 else None

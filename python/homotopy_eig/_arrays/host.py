@@ -101,6 +101,12 @@ def require_dense(tensor: AnyArray) -> None:
 
 def _from_torch(tensor: AnyArray) -> Array:
     require_dense(tensor)
+    tracing = sys.modules.get("torch.fx.experimental.proxy_tensor")
+    if tracing is not None and tracing.get_proxy_mode() is not None:
+        raise RuntimeError(
+            "make_fx, torch.export and torch.func.linearize cannot trace this call, and would "
+            "record its result as a constant: call it outside the graph, or use torch.compile"
+        )
     tensor = tensor.detach().cpu()
     if tensor.is_complex() and tensor.element_size() < 8:
         tensor = tensor.cfloat()

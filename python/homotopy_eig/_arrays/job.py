@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from .._types import AnyArray, Array
 from .home import home_of, narrow_exactly
 from .host import to_host
+from .semisimple import with_groups
 
 Parts: TypeAlias = dict[str, AnyArray]
 
@@ -28,7 +30,8 @@ class Job:
 
     def for_derivative(self) -> "Job":
         assert self.complete is not None
-        return replace(self, function=self.complete[0], names=self.complete[1])
+        function, names = self.complete
+        return replace(self, function=partial(with_groups, function), names=(*names, "group"))
 
     def with_fixed(self, arrays: Sequence[AnyArray | None]) -> list[AnyArray]:
         """All the inputs, given those that are not fixed."""

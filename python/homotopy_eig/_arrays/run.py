@@ -1,5 +1,6 @@
 """Hands a job to the library of its inputs."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import array_api_compat as compat
@@ -8,6 +9,9 @@ from .._types import AnyArray
 from .home import Home
 from .host import is_foreign
 from .job import Job, Parts
+
+# By library: what a higher layer must do before a result goes into that library's transforms.
+preparations: dict[str, Callable[[], None]] = {}
 
 
 def run(job: Job, home: Home, *inputs: AnyArray) -> Parts:
@@ -29,9 +33,11 @@ def run(job: Job, home: Home, *inputs: AnyArray) -> Parts:
     if compat.is_jax_namespace(xp):
         from .with_jax import run_traced
 
+        preparations["jax"]()
         return run_traced(job, arrays)
     if compat.is_torch_namespace(xp):
         from .with_torch import run_recorded
 
+        preparations["torch"]()
         return run_recorded(job, arrays)
     return job.at_once(*arrays)

@@ -16,20 +16,22 @@ from .job import Job, Parts
 _NAN = complex("nan+nanj")
 
 
-def run_traced(job: Job, arrays: Sequence[AnyArray]) -> Parts:
+def run_traced(job: Job, arrays: Sequence[AnyArray], nested: bool = False) -> Parts:
+    """`nested` says that the outputs go into a derivative."""
     if all(map(is_concrete, arrays)):
         return job.at_once(*arrays)
     if job.complete is None:
         return _call_back(job, *map(jax.lax.stop_gradient, arrays))
     operation = jax.custom_jvp(lambda *values: _call_back(job, *values))
-    operation.defjvp(lambda values, tangents: _push(job, values, tangents))
+    operation.defjvp(lambda values, tangents: _push(job, values, tangents, nested))
     parts: Parts = operation(*arrays)
     return parts
 
 
 def _call_back(job: Job, *arrays: AnyArray) -> Parts:
     if all(map(is_concrete, arrays)):
-        return job.at_once(*arrays)  # under jax.grad alone, where errors can keep their type
+        # Under jax.grad alone, where errors can keep their type. It passes NumPy's arrays through.
+        return job.at_once(*map(jnp.asarray, arrays))
     lead = job.leading_shape(job.with_fixed(arrays))
     outputs = {
         name: jax.ShapeDtypeStruct((*lead, *x.shape[1:]), x.dtype)
@@ -50,15 +52,19 @@ def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
     return job.on_host(*arrays)
 
 
-def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray]) -> Any:
-    parts = run_traced(job.for_derivative(), arrays)
+def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], nested: bool) -> Any:
+    parts = run_traced(job.for_derivative(), arrays, nested=True)
     w, inputs, given = parts["w"], job.with_fixed(arrays), iter(tangents)
     changes = [next(given) if x is None else np.zeros(x.shape) for x in job.fixed]
     changes = [np.zeros(x.shape) if x.dtype == jax.dtypes.float0 else x for x in changes]
     derivative = Derivative(jnp, parts, complex_pair(jnp, inputs, w)[1])
-    pushed = derivative.push(*complex_pair(jnp, changes, w))
+    da, db = complex_pair(jnp, changes, w)
+    if nested:
+        factor = jnp.where(derivative.twice, jnp.ones((), w.dtype), _NAN)
+        da, db = da * factor, None if db is None else db * factor
+    pushed = derivative.push(da, db)
     return {name: parts[name] for name in job.names}, {
-        name: _nan_outside(derivative.exists[name], pushed[name])
+        name: _nan_outside(derivative, name, pushed[name])
         if name in pushed
         else _zero_tangent(parts[name])
         for name in job.names
@@ -70,14 +76,14 @@ def _zero_tangent(x: AnyArray) -> AnyArray:
     return jnp.zeros_like(x) if is_inexact else np.zeros(x.shape, jax.dtypes.float0)
 
 
-def _nan_outside(exists: AnyArray, tangent: AnyArray) -> AnyArray:
-    """NaN where no derivative exists; in reverse mode, only if the loss depends on that entry.
+def _nan_outside(derivative: Derivative, name: str, tangent: AnyArray) -> AnyArray:
+    """NaN where no derivative exists; in reverse mode, only if the loss has none.
 
     A product with NaN would spoil every gradient. A linear solve may name its own transpose.
     """
     return jax.lax.custom_linear_solve(
         lambda x: x,
         tangent,
-        solve=lambda _, x: jnp.where(exists, x, _NAN),
-        transpose_solve=lambda _, x: jnp.where(exists | (x == 0), x, _NAN),
+        solve=lambda _, x: jnp.where(derivative.exists[name], x, _NAN),
+        transpose_solve=lambda _, x: jnp.where(derivative.admits(name, x), x, _NAN),
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import array_api_compat.torch as xp
 import torch
-from torch.autograd.forward_ad import unpack_dual
+from torch.autograd.forward_ad import _set_fwd_grad_enabled, unpack_dual
 
 from .._types import AnyArray
 from .derivative import DIFFERENTIABLE, NEEDED, Derivative, complex_pair
@@ -54,45 +54,59 @@ class _Operation(torch.autograd.Function):  # type: ignore[misc]
 
     @staticmethod
     def jvp(context: Any, _: None, *tangents: AnyArray) -> tuple[AnyArray, ...]:
-        derivative, w, _tensors = _restore(context)
-        given = iter(tangents)
-        changes = [
-            next(given) if x is None else torch.zeros(x.shape, device=w.device)
-            for x in context.job.fixed
-        ]
-        pushed = derivative.push(*complex_pair(xp, changes, w))
-        return tuple(
-            torch.where(derivative.exists[name], pushed[name], _NAN) if name in pushed else None
-            for name in context.job.names
-        )
+        # PyTorch turns forward mode off in here, and an outer jacfwd would take all for constant.
+        with _set_fwd_grad_enabled(True):
+            saved = [unpack_dual(x).primal for x in context.saved_tensors]
+            derivative, w, _tensors = _restore(context, saved)
+            given = iter(tangents)
+            changes = [
+                next(given) if x is None else torch.zeros(x.shape, device=w.device)
+                for x in context.job.fixed
+            ]
+            pushed = derivative.push(*complex_pair(xp, changes, w))
+            return tuple(
+                _nan_outside(derivative.exists[name], pushed[name]) if name in pushed else None
+                for name in context.job.names
+            )
 
     @staticmethod
     def backward(context: Any, *gradients: AnyArray) -> tuple[AnyArray, ...]:
-        derivative, _, tensors = _restore(context)
+        derivative, _, tensors = _restore(context, context.saved_tensors)
         pulled = derivative.pull(
             {
-                name: _refuse_outside(derivative.exists[name], gradient)
+                name: _refuse_outside(derivative.admits(name, gradient), gradient)
                 for name, gradient in zip(context.job.names, gradients, strict=True)
                 if name in DIFFERENTIABLE
             }
         )
         own = [g for g, fixed in zip(pulled, context.job.fixed, strict=False) if fixed is None]
+        kink = sum(_kink(x, ~derivative.twice) for x in tensors)
+        own = [g + kink for g in own]
         return None, *(g if x.is_complex() else g.real for g, x in zip(own, tensors, strict=True))
 
 
 _NAN = complex("nan+nanj")
 
 
-def _restore(context: Any) -> tuple[Derivative, AnyArray, list[AnyArray]]:
-    saved = context.saved_tensors
+def _nan_outside(exists: AnyArray, tangent: AnyArray) -> AnyArray:
+    """In this tangent's own derivatives too, which a constant NaN would make 0."""
+    return torch.where(exists, tangent, torch.where(exists, 0, tangent) * _NAN)
+
+
+def _kink(x: AnyArray, where: AnyArray) -> AnyArray:
+    """Zeros whose derivative with respect to x is NaN there, and 0 elsewhere: sqrt(0^2)."""
+    zero = torch.where(where, (x - x.detach()).real, 1)
+    return torch.where(where, torch.sqrt(zero * zero), 0)
+
+
+def _restore(context: Any, saved: list[AnyArray]) -> tuple[Derivative, AnyArray, list[AnyArray]]:
     parts, tensors = dict(zip(context.names, saved, strict=False)), saved[len(context.names) :]
     _, b = complex_pair(xp, context.job.with_fixed(tensors), parts["w"])
     return Derivative(xp, parts, b), parts["w"], tensors
 
 
-def _refuse_outside(exists: AnyArray, gradient: AnyArray) -> AnyArray:
-    """The loss may ignore the pairs that have no derivative, but must not depend on them."""
-    needed = ~exists & (gradient != 0)
+def _refuse_outside(admitted: AnyArray, gradient: AnyArray) -> AnyArray:
+    needed = ~admitted
     try:
         refused = bool(needed.any())
     except RuntimeError:  # under vmap no value can be looked at
@@ -100,7 +114,7 @@ def _refuse_outside(exists: AnyArray, gradient: AnyArray) -> AnyArray:
     if refused:
         raise torch.linalg.LinAlgError(
             "no gradient: the loss depends on an eigenvalue that is not proved simple (see "
-            "certificate.certified), on the vectors of a defective matrix, or on a pencil with an "
-            "infinite eigenvalue"
+            "certificate.certified) other than symmetrically on all copies of a semisimple one, on "
+            "the vectors of a defective matrix, or on a pencil with an infinite eigenvalue"
         )
     return gradient

@@ -1,0 +1,83 @@
+"""The libraries' transforms give the right result, or refuse."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from homotopy_eig import EigResult, HalfPlane, certify, homotopy_eig, homotopy_eigvals
+from homotopy_eig._result import to_parts
+
+pytestmark = pytest.mark.filterwarnings("ignore:`torch.jit")
+
+A, B = np.random.default_rng(0).standard_normal((2, 2, 3, 3))
+
+
+def loss(a, b=None):
+    w, u, v = homotopy_eig(a, b, left=True)
+    return (w**3).sum().real + (u**3).sum().real + (v**3).sum().real
+
+
+def test_forward_mode_twice_through_vectors_and_both_matrices(torch):
+    def gradient(x):
+        return torch.func.grad(lambda x: loss(x[0], x[1]))(x)
+
+    x, step = torch.tensor(A), 1e-6 * torch.tensor(B)
+    hessian = torch.func.jacfwd(torch.func.jacfwd(lambda x: loss(x[0], x[1])))(x)
+    difference = (gradient(x + step) - gradient(x - step)) / 2
+    assert_allclose(torch.tensordot(hessian, step, 3), difference, rtol=1e-5)
+
+
+@pytest.mark.parametrize("pre_dispatch", [False, True])
+@pytest.mark.parametrize("mode", ["real", "fake"])
+def test_make_fx_is_refused(torch, mode, pre_dispatch):
+    from torch.fx.experimental.proxy_tensor import make_fx
+
+    for function in (
+        lambda x: homotopy_eigvals(x),
+        lambda x: certify(x, np.ones(3), np.eye(3)).certified,
+    ):
+        trace = make_fx(function, tracing_mode=mode, pre_dispatch=pre_dispatch)
+        with pytest.raises(RuntimeError, match="as a constant"):
+            trace(torch.tensor(A[0]))
+
+
+@pytest.mark.filterwarnings("ignore::torch.jit.TracerWarning")
+def test_jit_trace_does_not_freeze_the_result(torch):
+    traced = torch.jit.trace(lambda x: homotopy_eigvals(x).sum(), torch.tensor(A[0]))
+    assert_allclose(traced(torch.tensor(A[1])), np.trace(A[1]))
+
+
+@pytest.mark.parametrize("options", [{}, {"left": True}, {"certify": False}], ids=str)
+def test_whole_results_pass_through_torch_vmap(torch, options):
+    a = torch.tensor(A)
+    found, expected = (
+        torch.vmap(lambda x: homotopy_eig(x, **options))(a),
+        homotopy_eig(a, **options),
+    )
+    assert (type(found), len(found), found.info.backend) == (
+        EigResult,
+        len(expected),
+        expected.info.backend,
+    )
+    assert to_parts(found).keys() == to_parts(expected).keys()
+    for name, x in to_parts(found).items():
+        assert_array_equal(x, to_parts(expected)[name], err_msg=name)
+
+
+def test_results_go_into_torch_vmap_and_need_not_depend_on_it(torch):
+    a = torch.tensor(A)
+    count = torch.vmap(lambda x: x.certificate.count(HalfPlane()))(homotopy_eig(a))
+    assert_array_equal(count.least, (np.linalg.eigvals(A).real < 0).sum(axis=-1))
+    assert torch.vmap(lambda _: homotopy_eig(a[0]))(a).eigenvalues.shape == (2, 3)
+
+
+@pytest.mark.parametrize(("dtype", "b"), [("f4", None), ("c16", B[0])], ids=["matrix", "pencil"])
+def test_jax_under_strict_promotion(jax, dtype, b):
+    a = jax.numpy.asarray(A.astype(dtype))
+    gradient = jax.grad(lambda x: loss(x, b))
+    step = 1e-6 * B
+    expected = (loss(A + step, b) - loss(A - step, b)) / 2
+    with jax.numpy_rank_promotion("raise"), jax.numpy_dtype_promotion("strict"):
+        assert_allclose((np.real(jax.jit(gradient)(a)) * step).sum(), expected, rtol=1e-3)
+        jax.eval_shape(lambda x: jax.jvp(gradient, (x,), (x,)), a)
+        jax.eval_shape(lambda x: homotopy_eig(x, b, right=False, homogeneous_eigvals=True), a)
