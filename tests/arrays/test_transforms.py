@@ -78,6 +78,6 @@ def test_jax_under_strict_promotion(jax, dtype, b):
     step = 1e-6 * B
     expected = (loss(A + step, b) - loss(A - step, b)) / 2
     with jax.numpy_rank_promotion("raise"), jax.numpy_dtype_promotion("strict"):
-        assert_allclose((np.real(jax.jit(gradient)(a)) * step).sum(), expected, rtol=1e-3)
+        assert_allclose((np.asarray(jax.jit(gradient)(a)).real * step).sum(), expected, rtol=1e-3)
         jax.eval_shape(lambda x: jax.jvp(gradient, (x,), (x,)), a)
         jax.eval_shape(lambda x: homotopy_eig(x, b, right=False, homogeneous_eigvals=True), a)

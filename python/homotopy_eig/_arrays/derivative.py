@@ -7,8 +7,8 @@ With X the eigenvectors, M = (B X)^-1 (dA X - dB X W) and F_ji = 1 / (w_i - w_j)
 where the diagonal D keeps each column at length 1 and its largest entry real. The rows of (B X)^-1
 are left eigenvectors, so for B = I the first is the paper's <dA v, u> / <v, u>.
 
-At a semisimple eigenvalue only the sum over its copies of diag M has a meaning. So the adjoint holds
-for a gradient that is the same on all copies, as that of a symmetric function is.
+At a semisimple eigenvalue only the sum over its copies of diag M has a meaning. So the adjoint
+holds for a gradient that is the same on all copies, as that of a symmetric function is.
 """
 
 from typing import Any

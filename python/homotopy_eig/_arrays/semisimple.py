@@ -1,8 +1,8 @@
 """Which eigenvalues have a derivative, alone or as a group.
 
-Under a change t dA, the k copies of a semisimple eigenvalue move by t times the eigenvalues of their
-block of M. That is not linear in dA, but their sum is, and so is every smooth symmetric function of
-them to first order. The copies of a defective eigenvalue move by a root of t.
+Under a change t dA, the k copies of a semisimple eigenvalue move by t times the eigenvalues of
+their block of M. That is not linear in dA, but their sum is, and so is every smooth symmetric
+function of them to first order. The copies of a defective eigenvalue move by a root of t.
 """
 
 from collections.abc import Callable

@@ -30,8 +30,7 @@ def run_traced(job: Job, arrays: Sequence[AnyArray], nested: bool = False) -> Pa
 
 def _call_back(job: Job, *arrays: AnyArray) -> Parts:
     if all(map(is_concrete, arrays)):
-        # Under jax.grad alone, where errors can keep their type. It passes NumPy's arrays through.
-        return job.at_once(*map(jnp.asarray, arrays))
+        return job.at_once(*arrays)  # under jax.grad alone, where errors can keep their type
     lead = job.leading_shape(job.with_fixed(arrays))
     outputs = {
         name: jax.ShapeDtypeStruct((*lead, *x.shape[1:]), x.dtype)
@@ -53,6 +52,7 @@ def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
 
 
 def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], nested: bool) -> Any:
+    arrays = list(map(jnp.asarray, arrays))  # jax.grad passes NumPy's arrays through
     parts = run_traced(job.for_derivative(), arrays, nested=True)
     w, inputs, given = parts["w"], job.with_fixed(arrays), iter(tangents)
     changes = [next(given) if x is None else np.zeros(x.shape) for x in job.fixed]

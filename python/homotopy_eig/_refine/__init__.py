@@ -5,8 +5,9 @@ import threading
 from typing import Any
 
 from .._arrays import untraced
-from .._input.one_matrix import one_matrix, some_pairs
+from .._input.one_matrix import some_pairs
 from .._types import AnyArray
+from .entries import exact_matrix
 
 _PRECISION_LOCK = threading.RLock()  # python-flint has one working precision for all threads
 _MOST_DIGITS = 10**8  # one product of such numbers takes seconds
@@ -20,9 +21,11 @@ def refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int = 50) -> tuple[Any
     Parameters
     ----------
     a : (n, n) array_like
-        Its entries are taken as exact.
+        Its entries are taken as exact. They may be machine numbers, integers of any size,
+        fractions, decimals, or numbers of mpmath or python-flint.
     w, v : array_like
-        One pair, or k values and their vectors in columns, from any solver.
+        One pair, or k values and their vectors in columns, from any solver. An ill-conditioned
+        value must be clearly nearer to its eigenvalue than to any other.
     digits : int
         The radius of a value is at most ``10**-digits`` times its modulus, and that of a vector's
         entry at most ``10**-digits``. A modulus below ``10**-digits`` times the largest entry of
@@ -58,7 +61,7 @@ def _refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int) -> tuple[Any, An
         raise TypeError(f"digits must be an integer, not {digits!r}") from None
     if not 1 <= digits <= _MOST_DIGITS:
         raise ValueError(f"digits must be from 1 to {_MOST_DIGITS}, not {digits}")
-    matrix = one_matrix(a)
+    matrix = exact_matrix(a)
     values, vectors, single = some_pairs(len(matrix), w, v)
     try:
         import flint  # noqa: F401

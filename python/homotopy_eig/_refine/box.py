@@ -9,15 +9,12 @@ import numpy as np
 
 from .._numerics.rounding import product_error, up
 from .._types import Array
-from .system import Balls, System, column, midpoints, working_precision
+from .system import Ball, Balls, System, arb, column, midpoints, moduli_above
 
 _UNDERFLOW = 2.0**-900  # covers all that underflow loses in one product of matrices
 _LEAST_RADII = 2.0**-60, 2.0**-800  # the second serves graded matrices, and costs more steps
-_WIDEST = 0.5  # in a vector whose largest entry is 1; a wider box would not be about this vector
+WIDEST = 0.5  # in a vector whose largest entry is 1; a wider box would not be about this vector
 _INFLATIONS = 6
-_INVERSE_BITS = 384
-_DECISIVE_DEFECT = 1e-8  # below this a more accurate inverse would prove no more
-_LARGEST_BALL_INVERSE = 300  # this order takes a minute, and cannot be interrupted
 
 
 class Box(NamedTuple):
@@ -26,10 +23,11 @@ class Box(NamedTuple):
     Any point of the box is within gain * radii * max|F(z)| of that solution.
     """
 
-    radii: Array
-    gain: float
-    inverse_norm: float  # about |J^-1|
-    inverse: Array | None  # of J at the centre, if doubles give a useful one
+    centre: Balls
+    radii: list[Ball]
+    gain: Ball
+    inverse_norm: Ball  # about |J^-1|
+    inverse: Array | Balls  # of J at the centre
 
 
 class _Bounds(NamedTuple):
@@ -47,23 +45,33 @@ def find_box(system: System, centre: Array, p: int, residual: Balls) -> Box | No
     try:
         inverse = np.linalg.inv(jacobian)
     except np.linalg.LinAlgError:
-        inverse = np.full_like(jacobian, np.nan)
-    bounds = _double_bounds(system, jacobian, inverse, residual)
-    if box := _inflate(bounds, p, inverse):
-        return box
-    if bounds.defect.sum(axis=1).max() < _DECISIVE_DEFECT or len(centre) > _LARGEST_BALL_INVERSE:
         return None
-    sharper = _ball_bounds(system, centre, p)
-    return sharper and _inflate(sharper, p, None)
+    return _inflate(_double_bounds(system, jacobian, inverse, residual), centre, p, inverse)
+
+
+def find_long_box(system: System, centre: Balls, p: int) -> Box | None:
+    """At the working precision. R is the exact inverse, which FLINT encloses.
+
+    With every radius r = 1 / (8 |R|), L is at most r / 4. So |R F| < r / 2 suffices, and q = 1 / 4.
+    """
+    try:
+        inverse = system.ball_jacobian(centre, p).inv()
+    except ZeroDivisionError:
+        return None
+    sums = [sum(entry.abs_upper() for entry in row).upper() for row in inverse.tolist()]
+    if not all(x.is_finite() for x in sums):
+        return None
+    norm = max(sums)
+    radius = (1 / (8 * norm)).lower()
+    (residual,) = system.residuals([(centre, p)])
+    if not all(2 * abs(entry) < radius for entry in (inverse * residual).entries()):
+        return None
+    gain = (4 * norm / (3 * radius)).upper()
+    return Box(centre, [radius] * system.order, gain, norm, inverse.mid())
 
 
 def _above(x: Any) -> Any:
     return up(x, floor=_UNDERFLOW)
-
-
-def _moduli_above(x: Balls) -> Array:
-    moduli = np.array([float(entry.abs_upper()) for entry in x.entries()])
-    return np.asarray(_above(moduli)).reshape(x.nrows(), x.ncols())
 
 
 def _double_bounds(system: System, j: Array, inverse: Array, balls: Balls) -> _Bounds:
@@ -73,25 +81,12 @@ def _double_bounds(system: System, j: Array, inverse: Array, balls: Balls) -> _B
     # Besides the product's error, gamma |J| covers the rounding of J's diagonal.
     defect = abs(np.eye(n) - inverse @ j) + size @ _above(gamma * abs(j) + system.error)
     residual = midpoints(balls)
-    lost = _moduli_above(balls - column(residual))[:, 0]
+    lost = _above(moduli_above(balls - column(residual)))[:, 0]
     step = abs(inverse @ residual) + size @ _above(gamma * abs(residual) + lost)
     return _Bounds(size, _above(defect), _above(step))
 
 
-def _ball_bounds(system: System, centre: Array, p: int) -> _Bounds | None:
-    """R is the exact inverse, which FLINT encloses."""
-    with working_precision(_INVERSE_BITS):
-        z = column(centre)
-        try:
-            inverse = system.ball_jacobian(z, p).inv()
-        except ZeroDivisionError:
-            return None
-        (residual,) = system.residuals([(z, p)])
-        size, step = _moduli_above(inverse), _moduli_above(inverse * residual)
-    return _Bounds(size, np.zeros_like(size), step[:, 0])
-
-
-def _inflate(bounds: _Bounds, p: int, inverse: Array | None) -> Box | None:
+def _inflate(bounds: _Bounds, centre: Array, p: int, inverse: Array) -> Box | None:
     """Seeks radii d with |R F| + L < d, where L = |I - R J| d + 2 d_p |R| d' and d' is d with entry
     p set to 0. Then z - R F(z) maps the box into itself, and contracts by q = max(L / d)."""
     size, defect, step = bounds
@@ -99,7 +94,7 @@ def _inflate(bounds: _Bounds, p: int, inverse: Array | None) -> Box | None:
         radii = 1.25 * step + least
         for _ in range(_INFLATIONS):
             of_vector = np.where(np.arange(len(radii)) == p, 0, radii)
-            if not of_vector.max() <= _WIDEST:
+            if not of_vector.max() <= WIDEST:
                 break
             spread = _above(defect @ radii + 2 * radii[p] * _above(size @ of_vector))
             contraction = _above((spread / radii).max())
@@ -107,6 +102,7 @@ def _inflate(bounds: _Bounds, p: int, inverse: Array | None) -> Box | None:
                 row_sums = _above(size.sum(axis=1))
                 gain = _above((row_sums / radii).max() / (1 - contraction))
                 if np.isfinite(gain):
-                    return Box(radii, float(gain), float(row_sums.max()), inverse)
+                    balls = [arb(radius) for radius in radii.tolist()]
+                    return Box(column(centre), balls, arb(gain), arb(row_sums.max()), inverse)
             radii = 1.25 * (step + spread) + least
     return None

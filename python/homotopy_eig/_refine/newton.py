@@ -3,7 +3,8 @@ into a bound. See docs/refine.md, "The steps"."""
 
 import math
 
-from .._types import Array
+import numpy as np
+
 from .box import Box
 from .system import (
     Ball,
@@ -27,12 +28,13 @@ _MOST_FULL_STEPS = 64  # each doubles the digits
 class Iteration:
     """Newton's method from the centre of one box."""
 
-    def __init__(self, system: System, centre: Array, p: int, box: Box, digits: int) -> None:
-        self.system, self.centre, self.p, self.box = system, centre, p, box
-        self.z = column(centre)
+    def __init__(self, system: System, p: int, box: Box, digits: int) -> None:
+        self.system, self.p, self.box = system, p, box
+        self.z = box.centre
         self.bits = math.ceil(digits * math.log2(10)) + 3
-        self.guard = _GUARD_BITS + 2 * max(math.frexp(box.inverse_norm)[1], 0)
-        self.precision = self.guard + min(self.bits, 256)  # of the next residual
+        self.guard = _GUARD_BITS + 2 * max(exponent_of(box.inverse_norm), 0)
+        known = max(entry.bits() for entry in box.centre.entries())
+        self.precision = self.guard + max(min(self.bits, 256), known)  # of the next residual
         self.reached: int | None = None  # the last residual was below 2^-reached
         self.full_steps = 0
         self.running = True
@@ -41,25 +43,27 @@ class Iteration:
 
     def advance(self, residual: Balls) -> None:
         """Takes a step from z, or ends if this enclosure of F(z) is small enough."""
-        system, centre, p, box, before = self.system, self.centre, self.p, self.box, self.reached
+        system, p, box, before = self.system, self.p, self.box, self.reached
         moduli = [entry.abs_upper() for entry in residual.entries()]
         if not all(x.is_finite() for x in moduli) or self.full_steps > _MOST_FULL_STEPS:
             self.running = False
             return
         size, n = max(moduli), system.order
-        wanted = _wanted_bits(n, self.z[p, 0], centre[p], p, box, self.bits)
+        wanted = _wanted_bits(n, self.z[p, 0], p, box, self.bits)
         reached = wanted if size == 0 else -exponent_of(size)
         if reached >= wanted:
-            real = system.is_real and not centre.imag.any()
+            real = system.is_real and all(entry.imag == 0 for entry in box.centre.entries())
             with working_precision(self.guard + wanted):
-                self.running, self.result = False, _enclose(self.z, centre, p, box, size, real)
+                self.running, self.result = False, _enclose(self.z, p, box, size, real)
             return
         # A step with the first inverse costs n^2 and gains the same bits each time. A full one
         # costs n^3 and doubles them.
         slow = before is not None and wanted - reached > (n + 4) * (reached - before)
-        if box.inverse is None or slow or self.full_steps:
+        if slow or self.full_steps:
             step = system.ball_jacobian(self.z, p).solve(residual, algorithm="approx", nonstop=True)
             self.full_steps += 1
+        elif not isinstance(box.inverse, np.ndarray):
+            step = box.inverse * residual
         else:
             scale = power_of_two(reached)
             step = column(box.inverse @ midpoints(residual * scale)) / scale
@@ -76,22 +80,21 @@ def converge(system: System, iterations: list[Iteration]) -> None:
                 each.advance(residual)
 
 
-def _wanted_bits(n: int, value: Ball, given: complex, p: int, box: Box, bits: int) -> int:
+def _wanted_bits(n: int, value: Ball, p: int, box: Box, bits: int) -> int:
     """A residual below 2^-result gives the value and the unit vector `bits` bits."""
     # A true 0 has no relative accuracy, so the search for it ends far below the given value.
-    floor = power_of_two(min(math.frexp(abs(given))[1], 0) - bits - 4)
+    given = exponent_of(box.centre[p, 0].abs_upper())
+    floor = power_of_two(min(given, 0) - bits - 4)
     relative = exponent_of(max(value.abs_lower(), floor)) - 1
-    of_value = math.frexp(box.radii[p])[1] - relative
-    of_vector = math.frexp(4 * math.sqrt(n) * box.radii.max())[1]  # as normalising widens it
-    return bits + 2 + max(math.frexp(box.gain)[1] + max(of_value, of_vector), 0)
+    of_value = exponent_of(box.radii[p]) - relative
+    of_vector = exponent_of(max(box.radii)) + math.frexp(4 * math.sqrt(n))[1]  # normalising widens
+    return bits + 2 + max(exponent_of(box.gain) + max(of_value, of_vector), 0)
 
 
-def _enclose(
-    z: Balls, centre: Array, p: int, box: Box, residual: Ball, real: bool
-) -> tuple[Ball, Balls] | None:
+def _enclose(z: Balls, p: int, box: Box, residual: Ball, real: bool) -> tuple[Ball, Balls] | None:
     """A real box holds the conjugate of its solution too, so the one solution is real."""
     factor, entries = residual * box.gain, []
-    for entry, middle, radius in zip(z.entries(), centre.tolist(), box.radii.tolist(), strict=True):
+    for entry, middle, radius in zip(z.entries(), box.centre.entries(), box.radii, strict=True):
         if not abs(entry - middle) <= radius:
             return None
         error = arb(0, (factor * radius).upper())

@@ -1,5 +1,6 @@
 """Refines the pairs in batches, and says why where it cannot."""
 
+from collections.abc import Iterator
 from typing import NoReturn
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._system.progress import progress_bar
 from .._types import Array
 from .box import find_box
 from .newton import Iteration, converge
+from .sharpen import Sharpener
 from .system import (
     Ball,
     Balls,
@@ -24,7 +26,11 @@ from .system import (
 _RESIDUAL_BITS = 192  # a residual of doubles loses about 53 of them to cancellation
 _LARGEST_BATCH = 128  # FLINT's fast product starts at about half of this
 _BATCH_ENTRIES = 2**24  # the inverses of a batch take 256 MB, and its products a few seconds
-_SMALL_RESIDUAL = 1e-10  # only words the refusal: below it the pair is not to blame
+_SMALL_RESIDUAL = 1e-5  # a pair that was rounded to single precision is below it
+_NOT_APART = (
+    "its eigenvalue is multiple, or the pair does not tell it from another; "
+    "homotopy_eig(a, rtol=1e-15) gives the best pairs"
+)
 _TIE = 1 - 1e-6  # an entry this close to the largest may be the pivot, if it is real and positive
 
 
@@ -33,6 +39,7 @@ def refine_pairs(a: Array, w: Array, v: Array, digits: int) -> tuple[list[Ball],
     if not len(w):
         return [], acb_mat(len(a), 0)
     system = System(a)
+    sharpener = Sharpener(system)
     # The second of a conjugate pair mirrors the first.
     own = [j for j in range(len(w)) if not (system.is_real and j and _is_conjugate(w, v, j))]
     entries = len(a) ** 2 * max(digits // 100, 1) ** 2  # longer numbers count as more entries
@@ -40,8 +47,9 @@ def refine_pairs(a: Array, w: Array, v: Array, digits: int) -> tuple[list[Ball],
     found: dict[int, tuple[Ball, Balls]] = {}
     with progress_bar(len(own), "refining", "pair") as bar:
         for first in range(0, len(own), size):
-            found |= _refine_batch(system, w, v, own[first : first + size], digits)
-            bar.update(min(size, len(own) - first))
+            for j, each in _refine_batch(sharpener, w, v, own[first : first + size], digits):
+                found[j] = each.result or _refuse(j, w[j], "Newton's method stalled")
+                bar.update()
     for j in range(len(w)):
         found[j] = found.get(j) or _conjugate(*found[j - 1])
     values, vectors = ([found[j][part] for j in range(len(w))] for part in (0, 1))
@@ -61,24 +69,26 @@ def _conjugate(value: Ball, vector: Balls) -> tuple[Ball, Balls]:
 
 
 def _refine_batch(
-    system: System, w: Array, v: Array, batch: list[int], digits: int
-) -> dict[int, tuple[Ball, Balls]]:
+    sharpener: Sharpener, w: Array, v: Array, batch: list[int], digits: int
+) -> Iterator[tuple[int, Iteration]]:
+    """Gives each pair's iteration when it has ended."""
+    system, together = sharpener.system, {}
     starts = [_start(system, w[j], v[:, j], j) for j in batch]
-    iterations = []
     with working_precision(_RESIDUAL_BITS):
         residuals = system.residuals([(column(centre), p) for centre, p in starts])
         for j, (centre, p), residual in zip(batch, starts, residuals, strict=True):
-            box = find_box(system, centre, p, residual)
-            if box is None:
-                _refuse(j, w[j], _why_no_box(system, centre[p], unit_scale(v[:, j])[0]))
-            iterations.append(Iteration(system, centre, p, box, digits))
-            if box.inverse is not None:  # otherwise the first step needs more bits
-                iterations[-1].advance(residual)
-    converge(system, iterations)
-    return {
-        j: each.result or _refuse(j, w[j], "Newton's method stalled; give a more accurate pair")
-        for j, each in zip(batch, iterations, strict=True)
-    }
+            if box := find_box(system, centre, p, residual):
+                together[j] = Iteration(system, p, box, digits)
+                together[j].advance(residual)
+            else:
+                _require_small_residual(system, centre[p], unit_scale(v[:, j])[0], j, w[j])
+    for j, (centre, p) in zip(batch, starts, strict=True):
+        if j not in together:  # one at a time, as a long inverse takes much memory
+            box = sharpener.find_box(complex(w[j]), centre, p) or _refuse(j, w[j], _NOT_APART)
+            converge(system, [alone := Iteration(system, p, box, digits)])
+            yield j, alone
+    converge(system, list(together.values()))
+    yield from together.items()
 
 
 def _start(system: System, w: complex, v: Array, j: int) -> tuple[Array, int]:
@@ -93,15 +103,14 @@ def _start(system: System, w: complex, v: Array, j: int) -> tuple[Array, int]:
     return centre, p
 
 
-def _why_no_box(system: System, w: complex, v: Array) -> str:
+def _require_small_residual(system: System, value: complex, v: Array, j: int, w: complex) -> None:
     a = system.rounded
-    residual = np.linalg.norm(a @ v - w * v) / (np.linalg.norm(v) * (np.linalg.norm(a) or 1))
-    if residual <= _SMALL_RESIDUAL:
-        return "its eigenvalue is multiple, or too ill-conditioned for the accuracy of the pair"
-    return (
-        f"it is too far from a simple eigenpair for Newton's method to be proved to converge "
-        f"(its relative residual is {residual:.1e})"
-    )
+    residual = np.linalg.norm(a @ v - value * v) / (np.linalg.norm(v) * (np.linalg.norm(a) or 1))
+    if not residual <= _SMALL_RESIDUAL:
+        reason = (
+            "it is too far from a simple eigenpair for Newton's method to be proved to converge"
+        )
+        _refuse(j, w, f"{reason} (its relative residual is {residual:.1e})")
 
 
 def _refuse(j: int, w: complex, reason: str) -> NoReturn:

@@ -4,15 +4,16 @@ A point z stands for the value z_p and for the vector x that equals z but for x_
 F(z) = (A - z_p) x, and its derivative J is A - z_p with column p replaced by -x.
 """
 
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import flint
 import numpy as np
 
-from .._input.operand import to_double
 from .._numerics.pairs import unit_scale
-from .._numerics.rounding import flushes_to_zero, scaled
+from .._numerics.rounding import flushes_to_zero, up
 from .._types import Array
+from .entries import fractions_of
 
 Balls: TypeAlias = Any  # a flint.acb_mat
 Ball: TypeAlias = Any  # a flint.arb or flint.acb
@@ -21,25 +22,55 @@ acb_mat: Any = flint.acb_mat
 arb: Any = flint.arb
 working_precision: Any = flint.ctx.workprec
 
-_ENTRY_BITS = 128  # holds every machine number exactly
+_ENTRY_BITS = 128  # holds a double exactly, and more of a fraction than its rounding needs
 
 
 class System:
     """For A = 2^-exponent times the caller's matrix, so that its parts are at most 1."""
 
     def __init__(self, a: Array) -> None:
-        _require_readable(a)
-        # Long doubles are scaled before they are rounded, so that underflow loses next to nothing.
-        unit, shift = unit_scale(a) if a.dtype.char in "gG" else (a, 0)
-        values, error, _ = to_double(unit)
-        self.order = len(a)
-        self.is_real = not a.imag.any()
-        self.rounded, exponent = unit_scale(values)
-        self.exponent = shift + exponent
-        # Bounds |A - rounded|, but for underflow.
-        self.error = 0.0 if error is None else scaled(error, -exponent)
+        self.given, self.order = a, len(a)
+        self._fractions: list[Any] = []  # the real and the imaginary part, unless doubles hold A
+        self._bits = _ENTRY_BITS
+        self.error: Any = 0.0  # bounds |A - rounded|, but for underflow
+        if a.dtype.char in "efdFD":
+            _require_readable(a)
+            self.is_real = not a.imag.any()
+            self.rounded, self.exponent = unit_scale(a.astype(np.promote_types(a.dtype, float)))
+            with working_precision(_ENTRY_BITS):
+                self._balls = acb_mat(a.tolist()) * power_of_two(-self.exponent)
+        else:
+            self._read_fractions(fractions_of(a))
+
+    def _read_fractions(self, entries: list[tuple[Fraction, Fraction]]) -> None:
+        n, parts = self.order, list(zip(*entries, strict=True))
+        self.is_real = not any(parts[1])
+        self._fractions = [
+            flint.fmpq_mat(n, n, [flint.fmpq(*x.as_integer_ratio()) for x in part])
+            for part in parts
+        ]
+        self.exponent = _exponent_above(max(abs(x) for part in parts for x in part))
         with working_precision(_ENTRY_BITS):
-            self.exact = acb_mat(*a.shape, _entries(a)) * power_of_two(-self.exponent)
+            self._balls = self._enclose()
+            rounded = midpoints(self._balls).reshape(n, n)
+            self.error = moduli_above(self._balls - acb_mat(rounded.tolist()))
+        self.rounded = rounded.real if self.is_real else rounded
+
+    def _enclose(self) -> Balls:
+        real, imaginary = (acb_mat(flint.arb_mat(part)) for part in self._fractions)
+        return (real + imaginary * acb(0, 1)) * power_of_two(-self.exponent)
+
+    def balls(self) -> Balls:
+        """A, to the working precision at least."""
+        if self._fractions and self._bits < flint.ctx.prec:
+            self._bits, self._balls = flint.ctx.prec, self._enclose()
+        return self._balls
+
+    def shifted(self, shift: Ball) -> Balls:
+        a = acb_mat(self.balls())
+        for i in range(self.order):
+            a[i, i] -= shift
+        return a
 
     def jacobian(self, z: Array, p: int) -> Array:
         j: Array = self.rounded - z[p] * np.eye(self.order)
@@ -48,16 +79,15 @@ class System:
         return j
 
     def ball_jacobian(self, z: Balls, p: int) -> Balls:
-        j, x = acb_mat(self.exact), vector_of(z, p)
+        j, x = self.shifted(z[p, 0]), vector_of(z, p)
         for i in range(self.order):
-            j[i, i] -= z[p, 0]
             j[i, p] = -x[i, 0]
         return j
 
     def residuals(self, points: list[tuple[Balls, int]]) -> list[Balls]:
         """F(z) for each (z, p). FLINT takes one large product much faster than many small ones."""
         vectors = [vector_of(z, p) for z, p in points]
-        images = (self.exact * side_by_side(vectors)).transpose().tolist()
+        images = (self.balls() * side_by_side(vectors)).transpose().tolist()
         return [
             acb_mat(self.order, 1, image) - x * z[p, 0]
             for image, x, (z, p) in zip(images, vectors, points, strict=True)
@@ -83,30 +113,31 @@ def midpoints(x: Balls) -> Array:
     return np.array([complex(entry) for entry in x.entries()])
 
 
+def moduli_above(x: Balls) -> Array:
+    """As doubles. Underflow may lose 2^-1022."""
+    moduli = np.array([float(entry.abs_upper()) for entry in x.entries()])
+    return np.asarray(up(moduli)).reshape(x.nrows(), x.ncols())
+
+
 def power_of_two(exponent: int) -> Ball:
     return arb((1, exponent))
 
 
 def exponent_of(x: Ball) -> int:
-    """The least e with x < 2^e, for an exact and positive x."""
+    """The least e with x < 2^e, for an exact and positive x; 0 for x = 0."""
     mantissa, exponent = x.man_exp()
     return int(mantissa.bit_length() + exponent)
 
 
-def _entries(a: Array) -> list[Any]:
-    if a.dtype.char not in "gG":
-        return list((a.astype(int) if a.dtype.kind == "b" else a).ravel().tolist())
-    return [acb(_from_long(entry.real), _from_long(entry.imag)) for entry in a.flat]
-
-
-def _from_long(x: Any) -> Ball:
-    numerator, denominator = x.as_integer_ratio()
-    return arb(numerator) / denominator
+def _exponent_above(x: Fraction) -> int:
+    """The least e with x < 2^e, and 0 for x = 0."""
+    e = x.numerator.bit_length() - x.denominator.bit_length()
+    return e + (x >= Fraction(2) ** e) if x else 0
 
 
 def _require_readable(a: Array) -> None:
     """A thread that takes subnormal numbers for zero would have us prove another matrix."""
-    if flushes_to_zero() and a.dtype.kind in "fc" and a.real.itemsize <= 8:
+    if flushes_to_zero():
         parts = np.concatenate([a.real.ravel(), a.imag.ravel()])
         if ((abs(parts).view(f"u{parts.itemsize}") != 0) & (parts == 0)).any():
             raise ValueError("a has subnormal entries, and this thread reads them as zero: scale a")
