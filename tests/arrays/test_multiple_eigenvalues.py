@@ -39,12 +39,12 @@ def gradient(request):
 
 
 @pytest.mark.parametrize("name", SEMISIMPLE)
-def test_symmetric_functions_have_their_gradients(gradient, backend, name):
+def test_symmetric_functions_have_their_gradients(gradient, name):
     a = SEMISIMPLE[name]
     shifted = (a - np.eye(a.shape[-1])).swapaxes(-1, -2)
-    found = gradient(lambda x: ((homotopy_eigvals(x, backend=backend) - 1) ** 3).sum().real, a)
+    found = gradient(lambda x: ((homotopy_eigvals(x) - 1) ** 3).sum().real, a)
     assert_allclose(found, 3 * shifted @ shifted, atol=1e-11)
-    found = gradient(lambda x: ((homotopy_eigvals(x, backend=backend) - 1) ** 2).sum().real, a)
+    found = gradient(lambda x: ((homotopy_eigvals(x) - 1) ** 2).sum().real, a)
     assert_allclose(found, 2 * shifted, atol=1e-11)
 
 

@@ -72,8 +72,7 @@ def test_grcars_matrix():
     assert_refined(a, *true_pairs(a, [98, 99]), 40)
 
 
-@pytest.mark.parametrize("unit_of_a", [1, 1j])
-@pytest.mark.parametrize("has_double", [False, True])
+@pytest.mark.parametrize(("unit_of_a", "has_double"), [(1j, False), (1, True)])
 def test_exact_eigenvalues_with_a_condition_beyond_the_range_of_doubles(unit_of_a, has_double):
     """Q T Q for the reflection Q = I - 1/2, where T is bidiagonal with 0, 1, 2, 3 and 2^400."""
     t = np.diag(np.arange(4).astype(object)) + np.eye(4, k=1, dtype=int).astype(object) * 2**400

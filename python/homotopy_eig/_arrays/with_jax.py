@@ -52,8 +52,8 @@ def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
 
 
 def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], nested: bool) -> Any:
-    arrays = list(map(jnp.asarray, arrays))  # jax.grad passes NumPy's arrays through
     parts = run_traced(job.for_derivative(), arrays, nested=True)
+    parts = jax.tree.map(jnp.asarray, parts)  # jax.grad passes NumPy's arrays through
     w, inputs, given = parts["w"], job.with_fixed(arrays), iter(tangents)
     changes = [next(given) if x is None else np.zeros(x.shape) for x in job.fixed]
     changes = [np.zeros(x.shape) if x.dtype == jax.dtypes.float0 else x for x in changes]
