@@ -9,6 +9,8 @@ from checks import assert_true
 from families import graded
 from homotopy_eig import Certificate, track
 
+pytestmark = pytest.mark.usefixtures("steps")
+
 FOUR = np.linspace(-1, 1, 4)
 
 

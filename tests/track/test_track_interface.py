@@ -12,6 +12,8 @@ from checks import assert_true
 from homotopy_eig import track
 from homotopy_eig._arrays import to_host
 
+pytestmark = pytest.mark.usefixtures("steps")
+
 STACK = np.array([[[t, 1e-3], [1e-3, -t]] for t in FOUR])
 EYE = np.eye(2)
 

@@ -41,9 +41,17 @@ class EventLog:
                 self.events[index] = replace(event, interval=(event.interval[0], end))
             else:
                 still_open[key] = len(self.events)
-                t = (1 - place) * start + place * end
-                self.events.append(Event(kind, key[1], t, (start, end)))
+                self.add(kind, key[1], place, start, end)
         self.open = still_open
+
+    def add(
+        self, kind: str, branches: tuple[int, ...], place: float, start: float, end: float
+    ) -> None:
+        self.events.append(Event(kind, branches, (1 - place) * start + place * end, (start, end)))
+
+    def close(self) -> None:
+        """No event goes on in the next step."""
+        self.open = {}
 
     def finish(self, reach: float) -> tuple[Event, ...]:
         """A cluster takes in the events of its branches within `reach` of it.

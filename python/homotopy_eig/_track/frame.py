@@ -1,12 +1,13 @@
 """The eigenbasis at one point of the path, and which values rounding cannot tell apart there."""
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._numerics.pairs import is_hermitian
 from .._numerics.product import multiply
-from .._numerics.rounding import product_error, scaled
-from .._result import EigResult
+from .._numerics.rounding import product_error
 from .._types import Array
 from .labels import components, crowds, spread, together
 
@@ -28,6 +29,16 @@ class Point:
     matrix: Array
     error: Array  # the exact matrix is within this, entry by entry
     size: Array  # of the entries hereabouts: their rounding decides which values touch
+    b: "Point | None" = None  # the other matrix of a pencil
+
+    def sides(self) -> list["Point"]:
+        return [self] if self.b is None else [self, self.b]
+
+    def is_real(self) -> bool:
+        return all(np.isrealobj(side.matrix) for side in self.sides())
+
+    def is_hermitian(self) -> bool:
+        return self.b is None and is_hermitian(self.matrix)
 
 
 @dataclass(frozen=True)
@@ -36,10 +47,11 @@ class Frame:
     values: Array
     vectors: Array  # unit eigenvectors
     basis: Array  # V: eigenvectors, but for a defective set, which has a basis of its subspace
-    dual: Array  # Y, about the inverse of V
+    dual: Array  # about the inverse of V
     sets: Array  # values that touch have one label
     defective: Array  # in a set that lacks eigenvectors
     order: Array  # of the columns, in the solver's result
+    margin: Array  # a step's disc about each value must be wider than this
 
     def permuted(self, order: Array) -> "Frame":
         return replace(
@@ -51,6 +63,7 @@ class Frame:
             sets=self.sets[order],
             defective=self.defective[order],
             order=self.order[order],
+            margin=self.margin[order],
         )
 
     def centres(self) -> Array:
@@ -65,21 +78,22 @@ def real_if_possible(x: Array) -> Array:
     return x if np.isrealobj(x) or x.imag.any() else np.ascontiguousarray(x.real)
 
 
-def build_frame(point: Point, solved: EigResult, exponent: int) -> Frame:
-    """`solved` is about the point's matrix times 2^exponent."""
-    certificate, a = solved.certificate, point.matrix
-    assert certificate is not None
-    w = np.nan_to_num(scaled(solved.eigenvalues, -exponent), posinf=0, neginf=0)
-    gap, sets = abs(w[:, None] - w), certificate.cluster
+def build_frame(point: Point, w: Array, vectors: Array, clusters: Array, labels: Array) -> Frame:
+    """`clusters` has the vectors, or a basis for each cluster of the `labels`."""
+    w, clusters = np.where(np.isfinite(w), w, 0), np.where(np.isfinite(clusters), clusters, 0)
+    vectors, gap = np.where(np.isfinite(vectors), vectors, 0), abs(w[:, None] - w)
     equal = gap <= _TOUCH * product_error(len(w)) * abs(w)
-    sets = components(together(sets) | equal)
+    sets = components(together(labels) | equal)
     while True:
-        basis = np.array(certificate.basis, order="C")
+        basis = np.array(clusters, order="C")
         for members in crowds(sets):
-            basis[:, members] = _triangular_basis(a, basis[:, members])
+            basis[:, members] = _triangular_basis(point, basis[:, members])
         basis = real_if_possible(basis)
-        dual = _inverse(basis)
-        noise = _TOUCH * product_error(len(w)) * (abs(dual) @ point.size @ abs(basis))
+        dual = inverse(basis)
+        rows, size = row_basis(point, basis, dual), point.size @ abs(basis)
+        if point.b is not None:
+            size += point.b.size @ abs(basis) * abs(w)
+        noise = _TOUCH * product_error(len(w)) * (abs(rows) @ size)
         touching = _touching(gap, noise, sets)
         for i in np.flatnonzero(abs(dual).max(axis=1) > _WORST_CONDITION):
             distance = np.where(sets == sets[i], np.inf, gap[i])
@@ -89,18 +103,31 @@ def build_frame(point: Point, solved: EigResult, exponent: int) -> Frame:
         sets = components(together(sets) | touching)
     defective = np.zeros(len(w), dtype=bool)
     for members in crowds(sets):
-        block = dual[members] @ multiply(a, basis[:, members]) - np.diag(w[members])
+        block = rows[members] @ multiply(point.matrix, basis[:, members]) - np.diag(w[members])
         level = spread(w[members]) + noise[np.ix_(members, members)].max()
-        defective[members] = abs(block).max() > 4 * level or not _are_independent(solved, members)
-    values = real_if_possible(w)
-    return Frame(
-        point, values, solved.eigenvectors, basis, dual, sets, defective, np.arange(len(w))
-    )
+        defective[members] = abs(block).max() > 4 * level or _are_parallel(vectors[:, members])
+    order, margin = np.arange(len(w)), np.zeros(len(w))
+    return Frame(point, real_if_possible(w), vectors, basis, dual, sets, defective, order, margin)
 
 
-def _are_independent(solved: EigResult, members: Array) -> bool:
-    """The vectors of a Jordan block that rounding has split are parallel to 1e-6 or better."""
-    return bool(np.linalg.svd(solved.eigenvectors[:, members], compute_uv=False)[-1] > 1e-5)
+def is_clear(frame: Frame) -> bool:
+    """Whether no values touch, even with the residual counted among the rounding errors."""
+    if crowds(frame.sets):
+        return False
+    point, v, w = frame.point, frame.basis, frame.values
+    residual = multiply(point.matrix, v) - (v if point.b is None else point.b.matrix @ v) * w
+    noise = _TOUCH * (abs(row_basis(point, v, frame.dual)) @ abs(residual))
+    return not _touching(abs(w[:, None] - w), noise, frame.sets).any()
+
+
+def row_basis(point: Point, basis: Array, dual: Array) -> Array:
+    """Y, about the inverse of B V, where `dual` is about that of V."""
+    return dual if point.b is None else inverse(multiply(point.b.matrix, basis))
+
+
+def _are_parallel(vectors: Array) -> bool:
+    """Those of a Jordan block that rounding has split are parallel to 1e-6 or better."""
+    return bool(np.linalg.svd(vectors, compute_uv=False)[-1] <= 1e-5)
 
 
 def _touching(gap: Array, noise: Array, sets: Array) -> Array:
@@ -113,22 +140,30 @@ def _touching(gap: Array, noise: Array, sets: Array) -> Array:
     return near
 
 
-def _triangular_basis(a: Array, columns: Array) -> Array:
+def _triangular_basis(point: Point, columns: Array) -> Array:
     """An orthonormal basis in which a block with one eigenvalue is nearly triangular."""
     basis: Array = np.linalg.qr(real_if_possible(columns))[0]
     k = basis.shape[1]
     for j in range(k - 1 if k <= _LARGEST_TRIANGLE else 0):
-        block = basis[:, j:].conj().T @ a @ basis[:, j:]
+        block = _restricted(point, basis)[j:, j:]
         block -= np.trace(block) / (k - j) * np.eye(k - j)
         rotation = np.linalg.svd(block)[2][::-1].conj().T  # the null vector comes first
         basis = np.hstack([basis[:, :j], basis[:, j:] @ rotation])
     return basis
 
 
-def _inverse(basis: Array) -> Array:
+def _restricted(point: Point, basis: Array) -> Array:
+    """T with A X = B X T, for an orthonormal basis X of an invariant subspace."""
+    image = multiply(point.matrix, basis)
+    if point.b is None:
+        return np.asarray(basis.conj().T @ image)
+    return np.linalg.lstsq(multiply(point.b.matrix, basis), image, rcond=None)[0]
+
+
+def inverse(basis: Array) -> Array:
     """Any matrix will do for the proof, which fails if it is a poor inverse."""
-    try:
-        inverse: Array = np.linalg.inv(basis)
-    except np.linalg.LinAlgError:
-        return np.linalg.pinv(basis)
-    return inverse if np.isfinite(inverse).all() else np.linalg.pinv(basis)
+    with contextlib.suppress(np.linalg.LinAlgError):
+        result: Array = np.linalg.inv(basis)
+        if np.isfinite(result).all():
+            return result
+    return np.linalg.pinv(np.where(np.isfinite(basis), basis, 0))

@@ -1,6 +1,6 @@
 """Proves that no eigenvalue enters or leaves the discs about a group of values during a step.
 
-On the boundary of those discs, Y (A - z) V = (I + K) (D - z) with K = Y R (D - z)^-1 - (I - Y V).
+On their boundary Y (A - z B) V = (I + K) (D - z) with K = Y R (D - z)^-1 - (I - Y B V).
 A positive row x with x |K| < x shows that I + K is invertible. See docs/track.md, "The proof".
 """
 
@@ -38,8 +38,9 @@ def clearances(first: Array, last: Array) -> tuple[Array, Array]:
 def prove_isolated(bounds: Majorants, first: Array, last: Array, groups: Array) -> Array:
     """True for the members of each group that is proved to keep its eigenvalues."""
     own = together(groups)
-    if own.all():
-        return np.ones(len(groups), dtype=bool)
+    if own.all():  # on an infinite circle, K is Y B V - I
+        far = np.full((1, len(groups)), np.inf)
+        return np.repeat(_contracts(bounds, far, far), len(groups))
     a, b = (np.where(own, np.inf, x) for x in clearances(first, last))
     for members in crowds(groups):  # row i becomes the distance from the whole group of i
         a[members], b[members] = a[members].min(axis=0), b[members].min(axis=0)

@@ -42,7 +42,7 @@ def _keep_direction(order: Array, members: Array, heading: Array, values: Array)
 
 def turning_pairs(left: Frame, right: Frame, order: Array) -> list[Array]:
     """Pairs of a real family that are real at one end of the step and conjugate at the other."""
-    if np.iscomplexobj(left.point.matrix) or np.iscomplexobj(right.point.matrix):
+    if not (left.point.is_real() and right.point.is_real()):
         return []
     first, last = left.values, right.values[order]
     turning = (first.imag == 0) != (last.imag == 0)

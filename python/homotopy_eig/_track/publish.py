@@ -3,96 +3,90 @@
 See docs/track.md, "The numbers returned".
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .._certificate import FIELDS, Certificate
+from .._certificate import Certificate
 from .._numerics.basin import is_approximate
-from .._numerics.pairs import is_hermitian
-from .._numerics.rounding import UNIT_ROUNDOFF, down, norm_above, product_error, scaled, up
+from .._numerics.rounding import (
+    UNIT_ROUNDOFF,
+    down,
+    norm_above,
+    product_error,
+    root_above,
+    scaled,
+    up,
+)
 from .._types import Array
 from .labels import components, together
-from .points import Sample
-from .vectors import eigenspaces, nearest_in_span, phases
+from .points import Points
+from .route import Leg, Spaces
+from .solved import Solved, joined, rebuilt
+from .vectors import nearest_in_span
 
 
-class Row(NamedTuple):
-    """What is kept of a sample, in the order of the branches."""
+def least_norms(points: Points, rows: Array) -> Array:
+    """The caller's matrices are at least this large, in the units of the steps. 0 for a pencil."""
+    if len(points.sides) > 1:
+        return np.zeros(len(rows))
+    (side,) = points.sides
+    squares = [_squares(side.stack).sum(axis=1)]
+    errors = [np.full(len(side.stack), norm_above(side.error))]
+    for _, a in points.more:
+        point = side.point(a, side.peak)
+        squares.append(_squares(point.matrix[None]).sum(axis=1))
+        errors.append(np.array([norm_above(point.error)]))
+    least: Array = np.maximum(down(np.sqrt(np.concatenate(squares))) - np.concatenate(errors), 0)
+    return np.asarray(down(least[rows]))
 
-    t: float
-    vectors: Array
-    certificate: Certificate
-    least_norm: float  # of the matrix
-    spaces: list[Array]
-    hermitian: bool
-    linked: Array  # the disc holds one eigenvalue, and has the centre that the steps used
 
+def publish(points: Points, whole: Leg, spaces: dict[int, Spaces], least: Array) -> Solved:
+    def arranged(parts: list[Array]) -> Array:
+        """Columns are gathered and turned as rows, since the solver stores them that way."""
+        if parts[0].ndim == 2:
+            return np.asarray(parts[0][whole.rows[:, None], whole.order])
+        columns: Array = parts[0].swapaxes(1, 2)[whole.rows[:, None], whole.order]
+        columns *= whole.phases[..., None]
+        return columns.swapaxes(1, 2)
 
-def publish(sample: Sample, exponent: int) -> Row:
-    frame, old = sample.frame, sample.certificate
-    new = Certificate(*(getattr(old, name)[..., frame.order] for name in FIELDS))
+    solved = rebuilt([joined([points.solved, *(x for x, _ in points.more)])], arranged)
     # The true vectors take the same factors, and a complex product errs by less than 3 u.
-    basis, vectors = new.basis, sample.vectors[:, frame.order]
-    factors = phases(vectors, frame.vectors)
-    vectors, new.basis = vectors * factors, basis * factors
+    new = solved.certificate
+    lengths = root_above(_squares(new.basis.swapaxes(1, 2)))
     new.eigenvector_radius = up(new.eigenvector_radius + 4 * UNIT_ROUNDOFF)
-    new.basis_radius = up(new.basis_radius + 4 * UNIT_ROUNDOFF * norm_above(basis, 0))
-    # The caller's matrix is at least this large, in the units of the frame.
-    least = down(np.linalg.norm(np.maximum(down(abs(frame.point.matrix)) - frame.point.error, 0)))
-    radius = up(scaled(new.eigenvalue_radius, -exponent))
-    chord = up(new.eigenvector_radius)
-    new.approximate_eigenpair &= is_approximate(radius, least, chord, new.condition)
-    is_exact = (scaled(frame.values, exponent) == new.eigenvalues) & (
-        np.isfinite(new.eigenvalue_radius)
-    )
-    spaces = eigenspaces(frame.sets, frame.defective)
-    hermitian = bool(spaces) and is_hermitian(frame.point.matrix)
-    row = Row(
-        sample.t,
-        vectors,
-        new,
-        float(scaled(np.array(least), exponent)),
-        spaces,
-        hermitian,
-        new.certified & is_exact,
-    )
-    turn_eigenspaces(row, frame.vectors)
-    return row
+    new.basis_radius = up(new.basis_radius + 4 * UNIT_ROUNDOFF * lengths)
+    radius, chord = up(scaled(new.eigenvalue_radius, -points.exponent)), up(new.eigenvector_radius)
+    new.approximate_eigenpair &= is_approximate(radius, least[:, None], chord, new.condition)
+    for k, here in spaces.items():
+        _turn_eigenspaces(solved, k, here)
+    # Branches that begin in one eigenspace take their vectors from where they have parted.
+    if 0 in spaces:
+        excess = np.zeros(len(whole.t))
+        for k, here in spaces.items():
+            excess[k] = sum(len(members) - 1 for members in here.members)
+        for k in reversed(range(int(excess.argmin()))):
+            _turn_eigenspaces(solved, k, spaces[k]._replace(target=solved.vectors[k + 1]))
+    return solved
 
 
-def turn_eigenspaces(row: Row, target: Array) -> None:
+def _squares(stack: Array) -> Array:
+    """The sum of the squared moduli in each row."""
+    parts = np.ascontiguousarray(stack).view(np.float64)
+    return np.asarray(np.einsum("kij,kij->ki", parts, parts))
+
+
+def _turn_eigenspaces(solved: Solved, k: int, spaces: Spaces) -> None:
     """Combines the basis of each eigenspace anew. The true basis takes the same combination."""
-    certificate = row.certificate
-    for members in row.spaces:
-        basis = certificate.basis[:, members]
-        wanted = nearest_in_span(basis, target[:, members], row.hermitian)
+    proof: Certificate = solved.certificate
+    for members in spaces.members:
+        basis = proof.basis[k][:, members]
+        wanted = nearest_in_span(basis, spaces.target[:, members], spaces.hermitian)
         mix = np.linalg.lstsq(basis, wanted, rcond=None)[0]
-        row.vectors[:, members] = certificate.basis[:, members] = basis @ mix
-        errors = certificate.basis_radius[members] + product_error(len(mix)) * norm_above(basis, 0)
+        solved.vectors[k][:, members] = proof.basis[k][:, members] = basis @ mix
+        errors = proof.basis_radius[k, members] + product_error(len(mix)) * norm_above(basis, 0)
         radius = up(errors @ abs(mix)) if np.isfinite(errors).all() else np.inf
-        certificate.basis_radius[members] = radius
-        certificate.eigenvector_radius[members] = np.inf
-        certificate.approximate_eigenpair[members] = False
-        linked = together(certificate.cluster)
+        proof.basis_radius[k, members] = radius
+        proof.eigenvector_radius[k, members] = np.inf
+        proof.approximate_eigenpair[k, members] = False
+        linked = together(proof.cluster[k])
         linked[members[0], members] = True
-        certificate.cluster = components(linked).astype(np.int64)
-
-
-def settle_start(rows: list[Row]) -> None:
-    """Branches that begin in one eigenspace take their vectors from where they have parted."""
-    excess = [sum(len(members) - 1 for members in row.spaces) for row in rows]
-    for k in reversed(range(int(np.argmin(excess)))):
-        turn_eigenspaces(rows[k], rows[k + 1].vectors)
-
-
-def stack_rows(rows: list[Row]) -> tuple[Array, Certificate]:
-    vectors = np.stack([row.vectors for row in rows])
-    is_shared = all(np.array_equal(row.vectors, row.certificate.basis) for row in rows)
-    parts = (
-        vectors
-        if name == "basis" and is_shared
-        else np.stack([getattr(row.certificate, name) for row in rows])
-        for name in FIELDS
-    )
-    return vectors, Certificate(*parts)
+        proof.cluster[k] = components(linked)

@@ -11,7 +11,7 @@ from .step import Step
 _OPPOSITE = -0.95
 # A zero this near to one end is bracketed, since the secant method would creep up on it.
 _NEAR_END = 0.05
-# Of the width that a meeting may have, so that rounding does not make the piece too wide.
+# Of the reach that a meeting may have, since the next estimate of its place will differ.
 _MARGIN = 0.9
 
 
@@ -42,8 +42,7 @@ def meeting_place(step: Step, members: Array) -> float:
     return float(start / (start + end))
 
 
-def cut_for_meeting(step: Step, members: Array, width: float) -> float:
-    """Cuts off the far side of a piece about the meeting, which is to be `width` of this step."""
-    place, width = meeting_place(step, members), min(_MARGIN * width, 0.5)
-    start = min(max(place - width / 2, 0), 1 - width)
-    return start if place > 0.5 else start + width
+def cut_for_meeting(place: float, reach: float) -> float:
+    """Cuts off the far side of a step that extends more than `reach` from a meeting at `place`."""
+    kept = _MARGIN * min(reach, 0.5)
+    return place - kept if place > 0.5 else place + kept

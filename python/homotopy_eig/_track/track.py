@@ -1,8 +1,6 @@
 """The public function."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -11,16 +9,15 @@ from .._api.single import widen_certificate
 from .._arrays import Home, untraced
 from .._arrays.home import map_arrays
 from .._input.operand import is_single
-from .._system.progress import progress_bar
+from .._numerics.rounding import scaled
 from .._system.threads import limit_blas_for
 from .._types import AnyArray, Array
-from .family import Family
-from .frame import Frame
+from .family import Family, Given
 from .labels import crowds
 from .points import Points
-from .publish import publish, settle_start, stack_rows
+from .publish import least_norms, publish
 from .result import TrackResult
-from .walk import Walk
+from .route import Leg, Route
 
 # A path is closed if its ends agree to this many rounding errors, as exp(2 pi i k) and 1 do.
 _CLOSED = 256
@@ -28,8 +25,8 @@ _CLOSED = 256
 _CANCELLED = 2
 
 
-def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None) -> TrackResult:
-    """Follow the eigenvalues of a family of matrices, and prove which branch is which.
+def track(path: Given, t: AnyArray | None = None, *, b: Given | None = None) -> TrackResult:
+    """Follow the eigenvalues of a family of matrices or pencils, and prove which branch is which.
 
     The proof is about the straight segments between the samples.
 
@@ -40,6 +37,9 @@ def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None)
         function gets more samples where a straight segment is a poor model of it.
     t : (m,) array_like, optional
         The parameter at each sample. A function needs it; for a stack the default is 0, 1, ...
+    b : (n, n) or (m, n, n) array_like or callable, optional
+        The right-hand matrix of the pencils ``path @ v = w * b @ v``. Where it is singular some
+        values are infinite. Those are not certified, and the finite branches are followed as ever.
 
     Returns
     -------
@@ -50,8 +50,8 @@ def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None)
     Raises
     ------
     ValueError
-        If a sample is not square, not finite or of another order than the first, or if `t` does
-        not fit.
+        If a sample is not square, not finite or of another order than the first, if `t` or `b`
+        does not fit, or if a pencil has ``det(a - w * b) = 0`` for every ``w``.
 
     Examples
     --------
@@ -64,58 +64,54 @@ def track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None = None)
     >>> bool(result.certified.all())
     True
     """
-    result: TrackResult = untraced(_track)(path, t)
+    result: TrackResult = untraced(_track)(path, t, b)
     return result
 
 
-def _track(path: AnyArray | Callable[[Any], AnyArray], t: AnyArray | None) -> TrackResult:
-    family = Family(path, t)
-    with limit_blas_for(len(family.matrices[0])):
-        result, norms = _follow(family)
+def _track(path: Given, t: AnyArray | None, b: Given | None) -> TrackResult:
+    family = Family(path, t, b)
+    with limit_blas_for(family.order), np.errstate(all="ignore"):
+        result, norms = _follow(Points(family))
     home = family.home
-    if is_single(*family.matrices) or (home is not None and not home.holds("complex128")):
+    is_short = all(is_single(*x) if isinstance(x, list) else is_single(x) for x in family.samples)
+    if is_short or (home is not None and not home.holds("complex128")):
         result = _to_single(result, norms)
     return result if home is None else _send(result, home)
 
 
-def _follow(family: Family) -> tuple[TrackResult, Array]:
+def _follow(points: Points) -> tuple[TrackResult, Array]:
     """The result in double precision, and a lower bound on the norm of each sample."""
-    with np.errstate(all="ignore"), progress_bar(len(family.t) - 1, "track", "segment") as bar:
-        points = Points(family)
-        given = points.given()
-        walk = Walk(points, next(given))
-        first, rows, certified = walk.here, [publish(walk.sample, points.exponent)], []
-        for end in given:
-            for sample, proved in walk.to_sample(end):
-                rows.append(publish(sample, points.exponent))
-                certified.append(proved & rows[-2].linked & rows[-1].linked)
-            bar.update()
-        settle_start(rows)
-        events = walk.events()
-        permutation = _permutation(first, rows[0].vectors, walk) if certified else None
-    vectors, certificate = stack_rows(rows)
+    route = Route(points)
+    events = route.walk.events()
+    if len(points.sides) > 1 and points.pole is None and "unresolved" in (e.kind for e in events):
+        points.shift()  # b may be singular between two samples
+        return _follow(points)
+    whole = route.whole()
+    least = least_norms(points, whole.rows)
+    vectors, certificate = publish(points, whole, route.spaces, least)
+    linked = points.linked(certificate, whole.rows, whole.order)
     result = TrackResult(
-        np.array([row.t for row in rows], dtype=family.t.dtype),
+        whole.t.astype(points.family.t.dtype),
         certificate.eigenvalues.copy(),
         vectors,
         certificate,
-        np.array(certified, dtype=bool).reshape(-1, len(first.values)),
+        whole.proved[1:] & linked[:-1] & linked[1:],
         events,
-        permutation,
+        _permutation(points, whole, vectors) if len(whole.t) > 1 else None,
     )
-    return result, np.array([row.least_norm for row in rows])
+    return result, scaled(least, points.exponent)
 
 
-def _permutation(first: Frame, vectors: Array, walk: Walk) -> Array | None:
-    """`vectors` are those returned for the first sample."""
-    last, points = walk.here, walk.points
-    distance = abs(last.point.matrix - first.point.matrix)
-    if (distance > points.epsilon * (_CLOSED * points.peak + _CANCELLED * points.peak.max())).any():
-        return None
+def _permutation(points: Points, whole: Leg, vectors: Array) -> Array | None:
+    for side in points.sides:
+        limit = side.epsilon * (_CLOSED * side.peak + _CANCELLED * side.peak.max())
+        if (abs(side.stack[-1] - side.stack[0]) > limit).any():
+            return None
+    first, last = (points.given(whole.rows[k]).frame.permuted(whole.order[k]) for k in (0, -1))
     order: Array = linear_sum_assignment(abs(last.values[:, None] - first.values) ** 2)[1]
     # Within a set the values tell nothing, and the vectors decide.
     for members in crowds(first.sets[order]):
-        likeness = abs(last.vectors[:, members].conj().T @ vectors[:, order[members]])
+        likeness = abs(vectors[-1][:, members].conj().T @ vectors[0][:, order[members]])
         order[members] = order[members][linear_sum_assignment(likeness, maximize=True)[1]]
     return order.astype(np.int64)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._numerics.pairs import is_hermitian
 from .._types import Array
 from .frame import Frame, real_if_possible
 from .labels import crowds
@@ -43,7 +42,7 @@ def continued(frame: Frame, previous: Frame) -> Frame:
     if not spaces:
         return replace(frame, vectors=vectors)
     basis, dual = frame.basis.astype(complex), frame.dual.astype(complex)
-    hermitian = is_hermitian(frame.point.matrix)
+    hermitian = frame.point.is_hermitian()
     for members in spaces:
         new = nearest_in_span(basis[:, members], previous.vectors[:, members], hermitian)
         dual[members] = np.linalg.pinv(dual[members] @ new) @ dual[members]

@@ -5,24 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._types import Array
+from .bends import Bends, Chords, parameter, probe
 from .bundles import Bundles, lasting_sets
 from .events import EventLog
-from .labels import is_single
+from .labels import crowds, is_single
 from .matching import match
 from .points import Points, Sample, between
 from .result import Event
-from .splitting import cut_for_meeting, cut_for_proof
+from .splitting import cut_for_meeting, cut_for_proof, meeting_place
 from .step import Step, try_step
 from .vectors import continued
 
-# The steps in which branches meet take at most this part of the path.
-_MEETING_WIDTH = 1 / 128
+# A step in which branches meet extends at most this part of the path from their meeting.
+_REACH = 1 / 128
 # Of a segment: a few rounding errors of s.
 _SHORTEST_STEP = 2.0**-48
 # Of a given segment: no sample is added within less, as at a jump of the function.
 _SHORTEST_SEGMENT = 2.0**-30
-# A function may leave its segment by this part of the extent of the whole path.
-_LARGEST_SAG = 1 / 64
 # Each given segment may fail this many steps, and use half of what is left of a common reserve.
 _FAILURES, _RESERVE = 256, 2**14
 # After this many, every third cut is in the middle: aimed ones can shave off slivers for ever.
@@ -32,34 +31,38 @@ _TRUSTED_CUTS = 16
 class Walk:
     """`here` is the last frame reached, with its columns in the order of the branches."""
 
-    def __init__(self, points: Points, first: Sample) -> None:
-        values = first.frame.values
-        self.points, self.log, self.bundles = points, EventLog(), Bundles(len(values))
-        self.here = first.frame.permuted(np.lexsort((values.imag, values.real)))
-        self.sample = first._replace(frame=self.here)
-        self.heading = np.zeros(len(values), dtype=complex)
-        self.meeting_width = _MEETING_WIDTH * (len(points.family.t) - 1)  # in given segments
+    def __init__(self, points: Points) -> None:
+        n, segments = points.family.order, len(points.family.t) - 1
+        self.points, self.log, self.bundles = points, EventLog(), Bundles(n)
+        self.heading = np.zeros(n, dtype=complex)
+        self.reach = _REACH * segments  # in given segments
         self.reserve = self.allowance = _RESERVE
+        self.fair_share = _FAILURES + _RESERVE // max(segments, 2)  # of failures in one segment
         self.failures = 0  # of proofs in this given segment
+
+    def start_at(self, sample: Sample) -> None:
+        self.sample, self.here = sample, sample.frame
+        self.bundles.untie(self.here.values)
 
     def to_sample(self, end: Sample) -> Iterator[tuple[Sample, Array]]:
         """Each sample up to `end`, and the branches that are proved on the segment before it."""
         self.bundles.failures[:] = self.failures = 0
         loan = self.reserve // 2
         self.allowance, whole, ahead = _FAILURES + loan, abs(end.t - self.sample.t), [end]
+        family = self.points.family
         while ahead:
             start, target = self.sample, ahead[-1]
-            width = abs(target.t - start.t) / whole if whole and self.points.family.function else 1
-            may_add = width > _SHORTEST_SEGMENT and self.allowance > 0
-            bends = self.points.bends(start, target) if may_add else []
+            width = abs(target.t - start.t) / whole if whole and family.is_curve else 1
+            may_add = family.is_curve and width > _SHORTEST_SEGMENT and self.allowance > 0
+            bends = self._bends(start, target) if may_add else None
             proved = None
-            if bends:
+            if bends is not None and any(side.any() for side in bends.sides):
                 cut, step = self._try_curve(target, bends, width)
-                t = self.points.parameter(start.t, target.t, cut or 0)
+                t = parameter(family, start.t, target.t, cut or 0)
                 if step is not None and cut is None:
                     proved = self._accept(step, start.t, target.t)
                 elif t not in (start.t, target.t):
-                    ahead.append(self.points.added(t, start.frame.point, target.frame.point))
+                    ahead.append(self.points.added(t, start, target))
                     continue
             if proved is None:
                 proved = self._along_segment(target, width)
@@ -69,17 +72,28 @@ class Walk:
 
     def events(self) -> tuple[Event, ...]:
         length = abs(np.diff(self.points.family.t)).sum()
-        return self.log.finish(_MEETING_WIDTH * float(length))
+        return self.log.finish(_REACH * float(length))
+
+    def _bends(self, start: Sample, end: Sample) -> Bends:
+        chords = [
+            Chords(first.matrix[None], last.matrix[None], np.maximum(first.size, last.size)[None])
+            for first, last in zip(start.sides, end.sides, strict=True)
+        ]
+        return probe(self.points.family, self.points.sides, [start.t, end.t], chords)
 
     def _try_curve(
-        self, target: Sample, bends: list[Array], width: float
+        self, target: Sample, bends: Bends, width: float
     ) -> tuple[float | None, Step | None]:
         """A segment models the function well if one step proves it with the bends allowed for."""
-        if max(abs(bend).max() for bend in bends) / 4 > _LARGEST_SAG * self.points.extent:
+        if bends.sags[0]:
             self.allowance -= 1
             return 0.5, None
         right = match(self.here, target.frame, self.heading)
-        step = try_step(self.here, right, self.bundles.labels(np.arange(len(right.values))), bends)
+        changes = [list(x) for x in zip(*(side[0] for side in bends.sides), strict=True)]
+        if (pole := self.points.pole) is not None:
+            changes = [[b, a - pole * b] for a, b in changes]
+        bundles = self.bundles.labels(np.arange(len(right.values)))
+        step = try_step(self.here, right, bundles, changes)
         return self._cut(step, width), step
 
     def _along_segment(self, target: Sample, width: float) -> Array:
@@ -98,7 +112,7 @@ class Walk:
             if may_cut and (cut := self._cut(step, width * length)) is not None:
                 margin = _SHORTEST_STEP / 2
                 inner = min(max(position + cut * length, position + margin), s - margin)
-                ahead.append((inner, between(first, last, inner)))
+                ahead.append((inner, between(first, last, inner, bool(crowds(lasting)))))
                 continue
             if not step.proved.all():
                 self.allowance //= 2  # the next steps are likely to be as hopeless
@@ -114,8 +128,12 @@ class Walk:
             self.failures += 1
             must_halve = self.failures > _TRUSTED_CUTS and self.failures % 3 == 0
             cut = 0.5 if must_halve else cut_for_proof(step)
-        elif width > self.meeting_width and (meetings := step.meetings()):
-            cut = cut_for_meeting(step, meetings[0], self.meeting_width / width)
+        elif far := [
+            place
+            for place in (meeting_place(step, members) for members in step.meetings())
+            if max(place, 1 - place) * width > self.reach
+        ]:
+            cut = cut_for_meeting(far[0], self.reach / width)
         else:
             return None
         self.allowance -= 1
