@@ -15,20 +15,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from flint import acb, arb
+import scipy.linalg
 from hypothesis import example, given
 from hypothesis import strategies as st
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from cli.printed import Decimals, assert_json_true, assert_table_true, rows_of
 from homotopy_eig import __version__, homotopy_eig
 from homotopy_eig._backends import choose
-from homotopy_eig._cli import main, solve
+from homotopy_eig._cli import solve
 from homotopy_eig._cli.discs import PrintedDisc, printed_clusters, printed_disc
 from homotopy_eig._cli.files import results
 from homotopy_eig._cli.files.atomic import WriteError, write_atomically
 from homotopy_eig._system import progress as _progress
-from truth import Truth, precision, rational
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "command.md"
 COMMAND = [sys.executable, "-m", "homotopy_eig"]
@@ -41,73 +39,8 @@ def folder(tmp_path, monkeypatch):
     Path("a.csv").write_text(ROTATION)
 
 
-@pytest.fixture
-def run(capsys, backend):
-    """The standard output of a run that succeeds, or the standard error of one that must fail."""
-
-    def run(*arguments, code=0):
-        try:
-            found = main(["--backend", backend, *arguments])
-        except SystemExit as stop:
-            found = stop.code
-        out, run.err = capsys.readouterr()
-        run.out = out
-        assert found == code, run.err
-        return run.err if code else out
-
-    return run
-
-
 def files():
     return sorted(path.name for path in Path().iterdir())
-
-
-def rows_of(table):
-    return [line.split() for line in table.split("\n\n")[0].splitlines()[1:]]
-
-
-class Decimals:
-    """A matrix of text, with the exact parts that `Truth` asks of an array."""
-
-    def __init__(self, text):
-        parts = re.findall(r"([+-]?[\d.]+(?:e[+-]?\d+)?)(?:([+-]\S+)i)?", text)
-        self.shape = (len(text.splitlines()),) * 2
-        self.real, self.imag = (
-            np.array([Fraction(x or 0) for x in part]).reshape(self.shape)
-            for part in zip(*parts, strict=True)
-        )
-
-    def __len__(self):
-        return self.shape[0]
-
-
-def assert_discs_true(discs, certified, labels, matrix):
-    """Each disc is (real, imaginary, radius), in numbers or digits that are taken exactly."""
-    discs = [[Fraction(x) for x in disc] for disc in discs]
-    with precision(np.array([[1e-300, 1.0]])):
-        truth = Truth(matrix)
-        balls = [[arb(rational(x)) for x in disc] for disc in discs]
-        inside = np.array(
-            [[abs(z - acb(x, y)).mid() <= r for z in truth.values] for x, y, r in balls]
-        )
-    assert (maximum_bipartite_matching(csr_matrix(inside)) >= 0).all(), "outside its disc"
-    assert (inside[certified].sum(axis=1) == 1).all()
-    for (x, y, r), label in zip(discs, labels, strict=True):
-        for (u, v, s), other in zip(discs, labels, strict=True):
-            assert label == other or (x - u) ** 2 + (y - v) ** 2 > (r + s) ** 2
-
-
-def assert_table_true(table, matrix):
-    rows = rows_of(table)
-    certified = [row[3] == "yes" for row in rows]
-    assert_discs_true([row[:3] for row in rows], certified, [row[4] for row in rows], matrix)
-    assert f"{sum(certified)} of {len(rows)} eigenvalues certified" in table
-
-
-def assert_json_true(text, matrix):
-    record = json.loads(text)
-    pairs = zip(record["eigenvalues"], record["eigenvalue_radius"], strict=True)
-    assert_discs_true([(*w, r) for w, r in pairs], record["certified"], record["cluster"], matrix)
 
 
 def random_decimals(seed, entry):
@@ -154,8 +87,9 @@ def test_doubles_proves_it_for_another_matrix_and_says_so(run):
 
 def test_an_eigenvalue_that_overflows(run):
     Path("a.csv").write_text("1.7e308 1.7e308\n1.7e308 1.1e308")
-    assert "overflows" in run("a.csv", code=4)
-    assert rows_of(run("a.csv", "--doubles"))[1][:4] == ["inf", "0", "inf", "no"]
+    for options in ([], ["--doubles"]):
+        assert rows_of(run("a.csv", *options))[1][0] == "inf"
+        assert rows_of(run.out)[1][3] == "no"
 
 
 def test_integers_that_no_double_holds(run):
@@ -163,11 +97,14 @@ def test_integers_that_no_double_holds(run):
     assert_table_true(run("a.npy"), a)
 
 
-def test_the_example(run):
-    frank = [[13 - max(i, j) if j >= i - 1 else 0 for j in range(1, 13)] for i in range(1, 13)]
+def test_the_example_is_one_that_lapack_gets_wrong(run):
     table = run("--example")
-    assert "12 of 12 eigenvalues certified" in table
-    assert_table_true(table, np.array(frank))
+    printed = np.loadtxt(run.err.splitlines()[-8:])
+    assert "7 of 7 eigenvalues certified" in table
+    assert "--rtol" not in table
+    assert_table_true(table, printed)
+    assert [round(float(row[0])) for row in rows_of(table)] == list(range(1, 8))
+    assert abs(scipy.linalg.eigvals(printed).imag).max() > 1
     assert files() == ["a.csv"]
 
 
@@ -178,7 +115,7 @@ FINITE = st.floats(allow_nan=False, allow_infinity=False)
 @example(0.1, 0.0, 0.0)
 @example(1 / 3, 2 / 3, 9.99e-9)
 def test_a_printed_disc_contains_the_proved_one(x, y, radius):
-    u, v, reach = map(Fraction, printed_disc(complex(x, y), radius))
+    u, v, reach, _ = map(Fraction, printed_disc(complex(x, y), radius))
     spare = reach - Fraction(radius)
     assert spare >= 0
     assert (u - Fraction(x)) ** 2 + (v - Fraction(y)) ** 2 <= spare**2
@@ -233,8 +170,10 @@ def test_options_reach_the_library(run, monkeypatch, backend):
         return homotopy_eig(a, **options)
 
     monkeypatch.setattr(solve, "homotopy_eig", spy)
-    run("a.csv", "--method", "homotopy", "--workers", "1")
-    assert calls == [{"method": "homotopy", "backend": backend, "workers": 1}]
+    run("a.csv", "--method", "homotopy", "--workers", "1", "--rtol", "1e-9", "--atol", "0")
+    assert calls == [
+        {"method": "homotopy", "backend": backend, "workers": 1, "rtol": 1e-9, "atol": 0}
+    ]
     assert "{" + ",".join(choose.BACKENDS) + "}" in run("--help")
 
 
@@ -256,7 +195,7 @@ def test_version(run):
 
 def test_the_page_names_every_option_and_exit_code(run):
     page, text = PAGE.read_text(encoding="utf-8"), run("--help")
-    assert set(re.findall(r"--[a-z]+", text)) == set(re.findall(r"--[a-z]+", page))
+    assert set(re.findall(r"--[a-z][a-z-]*", text)) == set(re.findall(r"--[a-z][a-z-]*", page))
     assert re.findall(r"(?m)^  (\d+) ", text) == re.findall(r"(?m)^\| (\d+) \|", page)
 
 
@@ -267,6 +206,16 @@ def test_the_page_names_every_option_and_exit_code(run):
         (".", 1, "directory"),
         ("a.csv --variable A", 1, "no named variables"),
         ("a.csv --example", 2, "takes the place"),
+        ("--example --b a.csv", 2, "takes the place"),
+        ("a.csv --b missing.csv", 1, "missing.csv: No such file"),
+        ("a.csv --b-variable M", 1, "leave out --b-variable"),
+        ("- --b -", 2, "standard input gives one file"),
+        ("a.csv --b a.csv --method reference", 2, "takes no pencil"),
+        ("a.csv --rtol 1e-20", 2, "below the rounding"),
+        ("a.csv --rtol nan", 2, "rtol must be finite"),
+        ("a.csv --atol=-1", 2, "atol must be finite and not negative"),
+        ("a.csv --rtol 1e-9 --method reference", 2, "takes no rtol"),
+        ("missing.csv --b a.csv -o a.csv --force", 3, "this is the input"),
         ("a.csv --workers 0", 2, "workers must be positive"),
         ("a.csv --workers two", 2, "whole number"),
         ("a.csv --method qr", 2, "homotopy"),

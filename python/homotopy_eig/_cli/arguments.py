@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from .._api.options import METHODS
+from .._api.options import METHODS, check_options
 from .._backends.choose import BACKENDS
 from .._system.threads import count_workers
 from .._version import __version__
@@ -15,7 +15,7 @@ from .files.results import WRITERS
 PROGRAM = "homotopy-eig"
 _PICTURES = ".png", ".svg", ".pdf"
 _DESCRIPTION = """\
-Print the eigenvalues of a square matrix, each with a proved error radius.
+Print the eigenvalues of a square matrix or pencil, with proved radii.
 
 The true eigenvalues pair off one to one with the printed ones, each within its
 radius. A certified disc holds exactly one eigenvalue, and it is simple. The k
@@ -52,8 +52,14 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         help="Matrix Market, Harwell-Boeing, .npy, .npz, .mat, .xlsx or a table of text, "
         "perhaps compressed or in an archive; standard input if - or left out",
     )
-    add("--example", action="store_true", help="solve Frank's matrix of order 12, not a file")
+    add("--example", action="store_true", help="solve a small matrix that LAPACK gets wrong")
     add("--variable", metavar="NAME", help="the matrix to read from a file that has several")
+    add("--b", metavar="FILE", help="the matrix B of the pencil A v = w B v")
+    add(
+        "--b-variable", metavar="NAME", help="the variable that holds B, in FILE if --b is left out"
+    )
+    add("--rtol", metavar="R", type=float, help="go on until every radius is at most R |w|")
+    add("--atol", metavar="A", type=float, help="a radius that will do however small |w| is")
     add("--json", action="store_true", help="print one JSON object, not the table")
     add(
         "-o",
@@ -72,7 +78,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add(
         "--doubles",
         action="store_true",
-        help="prove it for the doubles nearest to the file's decimals: faster and tighter",
+        help="prove it for the doubles nearest to the file's decimals, which is faster",
     )
     add("--method", choices=METHODS, default="auto", help="as in homotopy_eig; default: auto")
     add("--backend", choices=BACKENDS, default="auto", help="as in homotopy_eig; default: auto")
@@ -80,18 +86,38 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     arguments = parser.parse_args(argv)
     if arguments.example:
-        if arguments.file is not None or arguments.variable is not None:
-            parser.error("--example takes the place of FILE and --variable")
+        if {arguments.file, arguments.variable, arguments.b, arguments.b_variable} != {None}:
+            parser.error("--example takes the place of FILE, --b and their variables")
     elif arguments.file in (None, "-"):
         if sys.stdin is None or (arguments.file is None and sys.stdin.isatty()):
             parser.error("name a FILE, or try --example")
         arguments.file = "-"
+    if complaint := _conflict(arguments):
+        parser.error(complaint)
     return arguments
+
+
+def _conflict(arguments: argparse.Namespace) -> str | None:
+    """What can be refused before a large file is read."""
+    if arguments.b == "-" and (sys.stdin is None or arguments.file == "-"):
+        return "standard input gives one file: name the other, or use --b-variable alone"
+    if arguments.method == "reference" and {arguments.b, arguments.b_variable} != {None}:
+        return "--method reference takes no pencil: the default method does"
+    if (accuracy := (arguments.rtol, arguments.atol)) != (None, None):
+        try:
+            options = check_options(
+                False, True, True, arguments.method, "python", 1, None, *accuracy
+            )
+            options.for_precision(single=False)
+        except ValueError as error:
+            return str(error)
+    return None
 
 
 def solver_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `homotopy_eig`."""
-    return {name: getattr(arguments, name) for name in ("method", "backend", "workers")}
+    names = "method", "backend", "workers", "rtol", "atol"
+    return {name: getattr(arguments, name) for name in names}
 
 
 def _workers(text: str) -> int:

@@ -12,14 +12,11 @@ from enum import IntEnum
 import numpy as np
 
 from .arguments import PROGRAM, parse_arguments, solver_options, suffix
-from .example import frank_matrix
 from .files.atomic import WriteError, check_target, write_atomically
-from .files.content import Content, ReadError
-from .files.read import open_input
+from .files.content import ReadError
 from .files.results import WRITERS, Report, json_text
-from .files.rounding import rounding_error
-from .files.variables import Wanted
 from .picture import check_picture, write_picture
+from .problem import Problem, read_problem
 from .progress import ticking
 from .solve import solve_sorted
 from .table import summary, table
@@ -62,12 +59,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    sources = list(filter(None, map(_identity, (arguments.file, arguments.b))))
     for path in filter(None, (arguments.output, arguments.plot)):
-        check_target(path, arguments.force, _identity(arguments.file))
+        check_target(path, arguments.force, sources)
     if arguments.plot:
         check_picture(arguments.plot)
-    content = _read(arguments.file, arguments.variable)
-    report = _solve(content, arguments)
+    report = _solve(read_problem(arguments, _tell), arguments)
     # Files come first, so that a closed pipe does not cost them.
     try:
         _write_files(report, arguments)
@@ -87,30 +84,12 @@ def _identity(file: str | None) -> os.stat_result | None:
     return None
 
 
-def _read(file: str | None, variable: str | None) -> Content:
-    if file is None:
-        return Content(frank_matrix())
-    name = "standard input" if file == "-" else file
-    typing = file == "-" and sys.stdin.isatty()
+def _solve(problem: Problem, arguments: argparse.Namespace) -> Report:
     try:
-        with contextlib.nullcontext() if typing else ticking("reading"), open_input(file) as read:
-            content = read(Wanted(variable))
-    except ReadError as error:
-        raise ReadError(f"{name}: {error}") from None
-    except MemoryError as error:
-        raise MemoryError(f"{name}: {str(error) or 'out of memory'}") from None
-    for note in content.notes:
-        _tell(f"{name}: note: {note}")
-    return content
-
-
-def _solve(content: Content, arguments: argparse.Namespace) -> Report:
-    error = None if arguments.doubles else rounding_error(content)
-    try:
-        result = solve_sorted(content.values, error, solver_options(arguments))
+        result = solve_sorted(problem.a, problem.b, solver_options(arguments))
     except (ValueError, ImportError, np.linalg.LinAlgError) as failure:
         raise _SolveError(failure) from None
-    return Report(result, input_rounded=arguments.doubles and content.decimals is not None)
+    return Report(result, problem.rounded, arguments.rtol)
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:

@@ -6,7 +6,15 @@ meet others, so the clusters are found again, in exact arithmetic.
 
 import cmath
 import math
-from decimal import MAX_PREC, ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from decimal import (
+    MAX_PREC,
+    ROUND_CEILING,
+    ROUND_FLOOR,
+    ROUND_HALF_EVEN,
+    Context,
+    Decimal,
+    localcontext,
+)
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +27,7 @@ _RADIUS_DIGITS = 2
 # Sums and products of decimals are exact in this context.
 _EXACT = Context(prec=MAX_PREC)
 _UPWARD = Context(prec=_RADIUS_DIGITS, rounding=ROUND_CEILING)
+_DOWNWARD = Context(prec=_RADIUS_DIGITS, rounding=ROUND_FLOOR)
 # Conversion to doubles and a few operations on them err far less, relatively and absolutely.
 _SLACK, _FLOOR = 2.0**-48, 2.0**-1000
 
@@ -27,14 +36,15 @@ class PrintedDisc(NamedTuple):
     real: Decimal
     imag: Decimal
     radius: Decimal
+    beyond: Decimal = Decimal(0)  # if the radius is infinite, it holds no point nearer to 0
 
 
-def printed_disc(w: complex, radius: float) -> PrintedDisc:
+def printed_disc(w: complex, radius: float, least_modulus: float = 0) -> PrintedDisc:
     """radius + |w - centre| <= radius + |real error| + |imaginary error|, which is rounded up."""
     parts = Decimal(w.real), Decimal(w.imag)
     real, imag = (_shorten(part, radius) for part in parts)
     if not (cmath.isfinite(w) and math.isfinite(radius)):
-        return PrintedDisc(real, imag, Decimal("inf"))
+        return PrintedDisc(real, imag, Decimal("inf"), _DOWNWARD.plus(Decimal(least_modulus)))
     with localcontext(_EXACT):
         reach = Decimal(radius) + abs(real - parts[0]) + abs(imag - parts[1])
     return PrintedDisc(real, imag, _UPWARD.plus(reach))
@@ -54,7 +64,7 @@ def _shorten(x: Decimal, radius: float) -> Decimal:
 def printed_clusters(discs: list[PrintedDisc], proved: Array) -> Array:
     """The proved clusters, joined wherever printed discs meet."""
     labels = proved.copy()
-    x, y, r = np.array(discs, dtype=float).reshape(-1, 3).T
+    x, y, r, _ = np.array(discs, dtype=float).reshape(-1, 4).T
     with np.errstate(all="ignore"):
         reach = r + _SLACK * r + _SLACK * abs(x) + _SLACK * abs(y) + _FLOOR
         both = reach[:, None] + reach
@@ -67,8 +77,12 @@ def printed_clusters(discs: list[PrintedDisc], proved: Array) -> Array:
 
 
 def _meet(p: PrintedDisc, q: PrintedDisc) -> bool:
-    if p.radius.is_infinite() or q.radius.is_infinite():
+    p, q = (q, p) if p.radius.is_infinite() else (p, q)
+    if p.radius.is_infinite():
         return True
     with localcontext(_EXACT):
+        if q.radius.is_infinite():
+            gap = q.beyond - p.radius
+            return gap <= 0 or p.real * p.real + p.imag * p.imag >= gap * gap
         dx, dy, reach = p.real - q.real, p.imag - q.imag, p.radius + q.radius
         return dx * dx + dy * dy <= reach * reach

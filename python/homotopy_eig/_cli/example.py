@@ -4,12 +4,24 @@ import numpy as np
 
 from .._types import Array
 
+_ORDER, _COUPLING = 7, 10_000
 
-def frank_matrix(n: int = 12) -> Array:
-    """F[i, j] = n - max(i, j) for j >= i - 1, counting from 0.
 
-    Its eigenvalues are positive and come in reciprocal pairs. The small ones are so ill-conditioned
-    that a backward stable solver loses more than half their digits.
+def example_matrix() -> Array:
+    """L^-1 T L, after Godunov. T is upper triangular with the diagonal 1, 2, ..., 7.
+
+    All entries are integers, and so exact. But the large ones above T's diagonal let a change of
+    one rounding error move the eigenvalues by more than their distances.
     """
-    i, j = np.indices((n, n))
-    return np.where(j >= i - 1, n - np.maximum(i, j), 0.0)
+    ones, identity = np.ones((_ORDER, _ORDER)), np.eye(_ORDER)
+    triangular = np.diag(np.arange(1.0, _ORDER + 1)) + _COUPLING * np.triu(ones, 1)
+    matrix: Array = (identity - np.eye(_ORDER, k=-1)) @ triangular @ np.tril(ones)
+    return matrix
+
+
+def describe_example() -> str:
+    rows = "\n".join("".join(f"{x:7.0f}" for x in row) for row in example_matrix())
+    return (
+        f"this matrix has the eigenvalues 1 to {_ORDER}. "
+        f"LAPACK's eigensolver returns complex numbers far from them.\n\n{rows}\n"
+    )

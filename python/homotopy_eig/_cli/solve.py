@@ -1,15 +1,14 @@
-"""Solves a matrix or a stack, and puts the eigenvalues in an order that is easy to read."""
+"""Solves a problem or a stack, and puts the eigenvalues in an order that is easy to read."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from .._api.certify import certify
 from .._api.eig import homotopy_eig
 from .._certificate import FIELDS, Certificate
-from .._result import EigResult, Info
-from .._system.threads import limit_blas
+from .._input.operand import Operand
+from .._result import COUNTS, EigResult, Info
 from .._types import Array
 from .progress import ticking
 
@@ -17,33 +16,27 @@ _BATCH_ENTRIES = 2**17  # of a stack between two steps of the bar: about a tenth
 _LEAST_BATCH = 8  # matrices, for the threads to share
 
 
-def solve_sorted(a: Array, error: Array | None, options: dict[str, Any]) -> EigResult:
+def solve_sorted(a: Operand, b: Operand | None, options: dict[str, Any]) -> EigResult:
     """By real part, then by the size of the imaginary part, which keeps conjugates adjacent.
 
-    The certificate holds for every matrix within `error` of `a`, entry by entry.
+    Infinite values follow the others, and NaN comes last.
     """
     lead, n = a.shape[:-2], a.shape[-1]
-    stack = a.reshape(math.prod(lead), n, n)
+    count = math.prod(lead)
+    stacks = [side.map(lambda x: x.reshape(count, n, n)) for side in (a, b) if side is not None]
     size = max(_BATCH_ENTRIES // max(n * n, 1), _LEAST_BATCH)
     batches = []
-    with ticking("solving", len(stack) if len(stack) > size else None) as advance:
-        for start in range(0, max(len(stack), 1), size):
-            batch = slice(start, start + size)
-            result = homotopy_eig(stack[batch], **options)
-            if error is not None:
-                if not np.isfinite(result.eigenvalues).all():
-                    raise ValueError("an eigenvalue overflows: scale the matrix, or try --doubles")
-                radius = error.reshape(stack.shape)[batch]
-                with limit_blas(options["workers"]):
-                    result.certificate = certify(stack[batch], *result, radius=radius)
+    with ticking("solving", count if count > size else None) as advance:
+        for start in range(0, max(count, 1), size):
+            result = homotopy_eig(*(x.at(slice(start, start + size)) for x in stacks), **options)
             batches.append(_sorted_arrays(result))
             advance(len(result.eigenvalues))
     arrays = {}
     for name in list(batches[0]):
         whole = np.concatenate([batch.pop(name) for batch in batches])
         arrays[name] = whole.reshape(lead + whole.shape[1:])
-    v, rescued, steps = (arrays.pop(name) for name in ("eigenvectors", "rescued", "steps"))
-    info = Info(result.info.backend, rescued, steps)
+    v = arrays.pop("eigenvectors")
+    info = Info(result.info.backend, **{name: arrays.pop(name) for name in COUNTS})
     return EigResult(arrays["eigenvalues"], v, None, Certificate(**arrays), info)
 
 
@@ -55,7 +48,7 @@ def _sorted_arrays(result: EigResult) -> dict[str, Array]:
     for name, array in arrays.items():
         arrays[name] = np.take_along_axis(array, order if array.ndim == 2 else order[:, None], -1)
     arrays["cluster"] = number_in_order(arrays["cluster"])
-    return {**arrays, "rescued": result.info.rescued, "steps": result.info.steps}
+    return arrays | {name: getattr(result.info, name) for name in COUNTS}
 
 
 def number_in_order(labels: Array) -> Array:

@@ -1,12 +1,14 @@
 """The table of eigenvalues and the summary below it."""
 
+import itertools
 from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
 
+from .._certificate import has_wide_radii
 from .._types import Array
-from .discs import printed_clusters, printed_disc
+from .discs import PrintedDisc, printed_clusters, printed_disc
 from .files.results import Report
 
 _HEADINGS = "real", "imaginary", "radius", "certified", "cluster"
@@ -18,21 +20,21 @@ def table(report: Report) -> Iterator[str]:
     w, fields = report.result.eigenvalues, report.fields()
     certified, largest = 0, Decimal(0)
     for index in np.ndindex(w.shape[:-1]):
-        discs = list(
-            map(printed_disc, w[index].tolist(), fields["eigenvalue_radius"][index].tolist())
-        )
+        parts = w, fields["eigenvalue_radius"], fields["least_modulus"]
+        discs = list(map(printed_disc, *(part[index].tolist() for part in parts)))
         labels = printed_clusters(discs, fields["cluster"][index])
         simple = fields["certified"][index]
         # Every other eigenvalue lies in its own printed disc, and so not in one that is alone.
         alone = simple & (np.bincount(labels)[labels] == 1)
         certified += int(alone.sum())
-        largest = max([largest, *(disc.radius for disc in discs)])
+        finite = itertools.compress(discs, np.isfinite(w[index]))
+        largest = max([largest, *(disc.radius for disc in finite)])
         if index:
             yield f"matrix {list(index)}\n"
         columns = [
             _align([_number(disc.real) for disc in discs]),
             _align([_number(disc.imag) for disc in discs]),
-            [_radius(disc.radius) for disc in discs],
+            [_reach(disc) for disc in discs],
             np.where(alone, "yes", np.where(simple, "simple", "no")).tolist(),
             list(map(str, labels.tolist())),
         ]
@@ -44,7 +46,8 @@ def table(report: Report) -> Iterator[str]:
 def summary(report: Report) -> Iterator[str]:
     """The summary alone, which is about the discs of the certificate."""
     fields = report.fields()
-    largest = printed_disc(0, float(fields["eigenvalue_radius"].max(initial=0))).radius
+    radii = fields["eigenvalue_radius"][np.isfinite(report.result.eigenvalues)]
+    largest = printed_disc(0, float(radii.max(initial=0))).radius
     return _summary(report, int(fields["certified"].sum()), largest)
 
 
@@ -53,12 +56,42 @@ def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
     line = f"{certified} of {simple.size} eigenvalues certified"
     if more := int(simple.sum()) - certified:
         line += f", and {more} more proved simple in discs that meet others"
-    yield line + (f"; largest radius {_radius(largest)}.\n" if simple.size else ".\n")
+    w = report.result.eigenvalues
+    yield line + (f"; largest radius {_radius(largest)}.\n" if np.isfinite(w).any() else ".\n")
+    yield from _not_finite(w, report.fields()["least_modulus"])
+    regular = ~np.isnan(w).any(axis=-1)  # no accuracy helps a singular pencil
+    radii = report.fields()["eigenvalue_radius"]
+    if report.rtol is None and has_wide_radii(w[regular], radii[regular]):
+        yield "Some radii are wide. --rtol 1e-15 asks for 15 proved digits.\n"
     if (rescued := np.asarray(report.result.info.rescued)).any():
         which = f" for {rescued.sum()} of {rescued.size} matrices" if rescued.ndim else ""
         yield f"LAPACK finished where the homotopy could not{which}; the proof is the same.\n"
     if report.input_rounded:
         yield "The input's numbers were rounded to the nearest doubles; the proof is about those.\n"
+
+
+def _not_finite(w: Array, least_modulus: Array) -> Iterator[str]:
+    undefined = np.isnan(w)
+    beyond = least_modulus[np.isinf(w) & ~undefined]
+    if exact := np.isinf(beyond).sum():
+        yield f"{_count(exact)} exactly infinite.\n"
+    if (far := beyond[np.isfinite(beyond) & (beyond > 0)]).size:
+        least = _radius(printed_disc(np.inf, np.inf, float(far.min())).beyond)
+        yield f"{_count(far.size)} infinite or at least {least} in modulus.\n"
+    if unproved := (beyond == 0).sum():
+        yield f"{_count(unproved)} given as infinite, with no proved bound.\n"
+    if undefined.any():
+        yield f"{_count(undefined.sum())} undefined (nan): the pencil is singular, or nearly so.\n"
+
+
+def _count(number: int) -> str:
+    return "1 eigenvalue is" if number == 1 else f"{number} eigenvalues are"
+
+
+def _reach(disc: PrintedDisc) -> str:
+    if disc.beyond.is_infinite():
+        return "exact"
+    return f">={_radius(disc.beyond)}" if disc.beyond else _radius(disc.radius)
 
 
 def _number(x: Decimal) -> str:

@@ -14,8 +14,8 @@ class WriteError(Exception):
     """An output cannot be written."""
 
 
-def check_target(path: str, overwrite: bool, source: os.stat_result | None) -> None:
-    """Raises now what `write_atomically` would raise after the work. `source` is the input."""
+def check_target(path: str, overwrite: bool, sources: list[os.stat_result]) -> None:
+    """Raises now what `write_atomically` would raise after the work. `sources` are the inputs."""
     with _explained(path):
         target = Path(os.path.realpath(path))
         try:
@@ -23,7 +23,7 @@ def check_target(path: str, overwrite: bool, source: os.stat_result | None) -> N
         except FileNotFoundError:
             pass
         else:
-            if source is not None and os.path.samestat(source, status):
+            if any(os.path.samestat(source, status) for source in sources):
                 raise WriteError(f"{path}: this is the input, which is never overwritten")
             if not target.is_file():
                 raise WriteError(f"{path}: this is not a regular file")

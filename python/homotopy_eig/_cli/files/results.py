@@ -24,14 +24,16 @@ FIELDS = (
     "condition",
     "approximate_eigenpair",
     "basis_radius",
+    "least_modulus",
 )
 
 
 class Report(NamedTuple):
-    """A certified result, and whether its matrix is only the nearest to that of the file."""
+    """A certified result, whether its matrix is only the nearest to the file's, and --rtol."""
 
     result: EigResult
     input_rounded: bool
+    rtol: float | None
 
     def fields(self) -> dict[str, Array]:
         return {name: getattr(self.result.certificate, name) for name in FIELDS}
@@ -42,6 +44,7 @@ def _record(report: Report) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "input_rounded": report.input_rounded,
         "rescued": report.result.info.rescued,
+        "rounds": report.result.info.rounds,
         "eigenvalues": report.result.eigenvalues,
         **report.fields(),
     }
@@ -57,7 +60,7 @@ def json_text(report: Report) -> str:
 
 
 def _json_value(array: Array) -> Any:
-    """JSON has no infinity. It becomes a string, as null counts as small in jq and JavaScript."""
+    """JSON has no infinity or NaN. They become strings, as null counts as small in JavaScript."""
     if array.dtype.kind == "c":
         array = np.stack([array.real, array.imag], axis=-1)
     if array.dtype.kind != "f":
@@ -82,15 +85,18 @@ def write_npz(report: Report, stream: IO[bytes]) -> None:
 def write_csv(report: Report, stream: IO[bytes]) -> None:
     """One row for each eigenvalue. What holds for all is repeated, so that the table is plain."""
     w = report.result.eigenvalues
-    lead = w.shape[:-1]
+    lead, info, fields = w.shape[:-1], report.result.info, report.fields()
+    least_modulus = fields.pop("least_modulus")  # the columns of release 0.1 keep their places
     columns: dict[str, Any] = {
         "real": w.real,
         "imag": w.imag,
-        **report.fields(),
+        **fields,
         "matrix": np.arange(math.prod(lead)).reshape(*lead, 1),
-        "rescued": np.asarray(report.result.info.rescued)[..., None],
+        "rescued": np.asarray(info.rescued)[..., None],
         "input_rounded": report.input_rounded,
         "format_version": FORMAT_VERSION,
+        "least_modulus": least_modulus,
+        "rounds": np.asarray(info.rounds)[..., None],
     }
     stream.write(",".join(columns).encode() + b"\n")
     values = [np.broadcast_to(column, w.shape).ravel().tolist() for column in columns.values()]

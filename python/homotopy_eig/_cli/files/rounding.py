@@ -1,25 +1,12 @@
-"""How far the numbers of a file are from the doubles that stand for them."""
+"""Finds the numbers of a file that no double equals."""
 
 import itertools
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from ..._numerics.rounding import up
 from ..._types import Array
-from .content import Content, Decimals
-
-_LEAST_EXPONENT = -1074
-
-
-def half_ulp(values: Array) -> Array:
-    """At least the distance of doubles from any number that rounds to them.
-
-    For 2^(e-1) <= |x| < 2^e that is 2^(e-54). It is never less than the least positive double.
-    """
-    exponent = np.frexp(np.maximum(abs(values), np.finfo(float).tiny))[1]
-    error: Array = np.ldexp(1.0, np.maximum(exponent - 54, _LEAST_EXPONENT))
-    return error
+from .content import Decimals
 
 
 def find_decimals(cells: list[str], values: Array) -> Decimals | None:
@@ -41,14 +28,6 @@ def find_decimals(cells: list[str], values: Array) -> Decimals | None:
         return everywhere
 
     return Decimals(list(itertools.compress(cells, inexact.tolist())), values[inexact], arrange)
-
-
-def rounding_error(content: Content) -> Array | None:
-    if (decimals := content.decimals) is None:
-        return None
-    parts = decimals.arrange(half_ulp(decimals.nearest))
-    error: Array = up(abs(parts.real) + abs(parts.imag), floor=0)
-    return error
 
 
 def _is_double(cell: str) -> bool:

@@ -38,11 +38,13 @@ def choose_variable(shapes: Shapes, wanted: Wanted) -> tuple[str, tuple[str, ...
     if len(shapes) == 1 and wanted.taken not in shapes:
         return next(iter(shapes)), ()
     orders = {name: shape[-1] for name, shape in shapes.items() if shape and is_square(shape)}
-    other = " other" if orders.pop(wanted.taken or "", None) else ""
+    other = orders.pop(wanted.taken or "", 0)
     # MATLAB's scalars are matrices of order 1.
-    names = [name for name, order in orders.items() if order > 1] or list(orders)
-    if not names:
-        raise ReadError(f"there is no{other} square matrix: the file holds {listing}")
+    names = [name for name, order in orders.items() if order > 1 or other == 1]
+    if not (names := names if other else names or list(orders)):
+        raise ReadError(
+            f"there is no{' other' * bool(other)} square matrix: the file holds {listing}"
+        )
     if len(names) > 1:
         raise ReadError(f"choose a matrix with {wanted.option} NAME: the file holds {listing}")
     return names[0], (f"read the variable {quote(names[0])}",)
