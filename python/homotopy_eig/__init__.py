@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from ._api.certify import certify
 from ._api.config import show_config
 from ._api.eig import homotopy_eig, homotopy_eigvals
+from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
+from ._api.polyeig import homotopy_polyeig
 from ._certificate import Certificate
 from ._refine import refine
 from ._regions import Count, Disc, HalfPlane
@@ -23,15 +25,20 @@ __all__ = [
     "TrackResult",
     "certify",
     "homotopy_eig",
+    "homotopy_eigh",
     "homotopy_eigvals",
+    "homotopy_eigvalsh",
+    "homotopy_polyeig",
     "refine",
     "show_config",
     "track",
 ]
 
 if TYPE_CHECKING:
+    from . import numpy as numpy
     from . import plot as plot
     from . import reference as reference
+    from . import scipy as scipy
     from ._track.result import Event, TrackResult
     from ._track.track import track
 else:
@@ -40,6 +47,6 @@ else:
         """These load when first used: `plot` needs matplotlib, and `track` scipy.optimize."""
         if name in ("track", "TrackResult", "Event"):
             return getattr(_importlib.import_module("._track", __name__), name)
-        if name in ("plot", "reference"):
+        if name in ("numpy", "plot", "reference", "scipy"):
             return _importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,69 @@
+"""The derivative of Hermitian eigenpairs and its adjoint, in the operations of any array library.
+
+With S = Q^H dB Q and F_ji = 1 / (w_i - w_j) for j != i,
+
+    M = P^H dA P + C * S,    dw = diag M,    dV = V (F * M + s diag S) + V D,
+
+where the imaginary diagonal D keeps the largest entry of each column real, and
+
+    type    P      Q         C_ji    s
+    1       V      V         -w_i    -1/2
+    2       B V    V         w_j     -1/2
+    3       V      B^-1 V    w_i     1/2
+
+Only one triangle of the input is read, so the gradient is 0 in the other.
+"""
+
+from typing import Any
+
+import array_api_compat as compat
+
+from ..._arrays import Parts
+from ..._arrays.derivative import Derivative
+from ..._types import AnyArray
+from .problem import Problem
+
+
+class HermitianDerivative(Derivative):
+    def __init__(
+        self, problem: Problem, xp: Any, parts: Parts, a: AnyArray, b: AnyArray | None = None
+    ) -> None:
+        super().__init__(xp, {**parts, "offset": xp.zeros_like(parts["v"])}, a)
+        v, w = self.right.x, self.right.w
+        index = xp.arange(v.shape[-1], dtype=xp.int32, device=compat.device(v))
+        index = xp.reshape(index, (*(1,) * (v.ndim - 1), v.shape[-1]))
+        self.inside = index.mT > index if problem.lower else index.mT < index
+        self.diagonal = index.mT == index
+        self.p = self._whole(b) @ v if problem.type == 2 else v
+        self.q = xp.linalg.solve(self._whole(b), v) if problem.type == 3 else v
+        self.c = {1: -w, 2: w.mT, 3: w}[problem.type]
+        self.s = self.right.identity * (0.5 if problem.type == 3 else -0.5)
+
+    def _triangle(self, x: AnyArray) -> AnyArray:
+        return self.xp.where(self.inside, x, self.xp.where(self.diagonal, x / 2, 0))
+
+    def _whole(self, x: AnyArray) -> AnyArray:
+        return _plus_adjoint(self._triangle(x))
+
+    def push(self, da: AnyArray, db: AnyArray | None = None) -> Parts:
+        xp, side = self.xp, self.right
+        m = self.p.mT.conj() @ self._whole(da) @ self.p
+        s = xp.zeros_like(m) if db is None else self.q.mT.conj() @ self._whole(db) @ self.q
+        m = m + self.c * s
+        z = side.x @ (side.f * m + self.s * s)
+        turn = xp.sum(side.pivot * z, axis=-2, keepdims=True)
+        return {"w": xp.linalg.diagonal(m), "v": z - side.x * (turn - turn.conj()) / 2}
+
+    def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
+        """The adjoint of `push` for the inner product Re tr(X^H Y), step by step in reverse."""
+        side, gv = self.right, gradients["v"]
+        along = self.xp.sum(side.x.conj() * gv, axis=-2, keepdims=True)
+        inner = side.x.mT.conj() @ (gv - 1j * side.pivot * along.imag)
+        gm = side.f.conj() * inner + side.identity * gradients["w"][..., None, :]
+        gs = self.c.conj() * gm + self.s * inner
+        pairs = (self.p, gm), (self.q, gs)
+        return tuple(self._triangle(_plus_adjoint(x @ g @ x.mT.conj())) for x, g in pairs)
+
+
+def _plus_adjoint(x: AnyArray) -> AnyArray:
+    return x + x.mT.conj()

@@ -1,0 +1,120 @@
+"""`numpy.linalg`'s eigensolvers and `numpy.roots`, with NumPy's own conventions.
+
+Types, tuples, subclasses and exceptions are those of the installed NumPy. Only the order of general
+eigenvalues and the signs of the vectors differ. Each function also takes the keywords of
+`homotopy_eig` that follow its ``*``, and a tuple that it returns has ``.certificate`` and ``.info``.
+
+Examples
+--------
+>>> from homotopy_eig.numpy import eigh
+>>> result = eigh([[2, 1], [1, 2]])
+>>> result.eigenvalues, result.certificate.certified
+(array([1., 3.]), array([ True,  True]))
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from ._api.conventions import Proved, real_parts
+from ._api.eig import homotopy_eig, homotopy_eigvals
+from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
+from ._api.polyeig import homotopy_polyeig
+from ._types import AnyArray, Array
+
+__all__ = ["eig", "eigh", "eigvals", "eigvalsh", "roots"]
+
+# A matrix of order 0 shows NumPy's types, and leaves it nothing to solve.
+_EIG, _EIGH = np.linalg.eig(np.empty((0, 0))), np.linalg.eigh(np.empty((0, 0)))
+_KEEPS_REAL = _EIG.eigenvalues.dtype.kind == "f"
+
+
+class EigResult(Proved, type(_EIG)):  # type: ignore[misc]
+    """NumPy's named tuple, with a certificate."""
+
+
+class EighResult(Proved, type(_EIGH)):  # type: ignore[misc]
+    """NumPy's named tuple, with a certificate."""
+
+
+def eig(a: AnyArray, **options: Any) -> EigResult:
+    """As `numpy.linalg.eig`."""
+    matrix = _admit(a)
+    result = _solve(homotopy_eig, matrix, None, False, True, False, False, True, False, **options)
+    w, v = real_parts(*result) if _KEEPS_REAL and matrix.dtype.kind != "c" else result
+    return EigResult(w, _wrap(v, a)).proved_by(result)  # type: ignore[no-any-return]
+
+
+def eigvals(a: AnyArray, **options: Any) -> Array:
+    """As `numpy.linalg.eigvals`."""
+    matrix = _admit(a)
+    w: Array = _solve(homotopy_eigvals, matrix, None, False, True, False, **options)
+    return real_parts(w)[0] if _KEEPS_REAL and matrix.dtype.kind != "c" else w
+
+
+def eigh(a: AnyArray, UPLO: str = "L", **options: Any) -> EighResult:
+    """As `numpy.linalg.eigh`."""
+    lower = _is_lower(UPLO)
+    result = _solve(homotopy_eigh, _admit(a), None, lower=lower, eigvals_only=False, **options)
+    return EighResult(result[0], _wrap(result[1], a)).proved_by(result)  # type: ignore[no-any-return]
+
+
+def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:
+    """As `numpy.linalg.eigvalsh`."""
+    lower = _is_lower(UPLO)
+    w: Array = _solve(homotopy_eigvalsh, _admit(a), None, lower=lower, **options)
+    return w
+
+
+def roots(p: AnyArray, **options: Any) -> Array:
+    """As `numpy.roots`: `p` starts with the highest power. `homotopy_polyeig` proves roots."""
+    p = np.atleast_1d(p)
+    if p.ndim != 1:
+        raise ValueError(f"expected a rank-1 array of coefficients, but p has shape {p.shape}")
+    if not len(places := np.flatnonzero(p)):
+        return np.zeros(0)
+    at_zero, p = len(p) - 1 - places[-1], p[places[0] : places[-1] + 1]
+    if len(p) == 1:
+        return np.zeros(at_zero)
+    if options.get("rtol") is None:
+        p = p if p.dtype.kind in "fc" else p.astype(float)
+        companion = np.eye(len(p) - 1, k=-1, dtype=p.dtype)
+        companion[0] = -p[1:] / p[0]
+        w = eigvals(companion, **options)
+    else:  # the quotients would round the polynomial whose roots are asked for
+        p = p.astype(float) if p.dtype.kind in "biu" and p.itemsize < 8 else p
+        w = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
+        w = real_parts(w)[0] if _KEEPS_REAL and p.dtype.kind != "c" else w
+    return np.append(w, np.zeros(at_zero, w.dtype))
+
+
+def _admit(a: AnyArray) -> Array:
+    matrix = np.asarray(a)
+    if matrix.ndim < 2 or matrix.shape[-1] != matrix.shape[-2]:
+        raise LinAlgError(f"the last 2 dimensions must be square, but a has shape {matrix.shape}")
+    if matrix.dtype.char in "dDfF":
+        return matrix
+    if matrix.dtype.kind not in "biu":
+        raise TypeError(f"array type {matrix.dtype.name} is unsupported in linalg")
+    return matrix if matrix.itemsize == 8 else matrix.astype(float)  # either is exact
+
+
+def _solve(solver: Any, matrix: Array, *arguments: Any, **options: Any) -> Any:
+    try:
+        return solver(matrix, *arguments, **options)
+    except ValueError as error:
+        if np.isfinite(matrix).all():
+            raise
+        raise LinAlgError(*error.args) from None
+
+
+def _is_lower(triangle: str) -> bool:
+    if triangle.upper() not in ("L", "U"):
+        raise ValueError(f"UPLO must be 'L' or 'U', not {triangle!r}")
+    return triangle.upper() == "L"
+
+
+def _wrap(v: Array, a: AnyArray) -> AnyArray:
+    """In the subclass of the input, such as `numpy.matrix`."""
+    return v if type(a) is np.ndarray else getattr(a, "__array_wrap__", v.__array_wrap__)(v)

@@ -1,0 +1,250 @@
+"""homotopy_eigh against exact arithmetic."""
+
+import dataclasses
+import functools
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import scipy.linalg
+from flint import arb
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from checks import assert_true
+from families import gaussian, unitary
+from homotopy_eig import Certificate, Disc, homotopy_eigh, homotopy_eigvalsh
+from homotopy_eig._api.hermitian.operand_product import operand_product
+from homotopy_eig._api.hermitian.subset import prove_indices
+from homotopy_eig._input.operand import Operand
+from truth import Truth, ball_matrix, precision
+
+EPS = np.finfo(float).eps
+SEEDS = st.integers(0, 2**32)
+
+
+@pytest.fixture(scope="module")
+def eigh(backend):
+    return functools.partial(homotopy_eigh, backend=backend)
+
+
+def hermitian(rng, n, is_complex=False):
+    a = gaussian(rng, n, is_complex)
+    return a + a.conj().T
+
+
+def with_spectrum(rng, values, is_complex=False):
+    q = unitary(rng, len(values), is_complex)
+    a = q * values @ q.conj().T
+    return (a + a.conj().T) / 2
+
+
+def definite(rng, n, is_complex=False, condition=10):
+    return with_spectrum(rng, np.geomspace(1, condition, n), is_complex)
+
+
+def assert_indices(proof, first, a, b=None):
+    with precision(a, b):
+        truth = sorted(z.real.mid() for z in Truth(a, b).values)
+        for k, (w, radius) in enumerate(zip(proof.eigenvalues, proof.eigenvalue_radius, strict=True)):
+            assert abs(truth[first + k] - float(w)).mid() <= arb(float(radius))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.complex128])
+@pytest.mark.parametrize("has_b", [False, True])
+@pytest.mark.parametrize("n", [1, 3, 9])
+def test_types_lengths_and_proof(eigh, dtype, has_b, n):
+    rng, is_complex, eps = np.random.default_rng(n), dtype().dtype.kind == "c", np.finfo(dtype).eps
+    a = hermitian(rng, n, is_complex).astype(dtype)
+    b = (1e4 * definite(rng, n, is_complex)).astype(dtype) if has_b else None
+    w, v = result = eigh(a, b)
+    proof = result.certificate
+    assert (w.dtype, v.dtype) == (eps.dtype, dtype)
+    assert (proof.eigenvalues.dtype, proof.basis.dtype) == (w.dtype, v.dtype)
+    assert (np.diff(w) > 0).all()
+    assert abs(v.conj().T @ (b @ v if has_b else v) - np.eye(n)).max() < 50 * eps
+    assert proof.certified.all()
+    assert (proof.eigenvector_radius < 100 * eps * np.linalg.norm(v, axis=0)).all()
+    assert np.array_equal(proof.basis, v)
+    assert not np.shares_memory(proof.eigenvalues, w)
+    assert_true(proof, a, b)
+    assert np.allclose(homotopy_eigvalsh(a, b), w, rtol=0, atol=100 * eps * abs(w).max())
+
+
+@pytest.mark.parametrize("lower", [True, False])
+@pytest.mark.parametrize("dtype", [np.complex64, np.complex128])
+@pytest.mark.parametrize("kind", [None, 1, 2, 3])
+def test_one_triangle_is_read(eigh, lower, dtype, kind):
+    rng = np.random.default_rng(0)
+    whole = [hermitian(rng, 4, True), definite(rng, 4, True)][: 1 + bool(kind)]
+    whole = [x.astype(dtype) for x in whole]
+    read = np.tri(4, dtype=bool) if lower else np.tri(4, dtype=bool).T
+    halves = [np.where(read, x + 1j * np.eye(4), np.nan).astype(dtype) for x in whole]
+    found, expected = eigh(*halves, lower=lower, type=kind or 1), eigh(*whole, type=kind or 1)
+    assert all(map(np.array_equal, found, expected))
+    assert np.isnan(halves[0]).sum() == 6
+
+
+@settings(max_examples=25)
+@given(SEEDS, st.integers(1, 5), st.booleans(), st.sampled_from([2, 3]), st.integers(0, 9))
+def test_products(eigh, seed, n, is_complex, kind, grade):
+    """Integers, so that the product is exact."""
+    rng = np.random.default_rng(seed)
+    a, root = (4 * hermitian(rng, n, is_complex)).round(), (4 * gaussian(rng, n, is_complex)).round()
+    units = 2.0 ** rng.integers(-grade * 10, grade * 10 + 1, n)
+    b = (root @ root.conj().T + np.eye(n)) * np.outer(units, units)
+    a = a / np.outer(units, units)
+    w, v = result = eigh(a, b, type=kind)
+    proof = result.certificate
+    assert_true(proof, a @ b if kind == 2 else b @ a)
+    assert (proof.eigenvalue_radius <= 4 * EPS * abs(w).max() + 1e-100).all()
+    assert grade or np.isfinite(proof.basis_radius).all()
+    plain, y = b / np.outer(units, units), v * units[:, None] ** (1 if kind == 2 else -1)
+    gram = y.conj().T @ (plain @ y if kind == 2 else np.linalg.solve(plain, y))
+    assert abs(gram - np.eye(n)).max() < 1e-12
+    assert (v[abs(v).argmax(axis=0), range(n)].imag == 0).all()
+
+
+@pytest.mark.parametrize("kind", [1, 2, 3])
+def test_a_nearly_singular_b(eigh, kind):
+    root = np.eye(6) - np.triu(np.full((6, 6), 8.0), 1)
+    a, b = np.diag(np.arange(1.0, 7)) + 1, root.T @ root  # cond(b) is 1e12
+    result = eigh(a, b, type=kind, rtol=1e-14)
+    assert (result.certificate.eigenvalue_radius <= 1e-14 * result.eigenvalues).all()
+    assert_true(result.certificate, *{1: (a, b), 2: (a @ b,), 3: (b @ a,)}[kind])
+
+
+@pytest.mark.parametrize("exponent", [-1000, -500, 500, 1000])
+def test_b_at_the_ends_of_the_range(eigh, exponent):
+    rng = np.random.default_rng(1)
+    a, b = hermitian(rng, 3), definite(rng, 3)
+    w, v = result = eigh(np.ldexp(a, exponent), np.ldexp(b, exponent))
+    v = np.ldexp(v, exponent // 2)
+    assert abs(v.T @ b @ v - np.eye(3)).max() < 50 * EPS
+    assert abs(a @ v - b @ v * w).max() < 100 * EPS
+    assert_true(result.certificate, np.ldexp(a, exponent), np.ldexp(b, exponent))
+
+
+def test_exact_input(eigh):
+    hilbert = [[Fraction(1, i + j + 1) for j in range(14)] for i in range(14)]
+    result = eigh(hilbert, rtol=1e-14, atol=0, subset_by_index=(0, 0))
+    inverse = scipy.linalg.invhilbert(14, exact=True).astype(float)
+    assert result.eigenvalues * np.linalg.norm(inverse, 2) == pytest.approx([1], rel=1e-13)
+    assert result.certificate.eigenvalue_radius <= 1e-14 * result.eigenvalues
+
+
+@settings(max_examples=40)
+@given(SEEDS, st.integers(2, 6), st.booleans(), st.booleans(), st.sampled_from("df"))
+def test_subsets_prove_their_indices(eigh, seed, n, is_complex, has_b, code):
+    rng, dtype = np.random.default_rng(seed), code.upper() if is_complex else code
+    values = rng.integers(-1, 3, n) + 10.0 ** -rng.integers(5, 18, n)
+    a = with_spectrum(rng, values, is_complex).astype(dtype)
+    b = np.eye(n, dtype=dtype) * 3 if has_b else None
+    first, last = sorted(rng.integers(0, n, 2))
+    whole, part = eigh(a, b), eigh(a, b, subset_by_index=(first, last))
+    for found, expected in zip(part, whole, strict=True):
+        assert np.array_equal(found, expected[..., first : last + 1])
+    for field in dataclasses.fields(Certificate):
+        assert getattr(part.certificate, field.name).shape[-1] == last + 1 - first
+    assert_indices(part.certificate, first, a, b)
+
+
+def test_a_wide_disc_leaves_the_order_open():
+    """The eigenvalue of the wide disc may be on either side of the narrow one."""
+    proof = homotopy_eigh(np.diag([0.0, 1.0, 9.0])).certificate
+    proof.eigenvalue_radius[:], proof.cluster[:] = [3, 1e-9, 1e-9], [0, 0, 1]
+    ordered = prove_indices(proof)
+    assert 2 <= ordered.eigenvalue_radius[1] < 2.001
+    assert ordered.eigenvalue_radius[[0, 2]].tolist() == [3, 1e-9]
+    assert ordered.certified.tolist() == [False, False, True]
+    assert np.isinf(ordered.eigenvector_radius[1])
+
+
+def test_part_of_a_cluster_has_no_basis(eigh):
+    a = np.ones((3, 3)) + np.eye(3)  # 1, 1, 4
+    assert np.isfinite(eigh(a, subset_by_index=(0, 1)).certificate.basis_radius).all()
+    proof = eigh(a, subset_by_index=(1, 2)).certificate
+    assert np.isfinite(proof.basis_radius).tolist() == proof.certified.tolist() == [False, True]
+    assert proof.count(Disc(1, 0.5)) == (1, 1)
+
+
+def test_subsets_by_value(eigh):
+    a = np.diag([1.0, 2.0, 3.0, 4.0])
+    assert eigh(a, subset_by_value=(1, 3)).eigenvalues.tolist() == [2, 3]
+    assert eigh(a, subset_by_value=(5, np.inf)).eigenvectors.shape == (4, 0)
+    w, v = eigh([a, a - np.eye(4)], subset_by_value=(1, 3))
+    assert w.tolist() == [[2, 3], [2, 3]]
+    assert v.argmax(axis=1).tolist() == [[1, 2], [2, 3]]
+    with pytest.raises(ValueError, match="from 1 to 2 eigenvalues"):
+        eigh([a, 2 * a], subset_by_value=(1, 3))
+
+
+@pytest.mark.parametrize("kind", [None, 1, 2, 3])
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_a_stack_has_the_bits_of_its_matrices(eigh, kind, is_complex):
+    rng = np.random.default_rng(2)
+    a = np.array([hermitian(rng, 3, is_complex) for _ in range(9)] + [np.eye(3)]).reshape(2, 5, 3, 3)
+    b = definite(rng, 3) if kind else None
+    stack = eigh(a, b, type=kind or 1)
+    assert stack.info.steps.shape == (2, 5)
+    for index in np.ndindex(2, 5):
+        alone = eigh(a[index], b, type=kind or 1)
+        for field in dataclasses.fields(Certificate):
+            found = getattr(stack.certificate, field.name)[index]
+            assert np.array_equal(found, getattr(alone.certificate, field.name)), field.name
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 3, 3), (2, 0, 0)])
+@pytest.mark.parametrize("kind", [None, 1, 3])
+def test_nothing_to_solve(eigh, shape, kind):
+    w, v = eigh(np.zeros(shape), np.zeros(shape) if kind else None, type=kind or 1)
+    assert (w.shape, v.shape, w.dtype, v.dtype) == (shape[:-1], shape, float, float)
+
+
+@pytest.mark.parametrize("dtype", [float, np.float32])
+@pytest.mark.parametrize("kind", [1, 2])
+def test_b_must_be_definite(eigh, dtype, kind):
+    good, bad = np.eye(3, dtype=dtype), np.diag([1, 0, 1]).astype(dtype)
+    with pytest.raises(np.linalg.LinAlgError, match="order 2 of b is not positive definite"):
+        eigh(good, bad, type=kind)
+    with pytest.raises(np.linalg.LinAlgError, match=r"order 1 of b\[1\] is not"):
+        eigh(np.array([good, good]), np.array([good, -good]), type=kind)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"a": np.ones((2, 3))}, "square"),
+        ({"a": np.diag([1, np.nan])}, "but a does"),
+        ({"b": np.diag([1, np.inf])}, "but b does"),
+        ({"b": np.eye(3)}, "same shape"),
+        ({"type": 4}, "type must be"),
+        ({"subset_by_index": (0, 2)}, "only 2 eigenvalues"),
+        ({"subset_by_index": (1, 0)}, "first <= last"),
+        ({"subset_by_index": (0.5, 1)}, "two integers"),
+        ({"subset_by_index": 1}, "two integers"),
+        ({"subset_by_value": (0, np.nan)}, "low < high"),
+        ({"subset_by_value": (0, 1), "subset_by_index": (0, 1)}, "not both"),
+        ({"driver": "gvd"}, "without b"),
+        ({"driver": "evd", "subset_by_index": (0, 0)}, "takes no subset"),
+        ({"method": "reference"}, "symmetry"),
+    ],
+)
+def test_bad_input(eigh, keywords, message):
+    with pytest.raises(ValueError, match=message):
+        eigh(**{"a": np.eye(2)} | keywords)
+
+
+@settings(max_examples=60)
+@given(SEEDS, st.integers(1, 4), st.booleans(), st.sampled_from([0, 30, 170]))
+def test_long_products_hold_the_exact_ones(seed, n, is_complex, spread):
+    rng = np.random.default_rng(seed)
+    sizes = 10.0 ** rng.uniform(-spread, spread / 2, (3, n, n)) * (rng.random((3, n, n)) < 0.8)
+    x, y, z = (size * gaussian(rng, n, is_complex) for size in sizes)
+    found = operand_product(Operand(x), operand_product(Operand(y), Operand(z), 106), 106)
+    with precision(np.array([[1e-300, 1e300]])):
+        rest = ball_matrix(x) * ball_matrix(y) * ball_matrix(z)
+        for term in found.values, *found.tails:
+            rest -= ball_matrix(term)
+        assert all(abs(d) <= float(e) for d, e in zip(rest.entries(), found.error.flat, strict=True))
+    assert spread or found.error.max() < 1e-26

@@ -1,0 +1,88 @@
+"""What homotopy_eig.numpy and homotopy_eig.scipy promise beyond the libraries' own tests."""
+
+import inspect
+import pickle
+
+import numpy as np
+import pytest
+import scipy.linalg
+
+import homotopy_eig.numpy as like_numpy
+import homotopy_eig.scipy as like_scipy
+from checks import assert_true
+
+NAMES = "eig", "eigvals", "eigh", "eigvalsh"
+LIBRARIES = pytest.mark.parametrize(
+    ("ours", "theirs"), [(like_numpy, np.linalg), (like_scipy, scipy.linalg)], ids=["numpy", "scipy"]
+)
+
+
+@LIBRARIES
+@pytest.mark.parametrize("name", NAMES)
+def test_signatures(ours, theirs, name):
+    found, expected = (
+        [(p.name, p.kind, p.default) for p in inspect.signature(getattr(x, name)).parameters.values()]
+        for x in (ours, theirs)
+    )
+    assert found[:-1] == expected
+
+
+@LIBRARIES
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("dtype", "bhilfdFD")
+@pytest.mark.parametrize("entries", [[[2, 1], [1, 3]], [[0, -1], [1, 0]]])
+def test_types(ours, theirs, name, dtype, entries):
+    found, expected = (getattr(x, name)(np.array(entries, dtype)) for x in (ours, theirs))
+    assert isinstance(found, type(expected))
+    assert [x.dtype for x in found] == [x.dtype for x in expected]
+
+
+@LIBRARIES
+@pytest.mark.parametrize("name", ["eig", "eigvals"])
+@pytest.mark.parametrize("a", [[1.0, 2.0], [[1.0, 2.0]], [[1, np.nan], [0, 1]], [[np.inf]]])
+def test_exceptions(ours, theirs, name, a):
+    with pytest.raises(ValueError) as expected:  # noqa: PT011
+        getattr(theirs, name)(a)
+    with pytest.raises(expected.type):
+        getattr(ours, name)(a)
+
+
+@pytest.mark.parametrize("module", [like_numpy, like_scipy])
+@pytest.mark.parametrize("name", ["eig", "eigh"])
+def test_tuples_carry_the_certificate(module, name, backend):
+    a = np.array([[2.0, 1.0], [1.0, 7.0]])
+    result = pickle.loads(pickle.dumps(getattr(module, name)(a, rtol=1e-15, backend=backend)))
+    assert result.info.backend == backend
+    assert np.array_equal(result.certificate.eigenvalues, result[0])
+    assert np.array_equal(result.certificate.basis, result[1])
+    assert_true(result.certificate, a)
+    assert getattr(module, name)(a, certify=False).certificate is None
+
+
+def test_left_and_right_vectors_point_the_same_way():
+    a = np.random.default_rng(0).standard_normal((50, 5, 5))
+    w, vl, vr = like_scipy.eig(a, left=True)
+    assert ((vl * vr).sum(axis=-2).real[w.imag == 0] > 0).all()
+    assert np.allclose(a.swapaxes(1, 2) @ vl, vl * w.conj()[:, None])
+
+
+def test_scipy_checks_the_triangle_that_it_does_not_read():
+    a = [[1, np.nan], [0, 2]]
+    with pytest.raises(ValueError, match="infs or NaNs"):
+        like_scipy.eigh(a)
+    assert like_scipy.eigvalsh(a, check_finite=False).tolist() == [1, 2]
+    assert like_numpy.eigvalsh(a).tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("p", [[], [0, 0], [3], [2, 0, 0], [0, 1, -3, 2, 0], [1, 0, 1], [1, 2j]])
+@pytest.mark.parametrize("dtype", [None, np.complex64])
+@pytest.mark.parametrize("rtol", [None, 1e-6])
+def test_roots(p, dtype, rtol):
+    found, expected = like_numpy.roots(np.array(p, dtype), rtol=rtol), np.roots(np.array(p, dtype))
+    assert (found.dtype, found.shape) == (expected.dtype, expected.shape)
+    assert np.allclose(np.poly(found), np.poly(expected), atol=1e-5)
+
+
+def test_roots_to_the_last_digit():
+    found = like_numpy.roots(3 * np.poly(np.arange(1, 16)), rtol=1e-15)
+    assert np.sort(found.real) == pytest.approx(np.arange(1, 16), rel=1e-15, abs=0)
