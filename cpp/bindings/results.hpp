@@ -7,7 +7,8 @@
 namespace homotopy_eig::bindings {
 
 // The classes of the package, and the names of their attributes. A small solve takes less time than
-// their constructors would, so objects are filled from here. All of it lives as long as the process.
+// their constructors would, so objects are filled from here. All of it lives as long as the
+// process.
 struct ResultTypes {
   PyTypeObject* result = nullptr;
   PyTypeObject* certificate = nullptr;
@@ -20,7 +21,8 @@ struct ResultTypes {
 
 inline ResultTypes result_types;
 
-inline void connect_types(const py::type& result, const py::type& certificate, const py::type& info) {
+inline void connect_types(const py::type& result, const py::type& certificate,
+                          const py::type& info) {
   const auto keep = [](const py::type& type) {
     return reinterpret_cast<PyTypeObject*>(type.inc_ref().ptr());
   };
@@ -32,12 +34,15 @@ inline void connect_types(const py::type& result, const py::type& certificate, c
   static std::once_flag once;
   std::call_once(once, [&] {
     result_types = {
-        keep(result), keep(certificate), keep(info),
+        keep(result),
+        keep(certificate),
+        keep(info),
         intern({"eigenvalues", "eigenvectors", "left_eigenvectors", "certificate", "info"}),
         intern({"eigenvalues", "basis", "eigenvalue_radius", "cluster", "certified",
                 "eigenvector_radius", "condition", "approximate_eigenpair", "basis_radius",
                 "left_eigenvector_radius", "least_modulus"}),
-        intern({"backend", "rescued", "steps", "rounds"}), PyUnicode_InternFromString("native")};
+        intern({"backend", "rescued", "steps", "rounds"}),
+        PyUnicode_InternFromString("native")};
   });
 }
 
@@ -47,7 +52,8 @@ inline py::object filled(PyObject* created, const std::vector<PyObject*>& names,
   auto object = py::reinterpret_steal<py::object>(created);
   auto name = names.begin();
   for (const py::handle value : values) {
-    if (!object || PyObject_SetAttr(created, *name++, value.ptr()) != 0) throw py::error_already_set();
+    if (!object || PyObject_SetAttr(created, *name++, value.ptr()) != 0)
+      throw py::error_already_set();
   }
   return object;
 }
@@ -60,10 +66,10 @@ class ResultArrays {
     if (request.vectors) v_ = allocate(2, out.vectors);
     if (request.left) u_ = allocate(2, out.left_vectors);
     if (!request.certify) return;
-    fields_ = {allocate(1, out.eigenvalue_radius),     allocate(1, out.cluster),
-               allocate(1, out.certified),             allocate(1, out.eigenvector_radius),
-               allocate(1, out.condition),             allocate(1, out.approximate_eigenpair),
-               allocate(1, out.basis_radius),          allocate(1, out.left_eigenvector_radius),
+    fields_ = {allocate(1, out.eigenvalue_radius), allocate(1, out.cluster),
+               allocate(1, out.certified),         allocate(1, out.eigenvector_radius),
+               allocate(1, out.condition),         allocate(1, out.approximate_eigenpair),
+               allocate(1, out.basis_radius),      allocate(1, out.left_eigenvector_radius),
                allocate(1, out.least_modulus)};
   }
 
@@ -83,7 +89,8 @@ class ResultArrays {
       basis = allocate(2, target);
       for (Index k = 0; k < length(reports); ++k) {
         const Matrix<Complex>& own = reports[k].basis;
-        std::copy_n(own.size() > 0 ? own.data() : out.vectors + k * n_ * n_, n_ * n_, target + k * n_ * n_);
+        std::copy_n(own.size() > 0 ? own.data() : out.vectors + k * n_ * n_, n_ * n_,
+                    target + k * n_ * n_);
       }
     }
     const auto& f = fields_;
@@ -97,7 +104,7 @@ class ResultArrays {
                {result_types.backend, each(reports, [](const Report&) { return false; }),
                 each(reports, [](const Report& r) { return r.steps; }),
                 each(reports, [](const Report& r) { return std::int64_t{r.rounds}; })});
-    const py::tuple parts = u_ ? py::tuple(py::make_tuple(w_, u_, v_))
+    const py::tuple parts = u_   ? py::tuple(py::make_tuple(w_, u_, v_))
                             : v_ ? py::tuple(py::make_tuple(w_, v_))
                                  : py::tuple(py::make_tuple(w_));
     const auto or_none = [](const py::object& x) { return x ? x.ptr() : Py_None; };
@@ -112,8 +119,10 @@ class ResultArrays {
   py::object allocate(int axes, Item*& data) const {
     constexpr auto kItem = static_cast<Py_intptr_t>(sizeof(Item));
     std::array<Py_intptr_t, 3> shape{count_, n_, n_};
-    std::array<Py_intptr_t, 3> strides{kItem * (axes == 0 ? 1 : axes == 1 ? n_ : n_ * n_), kItem,
-                                       kItem * n_};
+    std::array<Py_intptr_t, 3> strides{kItem * (axes == 0   ? 1
+                                                : axes == 1 ? n_
+                                                            : n_ * n_),
+                                       kItem, kItem * n_};
     const int skip = count_ < 0 ? 1 : 0;
     const auto& api = py::detail::npy_api::get();
     auto array = py::reinterpret_steal<py::array>(api.PyArray_NewFromDescr_(

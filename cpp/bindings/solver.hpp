@@ -7,10 +7,8 @@
 
 namespace homotopy_eig {
 
-HOMOTOPY_EIG_SOLVERS(extern template, double)
-HOMOTOPY_EIG_SOLVERS(extern template, Complex)
-HOMOTOPY_EIG_ROUNDS(extern template, double)
-HOMOTOPY_EIG_ROUNDS(extern template, Complex)
+HOMOTOPY_EIG_STACKS(extern template, double)
+HOMOTOPY_EIG_STACKS(extern template, Complex)
 
 }  // namespace homotopy_eig
 
@@ -36,7 +34,8 @@ template <class Scalar>
 OperandStack<Scalar> operand_of(const py::object& operand) {
   OperandStack<Scalar> a{stack_of<Scalar>(operand.attr("values"))};
   for (const py::handle tail : operand.attr("tails")) a.tails.push_back(stack_of<Scalar>(tail));
-  if (const py::object error = operand.attr("error"); !error.is_none()) a.radius = stack_of<double>(error);
+  if (const py::object error = operand.attr("error"); !error.is_none())
+    a.radius = stack_of<double>(error);
   return a;
 }
 
@@ -47,8 +46,13 @@ inline Request request_of(const py::object& request, const py::object& gate) {
     const py::object x = request.attr(name);
     return x.is_none() ? std::nullopt : std::optional(x.cast<double>());
   };
-  Request r{flag("vectors"), flag("left"),   flag("certify"), flag("definite"),
-            number("rtol"),  number("atol"), request.attr("seed").cast<std::uint64_t>()};
+  Request r{flag("vectors"),
+            flag("left"),
+            flag("certify"),
+            flag("definite"),
+            number("rtol"),
+            number("atol"),
+            request.attr("seed").cast<std::uint64_t>()};
   if (gate.is_none()) return r;
   r.may_start_round = [function = py::handle(gate)](int round, double bytes) {
     const py::gil_scoped_acquire gil;
@@ -73,7 +77,8 @@ class Call {
     for (Index k = 0; k < vectors.count; ++k) {
       const Output out = arrays_.out.at(k, n);
       for (Index j = 0; j < n; ++j) {
-        std::memcpy(&out.values[j], values + k * w.strides(0) + j * w.strides(w.ndim() - 1), sizeof(Complex));
+        std::memcpy(&out.values[j], values + k * w.strides(0) + j * w.strides(w.ndim() - 1),
+                    sizeof(Complex));
         for (Index i = 0; i < n; ++i) out.vectors[j * n + i] = vectors.entry(k, i, j);
       }
     }
@@ -89,7 +94,9 @@ class Call {
   }
 
   [[nodiscard]] py::object result(bool bare = false) const {
-    return given_ ? arrays_.certificate(reports_) : bare ? arrays_.values() : arrays_.result(reports_);
+    return given_ ? arrays_.certificate(reports_)
+           : bare ? arrays_.values()
+                  : arrays_.result(reports_);
   }
   [[nodiscard]] bool is_solved(Index k) const { return reports_[k].status == Status::kSolved; }
 
@@ -148,7 +155,8 @@ inline py::object solve_quickly(py::handle a, py::handle b, bool vectors, bool l
   const Index n = matrix.ndim() == 2 ? matrix.shape(0) : 0;
   if (n < 1 || n > kSerialOrder) return py::none();
   const auto run = [&]<class Scalar>(Scalar) -> py::object {
-    if (!is_plain<Scalar>(a, 2, n) || !(b.is_none() || is_plain<Scalar>(b, 2, n))) return py::none();
+    if (!is_plain<Scalar>(a, 2, n) || !(b.is_none() || is_plain<Scalar>(b, 2, n)))
+      return py::none();
     Call call(matrix, {vectors, left, certify && vectors});
     if (!w.is_none()) {
       using Pairs = py::array_t<Complex, py::array::forcecast>;

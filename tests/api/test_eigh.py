@@ -46,7 +46,9 @@ def definite(rng, n, is_complex=False, condition=10):
 def assert_indices(proof, first, a, b=None):
     with precision(a, b):
         truth = sorted(z.real.mid() for z in Truth(a, b).values)
-        for k, (w, radius) in enumerate(zip(proof.eigenvalues, proof.eigenvalue_radius, strict=True)):
+        for k, (w, radius) in enumerate(
+            zip(proof.eigenvalues, proof.eigenvalue_radius, strict=True)
+        ):
             assert abs(truth[first + k] - float(w)).mid() <= arb(float(radius))
 
 
@@ -90,7 +92,10 @@ def test_one_triangle_is_read(eigh, lower, dtype, kind):
 def test_products(eigh, seed, n, is_complex, kind, grade):
     """Integers, so that the product is exact."""
     rng = np.random.default_rng(seed)
-    a, root = (4 * hermitian(rng, n, is_complex)).round(), (4 * gaussian(rng, n, is_complex)).round()
+    a, root = (
+        (4 * hermitian(rng, n, is_complex)).round(),
+        (4 * gaussian(rng, n, is_complex)).round(),
+    )
     units = 2.0 ** rng.integers(-grade * 10, grade * 10 + 1, n)
     b = (root @ root.conj().T + np.eye(n)) * np.outer(units, units)
     a = a / np.outer(units, units)
@@ -183,7 +188,9 @@ def test_subsets_by_value(eigh):
 @pytest.mark.parametrize("is_complex", [False, True])
 def test_a_stack_has_the_bits_of_its_matrices(eigh, kind, is_complex):
     rng = np.random.default_rng(2)
-    a = np.array([hermitian(rng, 3, is_complex) for _ in range(9)] + [np.eye(3)]).reshape(2, 5, 3, 3)
+    a = np.array([hermitian(rng, 3, is_complex) for _ in range(9)] + [np.eye(3)]).reshape(
+        2, 5, 3, 3
+    )
     b = definite(rng, 3) if kind else None
     stack = eigh(a, b, type=kind or 1)
     assert stack.info.steps.shape == (2, 5)
@@ -246,5 +253,7 @@ def test_long_products_hold_the_exact_ones(seed, n, is_complex, spread):
         rest = ball_matrix(x) * ball_matrix(y) * ball_matrix(z)
         for term in found.values, *found.tails:
             rest -= ball_matrix(term)
-        assert all(abs(d) <= float(e) for d, e in zip(rest.entries(), found.error.flat, strict=True))
+        assert all(
+            abs(d) <= float(e) for d, e in zip(rest.entries(), found.error.flat, strict=True)
+        )
     assert spread or found.error.max() < 1e-26

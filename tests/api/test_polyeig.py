@@ -41,7 +41,9 @@ def assert_proved(result, coefficients):
             k = min(range(len(w)), key=lambda k, far=far: far[k].mid())
             x, found = acb_mat(truth.subspace([k]).tolist()[-len(v) :]), ball_matrix(v[:, [i]])
             x = x.mid() / norm(x)
-            assert norm(found - x * (adjoint(x) * found)).mid() <= float(proof.eigenvector_radius[i])
+            assert norm(found - x * (adjoint(x) * found)).mid() <= float(
+                proof.eigenvector_radius[i]
+            )
 
 
 def backward_errors(coefficients, w, v):
@@ -127,7 +129,9 @@ def test_a_stack_has_the_bits_of_its_polynomials(polyeig):
     for i, j in np.ndindex(2, 3):
         alone = polyeig(k[i, j], c[j], m).certificate
         for field in dataclasses.fields(Certificate):
-            assert np.array_equal(getattr(stack.certificate, field.name)[i, j], getattr(alone, field.name))
+            assert np.array_equal(
+                getattr(stack.certificate, field.name)[i, j], getattr(alone, field.name)
+            )
     assert polyeig(k, c, m, right=False).shape == (2, 3, 4)
 
 

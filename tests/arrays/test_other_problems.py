@@ -64,7 +64,9 @@ def test_subsets_by_value_need_numbers(xp):
 
 
 def eigh_of(kind):
-    return lambda a, b: tuple(homotopy_eigh(a, b if kind else None, type=kind or 1, lower=kind != 2))
+    return lambda a, b: tuple(
+        homotopy_eigh(a, b if kind else None, type=kind or 1, lower=kind != 2)
+    )
 
 
 CASES = {

@@ -13,7 +13,9 @@ from checks import assert_true
 
 NAMES = "eig", "eigvals", "eigh", "eigvalsh"
 LIBRARIES = pytest.mark.parametrize(
-    ("ours", "theirs"), [(like_numpy, np.linalg), (like_scipy, scipy.linalg)], ids=["numpy", "scipy"]
+    ("ours", "theirs"),
+    [(like_numpy, np.linalg), (like_scipy, scipy.linalg)],
+    ids=["numpy", "scipy"],
 )
 
 
@@ -21,7 +23,10 @@ LIBRARIES = pytest.mark.parametrize(
 @pytest.mark.parametrize("name", NAMES)
 def test_signatures(ours, theirs, name):
     found, expected = (
-        [(p.name, p.kind, p.default) for p in inspect.signature(getattr(x, name)).parameters.values()]
+        [
+            (p.name, p.kind, p.default)
+            for p in inspect.signature(getattr(x, name)).parameters.values()
+        ]
         for x in (ours, theirs)
     )
     assert found[:-1] == expected

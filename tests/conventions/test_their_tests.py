@@ -35,13 +35,32 @@ LEAST_PASSED = {"numpy": 30, "scipy": 80}
 @pytest.mark.parametrize("library", SUITES)
 def test_their_tests_pass(library, tmp_path):
     modules, selection = SUITES[library]
-    files = [Path(pytest.importorskip(library).__file__).parent.joinpath(*name.split(".")).with_suffix(".py") for name in modules]
+    files = [
+        Path(pytest.importorskip(library).__file__)
+        .parent.joinpath(*name.split("."))
+        .with_suffix(".py")
+        for name in modules
+    ]
     if not all(file.exists() for file in files):
         pytest.skip(f"{library} was installed without its tests")
     (tmp_path / "pytest.ini").write_text("[pytest]")
     path = os.pathsep.join([str(Path(__file__).parent), *map(os.path.abspath, sys.path)])
     run = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-c", "pytest.ini", "-p", "in_place", "-p", "no:cacheprovider", "-k", selection, *files],
+        [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-q",
+            "-c",
+            "pytest.ini",
+            "-p",
+            "in_place",
+            "-p",
+            "no:cacheprovider",
+            "-k",
+            selection,
+            *files,
+        ],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": path},
         capture_output=True,

@@ -16,8 +16,8 @@ struct Options {
   int workers = 1;      // with more, hold the BLAS at one thread
   std::uint64_t seed = 0;
   bool left = false;  // left vectors too; needs the vectors
-  // Goes on until every radius is at most max(rtol |w|, atol), or sets Status::kWide. The default of
-  // atol is rtol eps |A|_F. Without either, six digits are proved within a budget.
+  // Goes on until every radius is at most max(rtol |w|, atol), or sets Status::kWide. The default
+  // of atol is rtol eps |A|_F. Without either, six digits are proved within a budget.
   std::optional<double> rtol = {};
   std::optional<double> atol = {};
 };
@@ -34,7 +34,8 @@ Stack<Scalar> one_matrix(const ConstView<Scalar>& a, Index order) {
 }
 
 inline Request request_of(const Options& options) {
-  Request request{options.vectors, options.vectors && options.left, options.vectors && options.certify};
+  Request request{options.vectors, options.vectors && options.left,
+                  options.vectors && options.certify};
   request.seed = options.seed;
   request.atol = options.atol;
   if (options.rtol || options.atol) request.rtol = options.rtol.value_or(Goal::kSixDigits);
@@ -68,8 +69,8 @@ Result eig(const ProblemStack<Scalar>& problem, const Options& options) {
 }
 
 template <class Scalar>
-Certificate certify(ProblemStack<Scalar> problem, const Vector<Complex>& w, const Matrix<Complex>& v,
-                    const Matrix<double>& radius) {
+Certificate certify(ProblemStack<Scalar> problem, const Vector<Complex>& w,
+                    const Matrix<Complex>& v, const Matrix<double>& radius) {
   const Index n = problem.a.values.order;
   if (w.size() != n || v.rows() != n || v.cols() != n)
     throw std::invalid_argument("expected all eigenpairs of the problem");
@@ -109,8 +110,8 @@ Result eig(const Eigen::MatrixBase<Left>& a, const Eigen::MatrixBase<Right>& b,
                              options);
 }
 
-// The certificate of all eigenpairs from any solver. It holds for every matrix within `radius` of A,
-// entry by entry; an empty radius is 0.
+// The certificate of all eigenpairs from any solver. It holds for every matrix within `radius` of
+// A, entry by entry; an empty radius is 0.
 template <class Derived>
 Certificate certify(const Eigen::MatrixBase<Derived>& a, const Vector<Complex>& w,
                     const Matrix<Complex>& v, const Matrix<double>& radius = {}) {

@@ -69,7 +69,8 @@ template <class Scalar>
 bool may_have_lost_digits(const Matrix<Scalar>& a, const Vector<Complex>& values) {
   constexpr double kSmall = 1e-5;
   const auto sizes = values.array().abs2();
-  return sizes.minCoeff() < square(kSmall) * sizes.maxCoeff() && scale_of_parts(a) < kGraded * a.norm();
+  return sizes.minCoeff() < square(kSmall) * sizes.maxCoeff() &&
+         scale_of_parts(a) < kGraded * a.norm();
 }
 
 }  // namespace homotopy_eig

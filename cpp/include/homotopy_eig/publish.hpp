@@ -83,8 +83,8 @@ void publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, const O
 // False if a cluster is wide or has no basis, so that a proof in long numbers may do better.
 template <class Scalar>
 bool publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
-               const Enclosure<Scalar>& enclosure, double norm, bool hermitian, const Output& out,
-               Team& team) {
+             const Enclosure<Scalar>& enclosure, double norm, bool hermitian, const Output& out,
+             Team& team) {
   constexpr double kTight =
       5e-13;  // of the norm; a proof made for clusters may do better than this
   const Index n = pairs.values.size();
@@ -130,8 +130,8 @@ bool publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
     out.condition[i] = out.certified[i] && pair.inverse_norm < kInfinity
                            ? up(norm * pair.inverse_norm)
                            : kInfinity;
-    out.approximate_eigenpair[i] = is_approximate(
-        radii[i] == 0 ? 0 : radii[i] / norm, out.eigenvector_radius[i], out.condition[i]);
+    out.approximate_eigenpair[i] = is_approximate(radii[i] == 0 ? 0 : radii[i] / norm,
+                                                  out.eigenvector_radius[i], out.condition[i]);
     if (has_basis[labels[i]] == 0) out.basis_radius[i] = kInfinity;
   }
   return !loose || hermitian;

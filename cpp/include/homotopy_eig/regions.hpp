@@ -1,5 +1,5 @@
-// Proved counts of eigenvalues in a region. Each eigenvalue lies in its own disc: those wholly inside
-// count, and those wholly outside cannot. Both bounds hold with or without the boundary.
+// Proved counts of eigenvalues in a region. Each eigenvalue lies in its own disc: those wholly
+// inside count, and those wholly outside cannot. Both bounds hold with or without the boundary.
 #pragma once
 
 #include <stdexcept>

@@ -60,7 +60,8 @@ inline Report report(Result result, const Request& request, const Output& out) {
   const bool wide = request.rtol && !meets(explicit_goal(request), Output::of(result),
                                            result.eigenvalues.size(), request.vectors);
   if (out.eigenvalue_radius == nullptr) result.certificate.basis.resize(0, 0);
-  return {wide ? Status::kWide : Status::kSolved, result.rounds, 0, std::move(result.certificate.basis)};
+  return {wide ? Status::kWide : Status::kSolved, result.rounds, 0,
+          std::move(result.certificate.basis)};
 }
 
 }  // namespace detail
@@ -84,12 +85,14 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
     const bool tight = publish(b, pairs, enclose(b, pairs, hermitian, context.team), norm,
                                hermitian, out, context.team);
     // This is below every default goal, and spares looking for the scale of the parts.
-    if (tight && !request.rtol && detail::meets({.rtol = Goal::kGradedDigits}, out, n, false)) return {};
+    if (tight && !request.rtol && detail::meets({.rtol = Goal::kGradedDigits}, out, n, false))
+      return {};
     if (request.rtol) further = detail::with_atol<Scalar>(request, {{matrix()}});
     const Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
     // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
     constexpr Index kCheapOrder = 100;
-    if ((tight || n > kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value())) return {};
+    if ((tight || n > kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value()))
+      return {};
     earlier.result = out.load(n);
   }
   if (pairs.vectors.size() > 0) earlier.solution = solution;
@@ -111,9 +114,9 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
   const bool in_doubles = problem.is_plain_matrix() && !earlier.chain &&
                           (!request.left || hermitian) && (request.certify || !request.rtol);
   if (in_doubles) {
-    const std::optional<Solution<Scalar>> solution = hermitian
-                                                         ? solve_hermitian(a, request.vectors, context)
-                                                         : solve_general(a, request.vectors, context);
+    const std::optional<Solution<Scalar>> solution =
+        hermitian ? solve_hermitian(a, request.vectors, context)
+                  : solve_general(a, request.vectors, context);
     if (solution) {
       Request right = request;
       right.left = false;
@@ -131,7 +134,8 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
     }
   }
   const Request complete = detail::with_atol(request, problem);
-  return detail::report(solve_problem(problem, complete, std::move(earlier), context), complete, out);
+  return detail::report(solve_problem(problem, complete, std::move(earlier), context), complete,
+                        out);
 }
 
 // Room for the parts that a request asks for.

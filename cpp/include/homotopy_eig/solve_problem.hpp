@@ -77,8 +77,9 @@ class ProblemSolver {
       if (!std::isfinite(largest_part(w))) w = kInfinity;
     }
     if (start.pairs->vectors.size() == 0) return r;
-    r.eigenvectors = publish_columns(start.pairs->vectors, start.pairs->values,
-                                     Unscaling(c.scaling.columns), [](Index) { return 0.0; }, nullptr);
+    r.eigenvectors = publish_columns(
+        start.pairs->vectors, start.pairs->values, Unscaling(c.scaling.columns),
+        [](Index) { return 0.0; }, nullptr);
     if (request_.left) r.left_eigenvectors = Matrix<Complex>::Zero(n_, n_);  // for the repair
     return r;
   }
@@ -103,7 +104,8 @@ class ProblemSolver {
       facts_.negligible = scaled(goal.atol, -c.exponent) * (kEpsilon / 4 / Goal::kNegligible);
     if (c.is_turned()) {
       const bool pole = c.moebius.kind == Moebius::Kind::kPole;
-      const double beyond = pole ? 0x1p40 : 0x1p60 / std::max(scale_of_parts(c.left.values), 0x1p-500);
+      const double beyond =
+          pole ? 0x1p40 : 0x1p60 / std::max(scale_of_parts(c.left.values), 0x1p-500);
       goal.infinite = std::min(scaled(beyond, c.exponent), std::numeric_limits<double>::max());
     }
     return goal;
@@ -114,14 +116,16 @@ class ProblemSolver {
     std::optional<Result> result;
     const bool can_wait = earlier_.result || !must;
     // The least that a proof in long numbers costs.
-    if (start.status == Status::kSolved && (!can_wait || first_pass_flops<Scalar>(n_) < goal.budget)) {
+    if (start.status == Status::kSolved &&
+        (!can_wait || first_pass_flops<Scalar>(n_) < goal.budget)) {
       if (auto basis = starting_basis(start, context_)) {
         result = Rounds<Scalar>(start.coordinates, facts_, goal, request_, context_)
                      .run(std::move(*basis), !can_wait);
       }
     }
     if (result) cap_radii(*result);
-    if (earlier_.result && !request_.left && !(result && is_no_worse(*result, *earlier_.result, goal)))
+    if (earlier_.result && !request_.left &&
+        !(result && is_no_worse(*result, *earlier_.result, goal)))
       return *earlier_.result;
     if (result) return std::move(*result);
     if (!start.pairs) return failure(Status::kUnstable);
@@ -137,7 +141,8 @@ class ProblemSolver {
     Certificate& c = r.certificate;
     for (Index i = 0; i < n_; ++i) {
       if (c.eigenvalue_radius[i] <= norm || (c.cluster != c.cluster[i]).any()) continue;
-      c.eigenvalue_radius[i] = std::min(c.eigenvalue_radius[i], barely_up(std::abs(r.eigenvalues[i]) + norm));
+      c.eigenvalue_radius[i] =
+          std::min(c.eigenvalue_radius[i], barely_up(std::abs(r.eigenvalues[i]) + norm));
     }
   }
 
@@ -163,11 +168,14 @@ class ProblemSolver {
     });
     if (!values.is_written()) return values;
     const Goal wanted = goal(start.coordinates);
-    Goal modest = make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
+    Goal modest =
+        make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
     modest.infinite = wanted.infinite;
     modest.vector_tolerance = wanted.vector_tolerance;
-    modest.budget = request_.rtol ? kInfinity : std::max(kLeastBudget, 3 * first_pass_flops<Scalar>(n_));
-    const bool is_first = !earlier_.result && (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
+    modest.budget =
+        request_.rtol ? kInfinity : std::max(kLeastBudget, 3 * first_pass_flops<Scalar>(n_));
+    const bool is_first = !earlier_.result &&
+                          (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
     Result r = whole(start, modest, is_first && start.coordinates.inverse_size < 0x1p100);
     if (!r.is_written()) {
       r = values;
@@ -205,8 +213,8 @@ class ProblemSolver {
 
 // The result may have more parts than were asked for.
 template <class Scalar>
-Result solve_problem(const Problem<Scalar>& problem, const Request& request, Earlier<Scalar> earlier,
-                     Context& context) {
+Result solve_problem(const Problem<Scalar>& problem, const Request& request,
+                     Earlier<Scalar> earlier, Context& context) {
   return ProblemSolver<Scalar>(problem, request, std::move(earlier), context).run();
 }
 

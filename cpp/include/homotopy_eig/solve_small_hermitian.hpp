@@ -15,12 +15,14 @@ class Solver {
       : pack_(pack) {
     constexpr std::int64_t kLargestExponent = 900;  // values and radii scale back exactly
     wanted &= (pack.exponent < kLargestExponent) & (pack.exponent > -kLargestExponent);
-    solved_ = solve(pack, vectors, wanted & are_hermitian(pack), pairs_);
+    wanted &= are_hermitian(pack);
+    if (any(wanted)) solved_ = solve(pack, vectors, wanted, pairs_);
     if (!vectors || !any(solved_)) return;
     if (certify) solved_ &= Proof<Scalar>(pack, pairs_.values, pairs_.vectors).improve(bounds_);
     for (Index i = 0; i < pack.order; ++i) {
       // The step's sum and the scaling err by u each, and a complex phase by 2.83 u.
-      const Lanes rounding = normalise(pairs_.vectors[i]) + (kIsReal<Scalar> ? 3 : 5) * kUnitRoundoff;
+      const Lanes rounding =
+          normalise(pairs_.vectors[i]) + (kIsReal<Scalar> ? 3 : 5) * kUnitRoundoff;
       if (certify) bounds_.vector_radius[i] = (bounds_.vector_radius[i] + rounding) * (1 + kSlack);
     }
   }
@@ -39,6 +41,8 @@ class Solver {
       out.eigenvalue_radius[j] = bounds_.value_radius[j][lane] * scale;
       out.eigenvector_radius[j] = out.basis_radius[j] = bounds_.vector_radius[j][lane];
       out.condition[j] = bounds_.condition[j][lane];
+      out.left_eigenvector_radius[j] = kInfinity;
+      out.least_modulus[j] = 0;
       out.cluster[j] = j;
       // The radii are below 2^-45, the gaps above 2^-16 and the condition below 2^20.
       out.certified[j] = out.approximate_eigenpair[j] = true;

@@ -3,6 +3,7 @@
 
 #include "homotopy_eig/homotopy/small/solve.hpp"
 #include "homotopy_eig/solve_into.hpp"
+#include "homotopy_eig/solve_small_hermitian.hpp"
 
 namespace homotopy_eig {
 
@@ -72,18 +73,29 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
   Solution<Scalar> solution{{Matrix<Scalar>(proved, proved), 0, Reals::Ones(n)},
                             {Vector<Complex>(n), 0, Matrix<Scalar>(vectors, vectors)}};
   for (Index first = range.begin; first < range.end; first += kLanes) {
-    const small::Solver<Scalar> solver(n, request.vectors, [&](Index lane, Index i, Index j) {
+    small::Pack<Scalar> pack(n, [&](Index lane, Index i, Index j) {
       return stack.entry(std::min(first + lane, range.end - 1), i, j);
     });
+    const IntegerLanes in_range = pack.scale();
+    // Its values are not small, so it meets every default goal.
+    const small_hermitian::Solver<Scalar> hermitian(pack, request.rtol ? IntegerLanes{} : in_range,
+                                                    request.vectors, request.certify);
+    const small::Solver<Scalar> solver(pack, in_range, request.vectors);
     for (Index k = first; k < std::min(first + kLanes, range.end); ++k) {
+      if (hermitian.has_solved(k - first)) {
+        hermitian.publish(k - first, out.at(k, n));
+        reports[k].steps = hermitian.steps(k - first);
+        continue;
+      }
       if (!solver.has_solved(k - first)) {
         other(k);
         continue;
       }
       solver.extract(k - first, solution.balanced, solution.pairs);
       Context context{team, request.seed, solver.steps(k - first)};
-      reports[k] = finish_matrix([&] { return stack.matrix(k); }, solution,
-                                 solution.balanced.matrix.norm(), false, request, out.at(k, n), context);
+      reports[k] =
+          finish_matrix([&] { return stack.matrix(k); }, solution, solution.balanced.matrix.norm(),
+                        false, request, out.at(k, n), context);
       reports[k].steps = context.steps;
     }
   }
@@ -108,19 +120,20 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
   const double flops = (small ? 1e4 : 1e5) + 10 * product_flops<Scalar>(n, n, n);
   const Index batch = 1 + static_cast<Index>(1e7 / flops);  // about a millisecond
   const Index batches = ceil_div(stack.count, batch);
-  team.for_each(batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
-                [&](Index task) {
-                  const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
-                  if (small && plain)
-                    return detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
-                  for (Index k = range.begin; k < range.end; ++k) {
-                    if (small && problems.a[k].is_plain()) {
-                      detail::solve_in_lanes(stack, {k, k + 1}, request, out, reports, team, solve_one);
-                    } else {
-                      solve_one(k);
-                    }
-                  }
-                });
+  team.for_each(
+      batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
+      [&](Index task) {
+        const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
+        if (small && plain)
+          return detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
+        for (Index k = range.begin; k < range.end; ++k) {
+          if (small && problems.a[k].is_plain()) {
+            detail::solve_in_lanes(stack, {k, k + 1}, request, out, reports, team, solve_one);
+          } else {
+            solve_one(k);
+          }
+        }
+      });
 }
 
 // The certificates of given pairs, which `out` holds already. Each problem is solved and proved
@@ -147,7 +160,9 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
     const Output given = out.at(k, n);
     const Eigen::Map<const Vector<Complex>> values(given.values, n);
     const Eigen::Map<const Matrix<Complex>> vectors(given.vectors, n, n);
-    const auto is_value = [&](Complex w) { return (std::isfinite(w.real()) && std::isfinite(w.imag())) || (one.b && w == kInfinity); };
+    const auto is_value = [&](Complex w) {
+      return (std::isfinite(w.real()) && std::isfinite(w.imag())) || (one.b && w == kInfinity);
+    };
     if (!vectors.allFinite() || !std::ranges::all_of(values, is_value)) {
       reports[k].status = Status::kNotFinite;
       return;

@@ -40,8 +40,8 @@ std::optional<EnclosedSide<Complex>> orthonormal_basis(const Round<Scalar>& roun
   const Index n = v.rows();
   const Index k = length(group);
   const Ball<Complex>& x = round.decoupling.steps;
-  const int least = std::max(-(std::max(round.basis.largest_exponent(), 0) + 64 + guard_bits(n)),
-                             kLeastUnit);
+  const int least =
+      std::max(-(std::max(round.basis.largest_exponent(), 0) + 64 + guard_bits(n)), kLeastUnit);
   const double column_of_ones = root_above(d.above.square().sum());
   Matrix<Complex> own = Matrix<Complex>::Zero(n, k);
   for (Index j = 0; j < k; ++j) own(group[j], j) = 1;

@@ -40,8 +40,9 @@ struct ValueDisc {
 };
 
 inline Indices cluster_labels(const Result& r) {
-  return connected_components(r.eigenvalues.size(),
-                              [&](Index i, Index j) { return ValueDisc(r, i).may_meet(ValueDisc(r, j)); });
+  return connected_components(r.eigenvalues.size(), [&](Index i, Index j) {
+    return ValueDisc(r, i).may_meet(ValueDisc(r, j));
+  });
 }
 
 inline Indices cluster_sizes(const Indices& labels) {
@@ -61,7 +62,8 @@ inline void label_clusters(Result& r) {
   }
   for (Index i = 0; i < length(labels); ++i) {
     c.cluster[i] = labels[i];
-    c.certified[i] = (c.certified[i] || sizes[labels[i]] == 1) && c.eigenvalue_radius[i] < kInfinity;
+    c.certified[i] =
+        (c.certified[i] || sizes[labels[i]] == 1) && c.eigenvalue_radius[i] < kInfinity;
     if (has_basis[labels[i]] == 0) c.basis_radius[i] = kInfinity;
     if (c.certified[i]) continue;
     c.eigenvector_radius[i] = c.left_eigenvector_radius[i] = c.condition[i] = kInfinity;
@@ -88,7 +90,9 @@ struct NormBounds {
       : exponent(exponent_above(parts(a.values).abs().maxCoeff())) {
     const auto norm = [&](const auto& x) {
       return std::sqrt(
-          (parts(x) * scaled(1.0, -exponent / 2) * scaled(1.0, exponent / 2 - exponent)).square().sum());
+          (parts(x) * scaled(1.0, -exponent / 2) * scaled(1.0, exponent / 2 - exponent))
+              .square()
+              .sum());
     };
     const double values = norm(a.values);
     double rest = a.radius.size() > 0 ? up(norm(a.radius)) + 0x1p-480 : 0;
@@ -127,7 +131,8 @@ inline Result permuted(const Result& r, const Indices& order) {
       }
     }
   });
-  if (r.certificate.basis.size() > 0) result.certificate.basis = r.certificate.basis(Eigen::all, order);
+  if (r.certificate.basis.size() > 0)
+    result.certificate.basis = r.certificate.basis(Eigen::all, order);
   return result;
 }
 

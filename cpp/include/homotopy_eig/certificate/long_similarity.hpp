@@ -82,8 +82,8 @@ std::pair<Bounds, Bounds> blur(const Operand<Scalar>& a, const Operand<Scalar>* 
 
 // How exact the long products are.
 struct Accuracy {
-  int coupling;  // E errs by about 2^-coupling
-  int defect;    // G errs by about 2^-defect
+  int coupling;          // E errs by about 2^-coupling
+  int defect;            // G errs by about 2^-defect
   double wanted_defect;  // Y is improved while the rows of |G| sum to more
 };
 

@@ -67,18 +67,21 @@ struct Moebius {
     if (!(nearest > 0x1p-900)) {
       // |w| >= |s| (1 / |z - 1| - 1), or 1 / |z|.
       const double beyond = down(1 / up(std::abs(t) + r + slack)) - infinity();
-      return {w, kInfinity, down(std::max(beyond, 0.0) * (kind == Kind::kPole ? std::abs(pole) : 1))};
+      return {w, kInfinity,
+              down(std::max(beyond, 0.0) * (kind == Kind::kPole ? std::abs(pole) : 1))};
     }
     if (!std::isfinite(abs1(w))) w = project(pole * safe_reciprocal(t));
     w = project(w + misfit(c, w).high * safe_reciprocal(t));
     // The eigenvalue less w is f(z) / (z - z_inf), and f is linear with slope q - w.
     const Centre f = misfit(c, w);
-    return {w, up((std::abs(f.high) + f.low.real() + std::abs(pole - w) * r + 0x1p-1000) / nearest)};
+    return {w,
+            up((std::abs(f.high) + f.low.real() + std::abs(pole - w) * r + 0x1p-1000) / nearest)};
   }
 
  private:
   // f(c) = p + q c - w (c - z_inf) in twice the precision, and as `low` a bound on its error: a sum
-  // of m <= 8 exact products errs by u of itself and 2 m^2 u^2 of their moduli (Ogita, Rump, Oishi).
+  // of m <= 8 exact products errs by u of itself and 2 m^2 u^2 of their moduli (Ogita, Rump,
+  // Oishi).
   [[nodiscard]] Centre misfit(Centre c, Complex w) const {
     detail::Twofold sum{};
     sum.high[0] = kind == Kind::kPole ? 0 : 1;

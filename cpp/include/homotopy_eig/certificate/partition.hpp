@@ -8,8 +8,8 @@
 
 namespace homotopy_eig {
 
-// A diagonal scaling in which Gershgorin's discs are small beside the gaps, by Osborne's iteration on
-// |E| with each row over the room that its value has. Rows with room to spare are left alone.
+// A diagonal scaling in which Gershgorin's discs are small beside the gaps, by Osborne's iteration
+// on |E| with each row over the room that its value has. Rows with room to spare are left alone.
 inline Vector<double> disc_scaling(const Bounds& size, const Bounds& gaps) {
   constexpr int kMostSweeps = 10;
   constexpr double kEnough = 1e-3;
@@ -57,7 +57,8 @@ Indices link_discs(const std::vector<Centre>& centres, const Bounds& gaps, Reals
     radii[j] = widening * radii[j] + 4 * kUnitRoundoff * abs1(centres[j].high) + 0x1p-950;
     if (follows_pair<Scalar>(layout[j])) radii[j] = radii[j - 1] = std::max(radii[j], radii[j - 1]);
   }
-  return connected_components(n, [&](Index j, Index k) { return !(gaps(k, j) > radii[j] + radii[k]); });
+  return connected_components(
+      n, [&](Index j, Index k) { return !(gaps(k, j) > radii[j] + radii[k]); });
 }
 
 }  // namespace homotopy_eig

@@ -58,9 +58,9 @@ class Proof {
   }
 
  private:
-  static constexpr double kNearly = 0x1p-41;   // the most defect and residual that are accepted
-  static constexpr double kLeast = 0x1p-15;    // the least gap and value that are accepted
-  static constexpr double kUnit = 0x1p-24;     // heads are multiples of it
+  static constexpr double kNearly = 0x1p-41;  // the most defect and residual that are accepted
+  static constexpr double kLeast = 0x1p-15;   // the least gap and value that are accepted
+  static constexpr double kUnit = 0x1p-24;    // heads are multiples of it
   static constexpr double kRounder = 0x3p27;  // (x + this) - this is the head of x
 
   static Lanes above(Lanes x) { return x * (1 + kSlack); }

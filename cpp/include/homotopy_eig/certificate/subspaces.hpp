@@ -38,14 +38,15 @@ struct Unscaling {
     int largest = kNone;
     for (Index i = 0; i < x.size(); ++i) {
       if (!std::isfinite(abs1(x[i]))) return kInfinity;
-      if (x[i] != 0.0) largest = std::max(largest, exponent_above(largest_part(x[i])) + exponents[i]);
+      if (x[i] != 0.0)
+        largest = std::max(largest, exponent_above(largest_part(x[i])) + exponents[i]);
     }
     if (largest == kNone) return kInfinity;
     for (Index i = 0; i < x.size(); ++i) x[i] = scaled(x[i], exponents[i] - largest);
     const Normalisation normalised = normalise(x);
     // The complex product errs by 2.83 u, relative to a result of norm 1.
-    const double radius = up(normalised.factor * up(scaled(error, -largest)) + 3 * kUnitRoundoff +
-                             normalised.moved);
+    const double radius =
+        up(normalised.factor * up(scaled(error, -largest)) + 3 * kUnitRoundoff + normalised.moved);
     return radius < 0.5 ? radius : kInfinity;
   }
 };
@@ -95,7 +96,8 @@ inline Vector<double> neumann_bound(const Vector<double>& x, const Bounds& p,
 // The columns, which are the adjoints of the rows, only if `wanted`. With G = I - Y U,
 //   U^-1 = Y + G Y + G G U^-1,   (I + X)^-1 = I - X + X X (I + X)^-1.
 template <class Scalar>
-EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, bool wanted, Team& team) {
+EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, bool wanted,
+                               Team& team) {
   const Basis<Scalar>& basis = round.basis;
   const Index n = basis.values.size();
   const Ball<Scalar>& defect = round.similarity.defect;
@@ -114,8 +116,8 @@ EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, b
     return x;
   };
   const Bounds g = moduli(defect.centre) + defect.radius;
-  const Vector<double> exact = detail::neumann_bound(y, g, Vector<double>::Ones(n),
-                                                     round.similarity.defect_rows.maxCoeff());
+  const Vector<double> exact =
+      detail::neumann_bound(y, g, Vector<double>::Ones(n), round.similarity.defect_rows.maxCoeff());
   const Vector<double> rows = of_complex_rows(exact);
   const Bounds steps = moduli(decoupling.steps.centre);
   const Bounds x = steps + decoupling.steps.radius;
@@ -147,7 +149,8 @@ double reduced_resolvent(const Round<Scalar>& round, Index i, const Reals& weigh
     const GroupDiscs& other = round.discs[k];
     double gap = kInfinity;
     for (Index j = 0; j < other.radii.size(); ++j) {
-      const double lows = 4 * kUnitRoundoff * (abs1(own.centres[0].low) + abs1(other.centres[j].low));
+      const double lows =
+          4 * kUnitRoundoff * (abs1(own.centres[0].low) + abs1(other.centres[j].low));
       const Complex difference = own.centres[0] - other.centres[j];
       const double distance = largest_part(difference) > 0x1p-480 ? modulus(difference) : 0;
       gap = std::min(gap, down(distance) - up(own.radii[0] + other.radii[j] + lows));

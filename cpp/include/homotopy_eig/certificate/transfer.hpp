@@ -43,8 +43,8 @@ inline Indices match_values(const Vector<Complex>& own, const Vector<Complex>& v
   return match;
 }
 
-// At least the distance of v from a vector Q* t, where column c of Q* is within errors[c] of that of
-// Q, whose columns have length 1. Then `chord` is that over the length of v.
+// At least the distance of v from a vector Q* t, where column c of Q* is within errors[c] of that
+// of Q, whose columns have length 1. Then `chord` is that over the length of v.
 inline double distance_from_span(const ConstView<Complex>& q, const ConstView<Complex>& solver,
                                  const Eigen::Ref<const Reals>& errors, Vector<Complex> v,
                                  double& chord) {
@@ -55,7 +55,8 @@ inline double distance_from_span(const ConstView<Complex>& q, const ConstView<Co
   const Reals sizes = t.unaryExpr([](Complex z) { return modulus_above(z); });
   // A complex product errs by 2.83 u, and each sum after it by 1.42 u.
   const double rounding = q.cols() == 1 ? 3 * kUnitRoundoff : product_error(q.cols());
-  const double radius = up(root_above((v - q * t).squaredNorm()) + (sizes * (errors + rounding)).sum());
+  const double radius =
+      up(root_above((v - q * t).squaredNorm()) + (sizes * (errors + rounding)).sum());
   chord = up(radius / v.norm());
   if (chord < 0.5) return scaled_above(radius, exponent);
   return chord = kInfinity;
@@ -74,7 +75,8 @@ inline Result with_values(const Result& own, const Vector<Complex>& values) {
     double& radius = c.eigenvalue_radius[i];
     if (std::isinf(values[i].real())) {
       const double least = down(down(std::abs(before)) - radius);
-      if (radius < kInfinity) c.least_modulus[i] = least > 0x1p-1000 && least < kInfinity ? least : 0;
+      if (radius < kInfinity)
+        c.least_modulus[i] = least > 0x1p-1000 && least < kInfinity ? least : 0;
       radius = kInfinity;
     } else {
       c.least_modulus[i] = 0;
@@ -106,8 +108,8 @@ inline Result with_pairs(const Result& own, const Vector<Complex>& values, Matri
     const bool alone = sizes[labels[i]] == 1;
     if (!alone && c.eigenvector_radius[i] == kInfinity) continue;
     const Reals& errors = alone ? c.basis_radius : c.eigenvector_radius;
-    const double radius = detail::distance_from_span(reference.col(i), reference.col(i),
-                                                     errors.segment(i, 1), vectors.col(i), chords[i]);
+    const double radius = detail::distance_from_span(
+        reference.col(i), reference.col(i), errors.segment(i, 1), vectors.col(i), chords[i]);
     c.eigenvector_radius[i] = radius;
     if (alone) c.basis_radius[i] = radius;
   }
@@ -140,9 +142,10 @@ inline Result with_pairs(const Result& own, const Vector<Complex>& values, Matri
   return r;
 }
 
-// `whole` with the values and discs of `narrow`, which is another true certificate. The two may pair
-// off the eigenvalues differently. But discs that contain both have the same eigenvalues in each of
-// their clusters, so a claim about such a cluster stays if it is a cluster of the narrow discs too.
+// `whole` with the values and discs of `narrow`, which is another true certificate. The two may
+// pair off the eigenvalues differently. But discs that contain both have the same eigenvalues in
+// each of their clusters, so a claim about such a cluster stays if it is a cluster of the narrow
+// discs too.
 inline Result with_discs(const Result& whole, const Result& narrow, const NormBounds& norm) {
   Result r = with_values(whole, narrow.eigenvalues);
   Certificate& c = r.certificate;

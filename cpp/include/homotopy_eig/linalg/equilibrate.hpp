@@ -28,9 +28,9 @@ inline std::vector<int> rounded_exponents(const Reals& levels) {
 
 }  // namespace detail
 
-// For a pencil with no row or column of zeros in both matrices. Sweeps on the logarithms (Ward) take
-// out units of any size. Then sweeps on the sums (Sinkhorn) let the large entries decide. Those
-// drift on a pattern with many zeros, so they are few. B keeps the size of A throughout.
+// For a pencil with no row or column of zeros in both matrices. Sweeps on the logarithms (Ward)
+// take out units of any size. Then sweeps on the sums (Sinkhorn) let the large entries decide.
+// Those drift on a pattern with many zeros, so they are few. B keeps the size of A throughout.
 template <class Scalar>
 Scaling equilibrate(const Matrix<Scalar>& a, const Matrix<Scalar>& b) {
   constexpr int kMostSweeps = 24;
@@ -43,7 +43,9 @@ Scaling equilibrate(const Matrix<Scalar>& a, const Matrix<Scalar>& b) {
     return least > scaled(size.maxCoeff(), -kEvenEnough);
   };
   if (is_even(sizes[0]) || is_even(sizes[1])) {
-    const auto relative = [&](int k) { return sizes[k] / std::max(sizes[k].maxCoeff(), 0x1p-1000); };
+    const auto relative = [&](int k) {
+      return sizes[k] / std::max(sizes[k].maxCoeff(), 0x1p-1000);
+    };
     if (is_even(relative(0).max(relative(1)))) return {std::vector<int>(n), std::vector<int>(n)};
   }
   std::array<Eigen::ArrayXXd, 2> levels, present;
@@ -87,8 +89,9 @@ Scaling equilibrate(const Matrix<Scalar>& a, const Matrix<Scalar>& b) {
   return {detail::rounded_exponents(rows), detail::rounded_exponents(columns)};
 }
 
-// The Frobenius norm or, for a graded matrix, the smaller scale of its smallest parts. Those are the
-// factors that give each row and column a largest entry of 1 (Ruiz). The parts of B are below 1.
+// The Frobenius norm or, for a graded matrix, the smaller scale of its smallest parts. Those are
+// the factors that give each row and column a largest entry of 1 (Ruiz). The parts of B are
+// below 1.
 template <class Scalar>
 double scale_of_parts(const Matrix<Scalar>& b) {
   constexpr int kMostSweeps = 12;  // each halves the logarithms

@@ -25,7 +25,8 @@ inline int guard_bits(Index n) { return static_cast<int>(std::bit_width(std::siz
 
 // The least e_j such that the parts of column j are below 2^e_j. With `layout`, pairs share theirs.
 template <class Scalar>
-std::vector<int> column_exponents(const Matrix<Scalar>& x, const Vector<Complex>* layout = nullptr) {
+std::vector<int> column_exponents(const Matrix<Scalar>& x,
+                                  const Vector<Complex>* layout = nullptr) {
   std::vector<int> exponents(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
     const Index partner = layout != nullptr ? partner_column<Scalar>(j, (*layout)[j]) : j;
@@ -71,7 +72,8 @@ Matrix<Scalar> any_inverse(Matrix<Scalar> x, const Context& context) {
     if (inverse.allFinite() && largest_part(inverse) < kLargest) return inverse;
     for (Index j = 0; j < x.cols(); ++j) {
       const double size = scaled(parts(x.col(j)).abs().maxCoeff(), 4 * attempt - 51);
-      for (Index i = 0; i < x.rows(); ++i) x(i, j) += size * context.noise(j, attempt * x.rows() + i);
+      for (Index i = 0; i < x.rows(); ++i)
+        x(i, j) += size * context.noise(j, attempt * x.rows() + i);
     }
   }
   return {};
@@ -94,7 +96,8 @@ bool improve_dual(Basis<Scalar>& basis, const Matrix<Scalar>& n, int more_bits, 
       long_product(basis.dual, Op::kPlain, {factor, basis.dual.width(), least}, least, work);
   const std::vector<int> shrunk = column_exponents(product.rounded());
   for (Index j = 0; j < factor.cols(); ++j) basis.dual_exponents[j] += shrunk[j];
-  basis.dual = divide_columns(product, shrunk, -(std::max(basis.largest_exponent(), 0) + more_bits));
+  basis.dual =
+      divide_columns(product, shrunk, -(std::max(basis.largest_exponent(), 0) + more_bits));
   return true;
 }
 

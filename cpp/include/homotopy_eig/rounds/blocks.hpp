@@ -42,8 +42,8 @@ Problem<Scalar> diagonal_block(const Problem<Scalar>& p, const Pattern& pattern,
   return {p.a.map(part), p.b ? std::optional(p.b->map(part)) : std::nullopt};
 }
 
-// The eigenvalues of a block triangular problem are those of its diagonal blocks, which solve(block)
-// proves. The result has no vectors and no labels.
+// The eigenvalues of a block triangular problem are those of its diagonal blocks, which
+// solve(block) proves. The result has no vectors and no labels.
 template <class Scalar, class Solve>
 Result values_by_blocks(const Problem<Scalar>& p, const Pattern& pattern, const Solve& solve) {
   const Index n = p.order();

@@ -17,11 +17,11 @@ struct Coordinates {
   Scaling scaling;
   int exponent = 0;
   Moebius moebius = {};
-  Operand<Scalar> left = {};                  // of the turned pencil; empty if it is not turned
+  Operand<Scalar> left = {};  // of the turned pencil; empty if it is not turned
   Operand<Scalar> right = {};
-  Matrix<Scalar> inverse = {};                // of the right matrix, roughly
-  double inverse_size = 1;                    // its largest part
-  bool hermitian = false;                     // or definite, in the values alone
+  Matrix<Scalar> inverse = {};  // of the right matrix, roughly
+  double inverse_size = 1;      // its largest part
+  bool hermitian = false;       // or definite, in the values alone
 
   [[nodiscard]] bool is_turned() const { return moebius.kind != Moebius::Kind::kIdentity; }
   [[nodiscard]] const Operand<Scalar>& numerator() const { return is_turned() ? left : scaled.a; }
@@ -39,8 +39,8 @@ template <class Scalar>
 int scale_entries(Operand<Scalar>& a, const Scaling& scaling) {
   constexpr int kNone = std::numeric_limits<int>::min();
   const Index n = a.values.rows();
-  const bool uniform = std::ranges::count(scaling.rows, 0) == n &&
-                       std::ranges::count(scaling.columns, 0) == n;
+  const bool uniform =
+      std::ranges::count(scaling.rows, 0) == n && std::ranges::count(scaling.columns, 0) == n;
   int exponent = kNone;
   const auto measure = [&](const auto& x) {
     if (uniform) {
@@ -51,7 +51,8 @@ int scale_entries(Operand<Scalar>& a, const Scaling& scaling) {
     for (Index j = 0; j < n; ++j) {
       for (Index i = 0; i < n; ++i) {
         if (const double size = largest_part(x(i, j)); size > 0)
-          exponent = std::max(exponent, exponent_above(size) + scaling.rows[i] + scaling.columns[j]);
+          exponent =
+              std::max(exponent, exponent_above(size) + scaling.rows[i] + scaling.columns[j]);
       }
     }
   };

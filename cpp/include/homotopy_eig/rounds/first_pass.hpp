@@ -28,7 +28,8 @@ Start<Scalar> start_from(const Problem<Scalar>& problem, std::vector<int> expone
                          Solution<Scalar> solution, int exponent) {
   for (Index i = 0; i < problem.order(); ++i)
     exponents[i] += std::ilogb(solution.balanced.diagonal[i]);
-  Start<Scalar> start{scaled_coordinates(problem, similarity_scaling(std::move(exponents))), {}, {}};
+  Start<Scalar> start{
+      scaled_coordinates(problem, similarity_scaling(std::move(exponents))), {}, {}};
   solution.balanced.diagonal.setOnes();
   solution.pairs.exponent += exponent - start.coordinates.exponent;
   start.pairs = unbalanced(std::move(solution));
@@ -40,7 +41,8 @@ Start<Scalar> start_from(const Problem<Scalar>& problem, std::vector<int> expone
 // From a first pass that has been made already.
 template <class Scalar>
 Start<Scalar> start_matrix(const Problem<Scalar>& problem, Solution<Scalar> solution) {
-  auto start = detail::start_from(problem, std::vector<int>(problem.order()), std::move(solution), 0);
+  auto start =
+      detail::start_from(problem, std::vector<int>(problem.order()), std::move(solution), 0);
   start.coordinates.hermitian = detail::has_hermitian_terms(problem.a);
   return start;
 }
@@ -50,7 +52,8 @@ template <class Scalar>
 Start<Scalar> start_matrix(const Problem<Scalar>& problem, std::optional<std::vector<int>> chain,
                            bool vectors, Context& context) {
   const Matrix<Scalar>& a = problem.a.values;
-  if (detail::has_hermitian_terms(problem.a)) return start_matrix(problem, solve_hermitian(a, vectors, context));
+  if (detail::has_hermitian_terms(problem.a))
+    return start_matrix(problem, solve_hermitian(a, vectors, context));
   std::vector<int> exponents = std::move(chain).value_or(std::vector<int>(a.rows()));
   const auto c = scaled_coordinates<Scalar>({{a}}, similarity_scaling(exponents));
   const Matrix<Scalar>& b = c.scaled.a.values;
@@ -67,7 +70,8 @@ template <class Scalar>
 Start<Scalar> start_definite(const Problem<Scalar>& problem, Context& context) {
   const Vector<Scalar> diagonal = problem.b->values.diagonal();
   if (!(diagonal.real().array() > 0).all()) return {{}, {}, {}, Status::kNotDefinite};
-  const Reals levels = diagonal.real().array().unaryExpr([](double x) { return std::ilogb(x) / -2.0; });
+  const Reals levels =
+      diagonal.real().array().unaryExpr([](double x) { return std::ilogb(x) / -2.0; });
   const std::vector<int> exponents = detail::rounded_exponents(levels);
   Start<Scalar> start{scaled_coordinates(problem, {exponents, exponents}), {}, {}};
   Coordinates<Scalar>& c = start.coordinates;

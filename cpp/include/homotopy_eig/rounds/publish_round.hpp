@@ -8,8 +8,8 @@ namespace homotopy_eig {
 
 // What is known of a problem beside its coordinates.
 struct Facts {
-  Index degree;     // at most this many eigenvalues are finite
-  NormBounds norm;  // of the caller's A
+  Index degree;           // at most this many eigenvalues are finite
+  NormBounds norm;        // of the caller's A
   double negligible = 0;  // a block of this size has no vectors of its own, in the scaled problem
 };
 
@@ -80,7 +80,12 @@ class RoundPublisher {
  public:
   RoundPublisher(const Round<Scalar>& round, const Coordinates<Scalar>& c, const Facts& facts,
                  LongWork& work, Context& context)
-      : round_(round), c_(c), facts_(facts), work_(work), context_(context), d_(c.scaling.columns) {}
+      : round_(round),
+        c_(c),
+        facts_(facts),
+        work_(work),
+        context_(context),
+        d_(c.scaling.columns) {}
 
   // Sets `order` to the column of the round that each value comes from.
   Result run(bool left, Indices& order) && {
@@ -113,7 +118,8 @@ class RoundPublisher {
     }
     const auto treat = [&](Index k) {
       const auto is_infinite = [&](Index j) { return before[j].value == kInfinity; };
-      const bool flat = c_.is_turned() && std::ranges::all_of(round_.decoupling.groups[k], is_infinite);
+      const bool flat =
+          c_.is_turned() && std::ranges::all_of(round_.decoupling.groups[k], is_infinite);
       return flat ? Treatment::kFlatten : Treatment::kSolve;
     };
     const auto negligible = [&](double centre) { return kEpsilon * centre + facts_.negligible; };
@@ -135,21 +141,23 @@ class RoundPublisher {
     Vector<double> rough(error.size());
     for (Index i = 0; i < error.size(); ++i) {
       const Index j = r_.order[i];
-      if (!is_single(i)) error[i] = std::max(error[i], right.error[partner_column<Scalar>(j, old[j])]);
+      if (!is_single(i))
+        error[i] = std::max(error[i], right.error[partner_column<Scalar>(j, old[j])]);
     }
     for (const auto& [columns, z] : r_.mixes) {
       const Index size = columns.size();
       for (Index i = columns.begin; i < columns.end; ++i)
         rough[i] = error[i] + product_error(size) * (right.length[r_.order[i]] + error[i]);
-      error.segment(columns.begin, size) = moduli(z).transpose() * rough.segment(columns.begin, size);
+      error.segment(columns.begin, size) =
+          moduli(z).transpose() * rough.segment(columns.begin, size);
       for (Index i = columns.begin; i < columns.end; ++i) {
         if (leads_pair<Scalar>(r_.values[i])) error[i + 1] = error[i] += error[i + 1];
       }
     }
     Certificate& proof = result_.certificate;
-    result_.eigenvectors =
-        publish_columns(regrouped(right.columns, r_, work_.team), r_.values, d_,
-                        [&](Index i) { return up(error[i]); }, proof.basis_radius.data());
+    result_.eigenvectors = publish_columns(
+        regrouped(right.columns, r_, work_.team), r_.values, d_,
+        [&](Index i) { return up(error[i]); }, proof.basis_radius.data());
     for (Index i = 0; i < error.size(); ++i) {
       if (is_single(i)) proof.eigenvector_radius[i] = proof.basis_radius[i];
     }

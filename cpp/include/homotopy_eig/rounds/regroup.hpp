@@ -79,8 +79,8 @@ class Regrouper {
     for (Index k = 0; k < length(d_.groups); ++k) {
       const Indices& group = d_.groups[k];
       if (follows_pair<Scalar>(layout_[group[0]])) continue;  // it mirrors an earlier group
-      const bool off_axis = std::ranges::all_of(
-          group, [&](Index j) { return leads_pair<Scalar>(layout_[j]); });
+      const bool off_axis =
+          std::ranges::all_of(group, [&](Index j) { return leads_pair<Scalar>(layout_[j]); });
       const Index first = length(result_.order);
       for (const Index j : group) {
         result_.order.push_back(j);
@@ -160,7 +160,8 @@ class Regrouper {
   }
 
   // (x + i y) Z and its conjugate, as combinations of the stored x and y.
-  static std::optional<Eigenpairs<Scalar>> in_pairs(const std::optional<Eigenpairs<Complex>>& found) {
+  static std::optional<Eigenpairs<Scalar>> in_pairs(
+      const std::optional<Eigenpairs<Complex>>& found) {
     if (!found) return std::nullopt;
     const Index k = found->values.size();
     Eigenpairs<Scalar> pairs{Vector<Complex>::Zero(2 * k), 0, Matrix<Scalar>(2 * k, 2 * k)};

@@ -33,8 +33,10 @@ class Repair {
       ++k;
       if (!b_ && std::isinf(values_[j].real())) return true;  // it has overflowed
       const auto [alpha, beta] = fraction(values_[j]);
-      const double limit = stability_limit(n_) * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
-      return (av.col(k) * beta - bv.col(k) * alpha).norm() <= limit + lost * std::max(b_norm, 1.0) &&
+      const double limit =
+          stability_limit(n_) * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
+      return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
+                 limit + lost * std::max(b_norm, 1.0) &&
              v.col(k).squaredNorm() > 0.5 && is_symmetric(vectors, j);
     });
     return columns;
@@ -51,8 +53,10 @@ class Repair {
       for (Indices rest = open; !rest.empty(); flops += product_flops<Complex>(n_, n_, n_) / 3) {
         if (flops > kBudget) return false;
         const Complex w = values_[rest[0]];
-        const auto others = std::ranges::stable_partition(rest, [&](Index j) { return values_[j] != w; });
-        if (!follows_pair<Scalar>(w)) by_factorisation(vectors, {others.begin(), others.end()}, attempt);
+        const auto others =
+            std::ranges::stable_partition(rest, [&](Index j) { return values_[j] != w; });
+        if (!follows_pair<Scalar>(w))
+          by_factorisation(vectors, {others.begin(), others.end()}, attempt);
         rest.erase(others.begin(), others.end());
       }
       open = unstable(vectors, open);
@@ -102,7 +106,8 @@ class Repair {
   Indices by_hessenberg(Matrix<Complex>& vectors, const Indices& columns) {
     Vector<Complex> known = values_;
     for (Complex& w : known) w = scaled(w, -exponent());
-    const auto solution = known.allFinite() ? solve_vectors(a_.matrix, known, context_) : std::nullopt;
+    const auto solution =
+        known.allFinite() ? solve_vectors(a_.matrix, known, context_) : std::nullopt;
     if (!solution) return columns;
     const auto& [b, pairs] = *solution;
     Vector<Complex> x(n_);
@@ -161,11 +166,14 @@ bool repair_vectors(const Problem<Scalar>& problem, Result& r, bool may_replace,
     Reals& radius = left ? proof.left_eigenvector_radius : proof.eigenvector_radius;
     Indices columns;
     for (Index j = 0; j < vectors.cols(); ++j) {
-      const bool sharp = proof.eigenvalue_radius[j] <= 4 * kEpsilon * largest_part(r.eigenvalues[j]);
+      const bool sharp =
+          proof.eigenvalue_radius[j] <= 4 * kEpsilon * largest_part(r.eigenvalues[j]);
       if (!(sharp && radius[j] <= stability_limit(n) / 2)) columns.push_back(j);
     }
     if (columns.empty()) continue;
-    const auto oriented = [&](const Matrix<Scalar>& x) { return left ? Matrix<Scalar>(x.transpose()) : x; };
+    const auto oriented = [&](const Matrix<Scalar>& x) {
+      return left ? Matrix<Scalar>(x.transpose()) : x;
+    };
     Repair<Scalar> repair(oriented(problem.a.values),
                           problem.b ? std::optional(oriented(problem.b->values)) : std::nullopt,
                           r.eigenvalues, context);

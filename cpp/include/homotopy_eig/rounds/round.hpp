@@ -65,7 +65,8 @@ Matrix<Scalar> regrouped(const Matrix<Scalar>& x, const Regrouping<Scalar>& r, T
   return result;
 }
 
-// V <- V (I + X) Z, exact enough for an E that errs by 2^-bits. Y stays: the next proof improves it.
+// V <- V (I + X) Z, exact enough for an E that errs by 2^-bits. Y stays: the next proof improves
+// it.
 template <class Scalar>
 std::optional<Basis<Scalar>> next_basis(const Round<Scalar>& round, const Regrouping<Scalar>& r,
                                         int bits, LongWork& work, const Context& context) {
@@ -85,8 +86,8 @@ std::optional<Basis<Scalar>> next_basis(const Round<Scalar>& round, const Regrou
       regrouped<Scalar>(Matrix<Scalar>::Identity(n, n), r, work.team),
       regrouped(round.steps, r, work.team)};
   if (finer < kLeastUnit || !terms[0].allFinite() || !terms[1].allFinite()) return std::nullopt;
-  const Long<Scalar> v = long_product(
-      basis.vectors, Op::kPlain, long_sum(terms, basis.vectors.width(), finer), finer, work);
+  const Long<Scalar> v = long_product(basis.vectors, Op::kPlain,
+                                      long_sum(terms, basis.vectors.width(), finer), finer, work);
   // Y keeps its rows in their old order, which the first pass of its improvement puts right.
   return Basis<Scalar>{r.values, divide_columns(v, column_exponents(v.rounded(), &r.values), least),
                        basis.dual, basis.dual_exponents};
@@ -94,12 +95,13 @@ std::optional<Basis<Scalar>> next_basis(const Round<Scalar>& round, const Regrou
 
 // The basis of a first pass. Nothing if B V has no inverse at all.
 template <class Scalar>
-std::optional<Basis<Scalar>> first_basis(const Coordinates<Scalar>& c, const Eigenpairs<Scalar>& pairs,
-                                         const Context& context) {
+std::optional<Basis<Scalar>> first_basis(const Coordinates<Scalar>& c,
+                                         const Eigenpairs<Scalar>& pairs, const Context& context) {
   constexpr int kBits = 60;
   const Index n = pairs.values.size();
   const Operand<Scalar>* b = c.denominator();
-  if (!pairs.vectors.allFinite() || !(parts(pairs.values).abs() < 0x1p400).all()) return std::nullopt;
+  if (!pairs.vectors.allFinite() || !(parts(pairs.values).abs() < 0x1p400).all())
+    return std::nullopt;
   Matrix<Scalar> dual =
       any_inverse(b ? product<Scalar>(rounded_sum(*b), pairs.vectors, context.team) : pairs.vectors,
                   context)

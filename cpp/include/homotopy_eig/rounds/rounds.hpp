@@ -56,7 +56,8 @@ class Rounds {
       std::optional<Basis<Scalar>> next;
       if (work_.flops < goal_.budget) {
         next = next_basis(*round,
-                          round->regroup(c_.hermitian, treat, [](double) { return 0.0; }, context_),
+                          round->regroup(
+                              c_.hermitian, treat, [](double) { return 0.0; }, context_),
                           bits_, work_, context_);
         work_.flops += first_pass_flops<Scalar>(std::ranges::count(open, 1));
       }
@@ -175,12 +176,14 @@ class Rounds {
     const Certificate& proof = result.certificate;
     bool has_values = true;
     for (Index i = 0; i < n_; ++i) {
-      const ValueBounds b{result.eigenvalues[i], proof.eigenvalue_radius[i], proof.least_modulus[i]};
+      const ValueBounds b{result.eigenvalues[i], proof.eigenvalue_radius[i],
+                          proof.least_modulus[i]};
       if (is_out_of_range(b) || is_blurred(round, order[i])) continue;
       if (!goal_.is_met(b.value, b.radius, b.least_modulus)) {
         open[order[i]] = 1;
         has_values = false;
-      } else if (proof.certified[i] && !has_vectors(proof, i) && !has_blurred_vector(round, order[i])) {
+      } else if (proof.certified[i] && !has_vectors(proof, i) &&
+                 !has_blurred_vector(round, order[i])) {
         open[order[i]] = 1;
       }
     }

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..._input.operand import as_square, is_single, require_finite, to_double
+from ..._input.problem import common_shape
 from ..._result import EigResult, from_parts, to_parts
 from ..._system.threads import limit_blas_for
 from ..._types import AnyArray, Array
 from ..options import Options
 from ..single import round_to_single
-from ..solve import common_shape, solve
+from ..solve import solve
 from .problem import Problem, require_indices
 from .products import solve_product
 from .stretch import adjoint, stretch

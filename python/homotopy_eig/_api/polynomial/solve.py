@@ -23,7 +23,9 @@ def solve_polynomial(
     degree, n = len(arrays) - 1, shape[-1]
     require_memory((*shape[:-2], degree * n, degree * n), options.right, options.certify)
     operands = [to_double(x, f"a{k}") for k, x in enumerate(arrays)]
-    a, b = companion_pencil([x if x.values.shape == shape else x.broadcast(shape) for x in operands])
+    a, b = companion_pencil(
+        [x if x.values.shape == shape else x.broadcast(shape) for x in operands]
+    )
     result = solve(a, b, options, homogeneous=False)
     if result.eigenvectors is not None:
         result = _with_short_vectors(result, degree, n)

@@ -21,7 +21,22 @@ template <class Scalar>
 struct Pack {
   using Entry = LanesOf<Scalar>;
 
-  Index order = 0;
+  // entry(lane, i, j) gives the matrices, of order 2 to kLargestOrder.
+  template <class Entries>
+  Pack(Index n, const Entries& entry) : order(n) {
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i) {
+        const ComplexLanes x = gather(0, kLanes, [&](Index lane) { return entry(lane, i, j); });
+        if constexpr (kIsReal<Scalar>) {
+          b[j][i] = x.re;
+        } else {
+          b[j][i] = x;
+        }
+      }
+    }
+  }
+
+  Index order;
   Square<Entry> b;  // the matrices, which scale() divides by 2^exponent
   IntegerLanes exponent{};
   Lanes norm{};

@@ -11,20 +11,8 @@ namespace homotopy_eig::small {
 template <class Scalar>
 class Solver {
  public:
-  // entry(lane, i, j) gives the matrices, of order 2 to kLargestOrder.
-  template <class Entries>
-  Solver(Index order, bool vectors, const Entries& entry) {
-    pack_.order = order;
-    for (Index j = 0; j < order; ++j) {
-      for (Index i = 0; i < order; ++i) {
-        const ComplexLanes x = gather(0, kLanes, [&](Index lane) { return entry(lane, i, j); });
-        if constexpr (kIsReal<Scalar>) {
-          pack_.b[j][i] = x.re;
-        } else {
-          pack_.b[j][i] = x;
-        }
-      }
-    }
+  // Works on the lanes that are `wanted`, of a pack that has been scaled.
+  Solver(Pack<Scalar>& pack, IntegerLanes wanted, bool vectors) : pack_(pack), solved_(wanted) {
     solve(vectors);
   }
 
@@ -50,7 +38,6 @@ class Solver {
 
  private:
   void solve(bool vectors) {
-    solved_ = pack_.scale();
     solved_ &= pack_.is_plain();
     if (!any(solved_)) return;
     pack_.reduce();
@@ -97,10 +84,10 @@ class Solver {
            sqrt(abs2(second)) <= allowed * pack_.norm;
   }
 
-  Pack<Scalar> pack_;
+  Pack<Scalar>& pack_;
+  IntegerLanes solved_;
   Roots roots_;
   Square<ComplexLanes> vectors_;
-  IntegerLanes solved_{};
 };
 
 }  // namespace homotopy_eig::small

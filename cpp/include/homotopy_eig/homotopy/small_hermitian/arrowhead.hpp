@@ -93,7 +93,8 @@ class Arrowhead {
     }
     const Lanes gap = poles[i] - poles[i - 1];
     Lanes at_middle = (poles[i - 1] - corner) + gap / 2;
-    for (Index j = 0; j < size; ++j) at_middle += weights[j] / ((poles[j] - poles[i - 1]) - gap / 2);
+    for (Index j = 0; j < size; ++j)
+      at_middle += weights[j] / ((poles[j] - poles[i - 1]) - gap / 2);
     const IntegerLanes from_left = at_middle >= 0;
     paths_[i] = {from_left ? poles[i - 1] : poles[i], from_left ? broadcast(1.0) : broadcast(-1.0),
                  from_left ? weights[i - 1] : weights[i], gap / 2, gap};

@@ -1,8 +1,8 @@
 // Approximate eigenpairs of small Hermitian matrices, one in each lane. No lane's result depends on
 // another lane, so a matrix gives the same bits alone and in a stack. See docs/hermitian.md.
 //
-// The matrix grows by one row and column at a time. If Q holds the eigenvectors of the leading block
-// and b is its border, the homotopy that turns b on is an arrowhead matrix with z = Q^H b.
+// The matrix grows by one row and column at a time. If Q holds the eigenvectors of the leading
+// block and b is its border, the homotopy that turns b on is an arrowhead matrix with z = Q^H b.
 #pragma once
 
 #include "homotopy_eig/homotopy/small_hermitian/arrowhead.hpp"
