@@ -175,3 +175,18 @@ def test_bad_b(b, message):
 def test_a_function_b_needs_t():
     with pytest.raises(TypeError, match="b is a function, so t must"):
         track([MASS, EYE], b=lambda t: EYE)
+
+
+@pytest.mark.parametrize("b", [np.diag([1, 0]), mixed(np.diag([1, 0]), seed=2)])
+def test_a_singular_sample_is_named(b):
+    with pytest.raises(ValueError, match=r"singular at t = 7\.0"):
+        track([MASS, 3 * b], [5, 7], b=b)
+
+
+def test_values_that_only_the_rounds_tell_apart_keep_true_certificates():
+    q = 3 * np.eye(3) - 2  # q q = 9 I
+    a, b = stack(lambda t: q @ np.diag([1, 1 + 2.0**-46, 3 + t]) @ q, np.arange(3)), 7 * np.eye(3)
+    result = track(a, b=b)
+    assert (result.certified == [False, False, True]).all()
+    for k in range(3):
+        assert_true(sample_certificate(result, k), a[k], b)
