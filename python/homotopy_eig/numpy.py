@@ -2,7 +2,7 @@
 
 Types, tuples, subclasses and exceptions are those of the installed NumPy. Only the order of general
 eigenvalues and the signs of the vectors differ. Each function also takes the keywords of
-`homotopy_eig` that follow its ``*``, and a tuple that it returns has ``.certificate`` and ``.info``.
+`homotopy_eig` that follow its ``*``. A tuple that it returns has ``.certificate`` and ``.info``.
 
 Examples
 --------
@@ -21,6 +21,7 @@ from ._api.conventions import Proved, real_parts
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
+from ._input.operand import as_numbers
 from ._types import AnyArray, Array
 
 __all__ = ["eig", "eigh", "eigvals", "eigvalsh", "roots"]
@@ -68,33 +69,38 @@ def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:
 
 
 def roots(p: AnyArray, **options: Any) -> Array:
-    """As `numpy.roots`: `p` starts with the highest power. `homotopy_polyeig` proves roots."""
-    p = np.atleast_1d(p)
+    """As `numpy.roots`: `p` starts with the highest power. `homotopy_polyeig` proves roots.
+
+    With `rtol` they are proved that accurate for exactly these coefficients, which may be integers
+    of any size, Fractions or Decimals.
+    """
+    p = np.atleast_1d(as_numbers(p, "p", exact=True))
     if p.ndim != 1:
         raise ValueError(f"expected a rank-1 array of coefficients, but p has shape {p.shape}")
-    if not len(places := np.flatnonzero(p)):
+    if not len(places := np.flatnonzero(~(p == 0))):  # a ball about 0 is not even unequal to it
         return np.zeros(0)
     at_zero, p = len(p) - 1 - places[-1], p[places[0] : places[-1] + 1]
     if len(p) == 1:
         return np.zeros(at_zero)
-    if options.get("rtol") is None:
-        p = p if p.dtype.kind in "fc" else p.astype(float)
-        companion = np.eye(len(p) - 1, k=-1, dtype=p.dtype)
-        companion[0] = -p[1:] / p[0]
-        w = eigvals(companion, **options)
-    else:  # the quotients would round the polynomial whose roots are asked for
-        p = p.astype(float) if p.dtype.kind in "biu" and p.itemsize < 8 else p
+    if p.dtype.kind in "biu" and p.itemsize < 8:
+        p = p.astype(float)
+    if p.dtype.char in "gGO" or options.get("rtol") is not None or options.get("atol") is not None:
         w = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
         w = real_parts(w)[0] if _KEEPS_REAL and p.dtype.kind != "c" else w
-    return np.append(w, np.zeros(at_zero, w.dtype))
+    else:  # the quotients round the polynomial, as NumPy's do
+        row = -(p[1:] / p[0])
+        companion = np.eye(len(row), k=-1, dtype=row.dtype)
+        companion[0] = row
+        w = eigvals(companion, **options)
+    return np.append(w, np.zeros(at_zero, w.dtype)) if at_zero else w
 
 
 def _admit(a: AnyArray) -> Array:
     matrix = np.asarray(a)
     if matrix.ndim < 2 or matrix.shape[-1] != matrix.shape[-2]:
         raise LinAlgError(f"the last 2 dimensions must be square, but a has shape {matrix.shape}")
-    if matrix.dtype.char in "dDfF":
-        return matrix
+    if matrix.dtype.char in "dDfF":  # a list may hold integers that the conversion has rounded
+        return as_numbers(a, "a") if isinstance(a, list | tuple) else matrix
     if matrix.dtype.kind not in "biu":
         raise TypeError(f"array type {matrix.dtype.name} is unsupported in linalg")
     return matrix if matrix.itemsize == 8 else matrix.astype(float)  # either is exact

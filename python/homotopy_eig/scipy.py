@@ -50,7 +50,7 @@ def eig(
     if left and right:
         is_real = (w[..., 0, :] if homogeneous_eigvals else w).imag == 0
         opposed = is_real & ((vectors[0].conj() * vectors[1]).real.sum(axis=-2) < 0)
-        vectors[0] = np.where(opposed[..., None, :], 0 - vectors[0], vectors[0])
+        np.subtract(0, vectors[0], out=vectors[0], where=opposed[..., None, :])
     if a.dtype.kind != "c" and (b is None or b.dtype.kind != "c"):
         _, *vectors = real_parts(w, *vectors)
     return Result((w, *vectors)).proved_by(result)
@@ -132,7 +132,7 @@ def _admit(x: AnyArray | None, name: str, check_both_triangles: bool = False) ->
     """SciPy answers in NumPy, whatever the library of the input."""
     if x is None and name == "b":
         return None
-    numbers = as_numbers(np.asarray(x) if is_foreign(x) else x, name)
+    numbers = as_numbers(np.asarray(x) if type(x) is not np.ndarray and is_foreign(x) else x, name)
     if 0 in numbers.shape[:-2]:
         raise ValueError(f"SciPy does not support zero-size batches. {name} has {numbers.shape}")
     if check_both_triangles and numbers.dtype.kind in "fc":

@@ -2,6 +2,8 @@
 
 from typing import Self
 
+import numpy as np
+
 from .._certificate import Certificate
 from .._result import EigResult, Info
 from .._types import Array
@@ -20,6 +22,8 @@ class Proved:
 
 def real_parts(w: Array, *vectors: Array) -> tuple[Array, ...]:
     """All in real types if that changes no number, and otherwise all as they are."""
-    if w.imag.any() or any(v.imag.any() for v in vectors):
-        return w, *vectors
-    return w.real.copy(), *(v.real.copy(order="K") for v in vectors)
+    parts = w, *vectors
+    for x in parts:
+        if np.count_nonzero(x.imag):  # several times faster than `any` on a small array
+            return parts
+    return tuple([x.real.copy(order="K") for x in parts])

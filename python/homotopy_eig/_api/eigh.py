@@ -7,7 +7,7 @@ import numpy as np
 from .._arrays import home_of, untraced
 from .._types import AnyArray
 from .hermitian.foreign import solve_foreign
-from .hermitian.problem import check_problem
+from .hermitian.problem import Problem, check_problem
 from .hermitian.solve import solve_hermitian
 from .options import check_options
 
@@ -40,6 +40,7 @@ def homotopy_eigh(
     a : (..., n, n) array_like
         One triangle of a real symmetric or complex Hermitian matrix, or of a stack of them, in any
         array library. The other triangle and the imaginary part of the diagonal are not read.
+        Exact numbers are taken as by `homotopy_eig`.
     b : (..., n, n) array_like, optional
         The same triangle of a positive definite matrix. The default is the identity.
     lower : bool
@@ -89,7 +90,7 @@ def homotopy_eigh(
     return untraced(_eigh)(a, b, problem, keywords)
 
 
-def _eigh(a: AnyArray, b: AnyArray | None, problem: Any, keywords: tuple[Any, ...]) -> Any:
+def _eigh(a: AnyArray, b: AnyArray | None, problem: Problem, keywords: tuple[Any, ...]) -> Any:
     options = check_options(*keywords)
     if options.method == "reference":
         raise ValueError('method="reference" makes no use of symmetry: call homotopy_eig for it')

@@ -1,8 +1,10 @@
-"""`homotopy_eig` for the arrays of a library other than NumPy."""
+"""The solvers for the arrays of a library other than NumPy."""
 
 import functools
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import array_api_compat as compat
 import numpy as np
@@ -18,11 +20,15 @@ from .options import Options, check_options
 from .single import round_to_single
 from .solve import solve
 
+# From the inputs, the options, and whether the result must have single precision in any case.
+OnHost = Callable[[Sequence[Array], Options, bool], Parts]
+
 
 @dataclass(frozen=True)
 class _Solver:
     """The options as plain values, since another process may do the work."""
 
+    on_host: OnHost
     left: bool
     right: bool
     certify: bool
@@ -38,26 +44,21 @@ class _Solver:
         vectors = ("v",) * self.right + ("u",) * self.left
         return "w", *vectors, *FIELDS * self.certify, *COUNTS
 
-    def __call__(self, a: Array, b: Array | None = None, *, offset: bool = False) -> Parts:
+    def __call__(self, *inputs: Array, offset: bool = False) -> Parts:
         options = check_options(
             self.left, self.right, self.certify, self.method, self.backend, self.workers, None
         )
         options = options._replace(seed=self.seed, rtol=self.rtol, atol=self.atol)
-        if not self.has_double and not is_single(*(x for x in (a, b) if x is not None)):
-            options = options.for_precision(single=True)
-        result = solve(a, b, options, homogeneous=False)
-        if not self.has_double and result.eigenvalues.dtype == np.complex128:
-            result = round_to_single(result, a)  # widens the certificate by what it moves
-        parts = to_parts(result)
+        parts = self.on_host(inputs, options, not self.has_double)
         return {**parts, "offset": parts["basis"] - parts["v"]} if offset else parts
 
 
-def solve_foreign(
-    home: Home, a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool
-) -> EigResult:
-    inputs = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
-    problem_shape(*inputs)
+def run_solver(
+    on_host: OnHost, home: Home, inputs: Sequence[AnyArray], options: Options, rule: Any = None
+) -> Parts:
+    """`rule` is that of `Job`."""
     solver = _Solver(
+        on_host,
         options.left,
         options.left or options.right,
         options.certify,
@@ -72,14 +73,34 @@ def solve_foreign(
     # A derivative needs the vectors, and the proof that an eigenvalue is simple.
     full = replace(solver, right=True, certify=True)
     complete = functools.partial(full, offset=True), (*full.names(), "offset")
-    parts = run(Job(solver, (2,) * len(inputs), solver.names(), complete), home, *inputs)
-    parts.update({name: as_scalar(parts[name]) for name in COUNTS})
-    _select(parts, home, options, homogeneous)
+    return run(Job(solver, (2,) * len(inputs), solver.names(), complete, rule=rule), home, *inputs)
+
+
+def as_result(parts: Parts, home: Home, options: Options) -> EigResult:
+    parts = parts | {name: as_scalar(parts[name]) for name in COUNTS}
     if compat.is_dask_namespace(home.namespace):
         from .lazy_result import LazyResult
 
-        return from_parts(parts, solver.backend, LazyResult)
-    return from_parts(parts, solver.backend)
+        return from_parts(parts, options.backend.name, LazyResult)
+    return from_parts(parts, options.backend.name)
+
+
+def solve_foreign(
+    home: Home, a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool
+) -> EigResult:
+    inputs = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
+    problem_shape(*inputs)
+    parts = run_solver(_on_host, home, inputs, options)
+    _select(parts, home, options, homogeneous)
+    return as_result(parts, home, options)
+
+
+def _on_host(inputs: Sequence[Array], options: Options, single: bool) -> Parts:
+    a, b = inputs[0], inputs[1] if len(inputs) == 2 else None
+    if not single or is_single(*inputs):
+        return to_parts(solve(a, b, options, homogeneous=False))
+    result = solve(a, b, options.for_precision(single=True), homogeneous=False)
+    return to_parts(round_to_single(result, a))  # widens the certificate by what it moves
 
 
 def _select(parts: Parts, home: Home, options: Options, homogeneous: bool) -> None:

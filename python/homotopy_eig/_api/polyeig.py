@@ -4,9 +4,10 @@ from typing import Any
 
 from .._arrays import home_of, untraced
 from .._types import AnyArray
+from .eig import quick_solver
 from .options import check_options
 from .polynomial.foreign import solve_foreign
-from .polynomial.solve import solve_polynomial
+from .polynomial.solve import solve_polynomial, solve_quickly
 
 
 def homotopy_polyeig(
@@ -26,7 +27,8 @@ def homotopy_polyeig(
     ----------
     *coefficients : (..., n, n) array_like
         ``a0, a1, ..., ad``, from the constant one up: two or more matrices, or stacks that
-        broadcast, in any array library. A damped structure has ``K, C, M``.
+        broadcast, in any array library. A damped structure has ``K, C, M``. Exact numbers are
+        taken as by `homotopy_eig`.
     right : bool
         Whether to return eigenvectors. Without them the result is the bare, uncertified ``w``.
     certify, rtol, atol, backend, workers, rng
@@ -61,6 +63,12 @@ def homotopy_polyeig(
             f"a polynomial needs two coefficients or more, but there are {len(coefficients)}: "
             "pass each as an argument, as in homotopy_polyeig(*matrices)"
         )
+    if (
+        workers is rng is rtol is atol is None
+        and (quickly := quick_solver(method, backend))
+        and (result := solve_quickly(quickly, coefficients, bool(right), bool(certify))) is not None
+    ):
+        return result
     keywords = False, right, certify, method, backend, workers, rng, rtol, atol
     return untraced(_polyeig)(coefficients, keywords)
 

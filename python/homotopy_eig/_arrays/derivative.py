@@ -11,12 +11,14 @@ At a semisimple eigenvalue only the sum over its copies of diag M has a meaning.
 holds for a gradient that is the same on all copies, as that of a symmetric function is.
 """
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import array_api_compat as compat
 
 from .._types import AnyArray
-from .job import Parts
+from .job import Job, Parts
 from .semisimple import NO_GROUP
 
 DIFFERENTIABLE = ("w", "v", "u")
@@ -76,9 +78,12 @@ class Derivative:
 
     `offset` leads from v to the certificate's basis, which is invertible also beside a defective
     cluster. The formula for dX needs true eigenvectors, so it holds only without such a cluster.
+
+    A problem of another kind overrides `push` and `pull`, with one argument or result an input.
     """
 
-    def __init__(self, xp: Any, parts: Parts, b: AnyArray | None) -> None:
+    def __init__(self, xp: Any, parts: Parts, *matrices: AnyArray) -> None:
+        b = matrices[1] if len(matrices) == 2 else None
         w, offset = parts["w"], parts["offset"]
         self.xp, self.group = xp, parts["group"]
         grouped = self.group != NO_GROUP
@@ -108,13 +113,14 @@ class Derivative:
         )
         return fine | xp.all((group.mT != NO_GROUP) & (equal | (group != group.mT)), axis=-1)
 
-    def push(self, da: AnyArray, db: AnyArray | None) -> Parts:
+    def push(self, *changes: AnyArray) -> Parts:
+        da, db = (*changes, None)[:2]
         tangents = dict(zip(("w", "v"), self.right.push(da, db), strict=True))
         if self.left is not None:
             tangents["u"] = self.left.push(_adjoint(da), _adjoint(db))[1]
         return tangents
 
-    def pull(self, gradients: Parts) -> tuple[AnyArray, AnyArray]:
+    def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
         ga, gb = self.right.pull(gradients["w"], gradients["v"])
         if self.left is None:
             return ga, gb
@@ -122,14 +128,28 @@ class Derivative:
         return ga + _adjoint(more_a), gb + _adjoint(more_b)
 
 
-def complex_pair(xp: Any, inputs: list[AnyArray], like: AnyArray) -> tuple[AnyArray, AnyArray]:
-    """(A, B) or their tangents, in the type of `like`. B is None for a single matrix."""
-    device = compat.device(like)
+def derivative_of(job: Job, xp: Any, parts: Parts, arrays: Sequence[AnyArray]) -> Derivative:
+    """`arrays` are the inputs that are not fixed."""
+    rule: type[Derivative] = job.rule or Derivative
+    return rule(xp, parts, *like_vectors(xp, job.with_fixed(arrays), parts["v"]))
+
+
+def like_vectors(xp: Any, inputs: Sequence[AnyArray], v: AnyArray) -> list[AnyArray]:
+    """The matrices or their tangents, with the type and the leading axes of v."""
+    device, kind = compat.device(v), complex if is_complex(xp, v) else float
     cast = [
-        xp.asarray(x.astype(complex), dtype=like.dtype, device=device)
+        xp.asarray(x.astype(kind), dtype=v.dtype, device=device)
         if compat.is_numpy_array(x)
-        else xp.astype(x, like.dtype)
+        else xp.astype(x, v.dtype)
         for x in inputs
     ]
-    cast = [xp.broadcast_to(x, (*like.shape, like.shape[-1])) for x in cast]
-    return cast[0], cast[1] if len(cast) == 2 else None
+    return [xp.broadcast_to(x, (*v.shape[:-1], v.shape[-2])) for x in cast]
+
+
+def is_complex(xp: Any, x: AnyArray) -> bool:
+    return bool(xp.isdtype(x.dtype, "complex floating"))
+
+
+def nan_like(xp: Any, x: AnyArray) -> complex:
+    """NaN in each part that x has."""
+    return complex(math.nan, math.nan) if is_complex(xp, x) else math.nan

@@ -27,6 +27,7 @@ class Job:
     # Inputs that stay on the host, where no library can round them, and None for the others.
     fixed: tuple[Array | None, ...] = ()
     missing: frozenset[str] = frozenset()  # types that the outputs must not have
+    rule: Any = None  # what stands for `Derivative`, where the problem is not a plain pencil
 
     def for_derivative(self) -> "Job":
         assert self.complete is not None

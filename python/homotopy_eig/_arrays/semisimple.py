@@ -18,6 +18,8 @@ _ROUNDINGS = 32  # a residual of this many times sqrt(n) eps counts as zero
 def with_groups(solve: Callable[..., dict[str, Array]], *inputs: Array) -> dict[str, Array]:
     """Adds "group": the cluster's label for a simple or semisimple eigenvalue, else NO_GROUP."""
     parts = solve(*inputs)
+    if "group" in parts:  # the solver of another kind of problem has found them
+        return parts
     w, certified, cluster = parts["w"], parts["certified"], parts["cluster"]
     finite = np.isfinite(w).all(axis=-1, keepdims=True)
     group = np.where(certified & finite, cluster, NO_GROUP).astype(np.int32)

@@ -9,11 +9,9 @@ import jax.numpy as jnp
 import numpy as np
 
 from .._types import AnyArray
-from .derivative import Derivative, complex_pair
+from .derivative import Derivative, derivative_of, like_vectors, nan_like
 from .host import host_dtype, is_concrete
 from .job import Job, Parts
-
-_NAN = complex("nan+nanj")
 
 
 def run_traced(job: Job, arrays: Sequence[AnyArray], nested: bool = False) -> Parts:
@@ -54,15 +52,14 @@ def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
 def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], nested: bool) -> Any:
     parts = run_traced(job.for_derivative(), arrays, nested=True)
     parts = jax.tree.map(jnp.asarray, parts)  # jax.grad passes NumPy's arrays through
-    w, inputs, given = parts["w"], job.with_fixed(arrays), iter(tangents)
+    v, given = parts["v"], iter(tangents)
     changes = [next(given) if x is None else np.zeros(x.shape) for x in job.fixed]
     changes = [np.zeros(x.shape) if x.dtype == jax.dtypes.float0 else x for x in changes]
-    derivative = Derivative(jnp, parts, complex_pair(jnp, inputs, w)[1])
-    da, db = complex_pair(jnp, changes, w)
+    derivative, changes = derivative_of(job, jnp, parts, arrays), like_vectors(jnp, changes, v)
     if nested:
-        factor = jnp.where(derivative.twice, jnp.ones((), w.dtype), _NAN)
-        da, db = da * factor, None if db is None else db * factor
-    pushed = derivative.push(da, db)
+        factor = jnp.where(derivative.twice, jnp.ones((), v.dtype), nan_like(jnp, v))
+        changes = [x * factor for x in changes]
+    pushed = derivative.push(*changes)
     return {name: parts[name] for name in job.names}, {
         name: _nan_outside(derivative, name, pushed[name])
         if name in pushed
@@ -81,9 +78,10 @@ def _nan_outside(derivative: Derivative, name: str, tangent: AnyArray) -> AnyArr
 
     A product with NaN would spoil every gradient. A linear solve may name its own transpose.
     """
+    nan = nan_like(jnp, tangent)
     return jax.lax.custom_linear_solve(
         lambda x: x,
         tangent,
-        solve=lambda _, x: jnp.where(derivative.exists[name], x, _NAN),
-        transpose_solve=lambda _, x: jnp.where(derivative.admits(name, x), x, _NAN),
+        solve=lambda _, x: jnp.where(derivative.exists[name], x, nan),
+        transpose_solve=lambda _, x: jnp.where(derivative.admits(name, x), x, nan),
     )

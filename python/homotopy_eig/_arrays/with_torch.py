@@ -8,7 +8,7 @@ import torch
 from torch.autograd.forward_ad import _set_fwd_grad_enabled, unpack_dual
 
 from .._types import AnyArray
-from .derivative import DIFFERENTIABLE, NEEDED, Derivative, complex_pair
+from .derivative import DIFFERENTIABLE, NEEDED, Derivative, derivative_of, like_vectors, nan_like
 from .job import Job, Parts
 
 
@@ -57,13 +57,13 @@ class _Operation(torch.autograd.Function):  # type: ignore[misc]
         # PyTorch turns forward mode off in here, and an outer jacfwd would take all for constant.
         with _set_fwd_grad_enabled(True):
             saved = [unpack_dual(x).primal for x in context.saved_tensors]
-            derivative, w, _tensors = _restore(context, saved)
+            derivative, v, _tensors = _restore(context, saved)
             given = iter(tangents)
             changes = [
-                next(given) if x is None else torch.zeros(x.shape, device=w.device)
+                next(given) if x is None else torch.zeros(x.shape, device=v.device)
                 for x in context.job.fixed
             ]
-            pushed = derivative.push(*complex_pair(xp, changes, w))
+            pushed = derivative.push(*like_vectors(xp, changes, v))
             return tuple(
                 _nan_outside(derivative.exists[name], pushed[name]) if name in pushed else None
                 for name in context.job.names
@@ -85,12 +85,9 @@ class _Operation(torch.autograd.Function):  # type: ignore[misc]
         return None, *(g if x.is_complex() else g.real for g, x in zip(own, tensors, strict=True))
 
 
-_NAN = complex("nan+nanj")
-
-
 def _nan_outside(exists: AnyArray, tangent: AnyArray) -> AnyArray:
     """In this tangent's own derivatives too, which a constant NaN would make 0."""
-    return torch.where(exists, tangent, torch.where(exists, 0, tangent) * _NAN)
+    return torch.where(exists, tangent, torch.where(exists, 0, tangent) * nan_like(xp, tangent))
 
 
 def _kink(x: AnyArray, where: AnyArray) -> AnyArray:
@@ -101,8 +98,7 @@ def _kink(x: AnyArray, where: AnyArray) -> AnyArray:
 
 def _restore(context: Any, saved: list[AnyArray]) -> tuple[Derivative, AnyArray, list[AnyArray]]:
     parts, tensors = dict(zip(context.names, saved, strict=False)), saved[len(context.names) :]
-    _, b = complex_pair(xp, context.job.with_fixed(tensors), parts["w"])
-    return Derivative(xp, parts, b), parts["w"], tensors
+    return derivative_of(context.job, xp, parts, tensors), parts["v"], tensors
 
 
 def _refuse_outside(admitted: AnyArray, gradient: AnyArray) -> AnyArray:
@@ -110,7 +106,7 @@ def _refuse_outside(admitted: AnyArray, gradient: AnyArray) -> AnyArray:
     try:
         refused = bool(needed.any())
     except RuntimeError:  # under vmap no value can be looked at
-        return torch.where(needed, _NAN, gradient)
+        return torch.where(needed, nan_like(xp, gradient), gradient)
     if refused:
         raise torch.linalg.LinAlgError(
             "no gradient: the loss depends on an eigenvalue that is not proved simple (see "

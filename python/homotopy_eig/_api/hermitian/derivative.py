@@ -28,7 +28,8 @@ class HermitianDerivative(Derivative):
     def __init__(
         self, problem: Problem, xp: Any, parts: Parts, a: AnyArray, b: AnyArray | None = None
     ) -> None:
-        super().__init__(xp, {**parts, "offset": xp.zeros_like(parts["v"])}, a)
+        values, offset = xp.astype(parts["w"], parts["v"].dtype), xp.zeros_like(parts["v"])
+        super().__init__(xp, {**parts, "w": values, "offset": offset})
         v, w = self.right.x, self.right.w
         index = xp.arange(v.shape[-1], dtype=xp.int32, device=compat.device(v))
         index = xp.reshape(index, (*(1,) * (v.ndim - 1), v.shape[-1]))
@@ -45,21 +46,22 @@ class HermitianDerivative(Derivative):
     def _whole(self, x: AnyArray) -> AnyArray:
         return _plus_adjoint(self._triangle(x))
 
-    def push(self, da: AnyArray, db: AnyArray | None = None) -> Parts:
-        xp, side = self.xp, self.right
+    def push(self, *changes: AnyArray) -> Parts:
+        xp, side, (da, db) = self.xp, self.right, (*changes, None)[:2]
         m = self.p.mT.conj() @ self._whole(da) @ self.p
         s = xp.zeros_like(m) if db is None else self.q.mT.conj() @ self._whole(db) @ self.q
         m = m + self.c * s
         z = side.x @ (side.f * m + self.s * s)
         turn = xp.sum(side.pivot * z, axis=-2, keepdims=True)
-        return {"w": xp.linalg.diagonal(m), "v": z - side.x * (turn - turn.conj()) / 2}
+        return {"w": xp.linalg.diagonal(m).real, "v": z - side.x * (turn - turn.conj()) / 2}
 
     def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
         """The adjoint of `push` for the inner product Re tr(X^H Y), step by step in reverse."""
         side, gv = self.right, gradients["v"]
         along = self.xp.sum(side.x.conj() * gv, axis=-2, keepdims=True)
-        inner = side.x.mT.conj() @ (gv - 1j * side.pivot * along.imag)
-        gm = side.f.conj() * inner + side.identity * gradients["w"][..., None, :]
+        inner = side.x.mT.conj() @ (gv - side.pivot * (along - along.conj()) / 2)
+        gw = self.xp.astype(gradients["w"], gv.dtype)
+        gm = side.f.conj() * inner + side.identity * gw[..., None, :]
         gs = self.c.conj() * gm + self.s * inner
         pairs = (self.p, gm), (self.q, gs)
         return tuple(self._triangle(_plus_adjoint(x @ g @ x.mT.conj())) for x, g in pairs)

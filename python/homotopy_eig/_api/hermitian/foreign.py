@@ -1,15 +1,15 @@
 """`homotopy_eigh` for the arrays of a library other than NumPy."""
 
 import functools
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..._arrays import Home, Parts, is_concrete, to_host
 from ..._result import EigResult, to_parts
 from ..._types import AnyArray, Array
-from ..foreign import admit, problem_shape
+from ..foreign import admit, as_result, problem_shape, run_solver
 from ..options import Options
-from ..own_job import as_result, run_own_job
 from .derivative import HermitianDerivative
 from .problem import Problem, require_indices
 from .solve import solve_whole
@@ -26,28 +26,19 @@ def solve_foreign(
             "subset_by_value makes the shape of the result depend on the numbers, which lazy and "
             "traced arrays do not have yet: use subset_by_index"
         )
-    rule = functools.partial(HermitianDerivative, problem)
-    parts = run_own_job(functools.partial(_solve, problem), rule, home, inputs, options)
-    xp = home.namespace
-    is_real = not any(map(_is_complex, inputs))
-    for name in ("w", "v") if is_real and options.right else ("w",):
-        parts[name] = xp.real(parts[name]) + 0  # the sum has storage of its own
+    on_host, rule = (functools.partial(f, problem) for f in (_on_host, HermitianDerivative))
+    parts = run_solver(on_host, home, inputs, options, rule)
     if problem.indices is not None:
-        parts = take_columns(xp, parts, slice(problem.indices[0], problem.indices[1] + 1))
+        first, last = problem.indices
+        parts = take_columns(home.namespace, parts, slice(first, last + 1))
     elif problem.interval is not None:
         columns = chosen_columns(problem, to_host(parts["w"]))
-        parts = take_columns(xp, parts, home.take(columns))
+        parts = take_columns(home.namespace, parts, home.take(columns))
     return as_result(parts, home, options)
 
 
-def _is_complex(x: AnyArray) -> bool:
-    return "complex" in str(x.dtype)
-
-
-def _solve(problem: Problem, inputs: tuple[Array, ...], options: Options, single: bool) -> Parts:
-    """With complex pairs, as derivatives want them. Every cluster is a semisimple group."""
+def _on_host(problem: Problem, inputs: Sequence[Array], options: Options, single: bool) -> Parts:
+    """Every cluster is a semisimple group."""
     b = inputs[1] if len(inputs) == 2 else None
     parts = to_parts(solve_whole(inputs[0], b, problem, options, single=single))
-    for name in parts.keys() & {"w", "v"}:
-        parts[name] = parts[name].astype(np.result_type(parts[name], np.complex64))
     return {**parts, "group": parts["cluster"].astype(np.int32)} if options.certify else parts

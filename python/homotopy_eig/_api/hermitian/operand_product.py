@@ -1,4 +1,4 @@
-"""The product of two operands, to a given number of bits. See docs/hermitian.md, "Types 2 and 3"."""
+"""The product of two operands, to so many bits. See docs/hermitian.md, "Types 2 and 3"."""
 
 import math
 

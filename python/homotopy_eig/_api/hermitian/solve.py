@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._input.operand import as_square, is_single, require_finite, to_double
-from ..._input.problem import common_shape
+from ..._input.operand import Operand, is_single, require_finite
+from ..._input.problem import as_problem
+from ..._numerics.pairs import is_real
 from ..._result import EigResult, from_parts, to_parts
+from ..._system.memory import require_memory
 from ..._system.threads import limit_blas_for
-from ..._types import AnyArray, Array
+from ..._types import AnyArray
 from ..options import Options
 from ..single import round_to_single
 from ..solve import solve
@@ -16,13 +18,13 @@ from .problem import Problem, require_indices
 from .products import solve_product
 from .stretch import adjoint, stretch
 from .subset import chosen_columns, drop_cut_bases, prove_indices, take_columns
-from .triangle import cholesky, from_triangle
+from .triangle import cholesky, read_triangle
 
 
 def solve_hermitian(
     a: AnyArray, b: AnyArray | None, problem: Problem, options: Options
 ) -> EigResult:
-    result = solve_whole(as_square(a), None if b is None else as_square(b, "b"), problem, options)
+    result = solve_whole(a, b, problem, options)
     if not problem.has_subset:
         return result
     columns = chosen_columns(problem, result.eigenvalues)
@@ -30,38 +32,41 @@ def solve_hermitian(
 
 
 def solve_whole(
-    a: Array, b: Array | None, problem: Problem, options: Options, *, single: bool = False
+    a: AnyArray, b: AnyArray | None, problem: Problem, options: Options, *, single: bool = False
 ) -> EigResult:
     """All the pairs, with a certificate from which the subset can be taken."""
-    shape = a.shape if b is None else common_shape(a, b)
-    require_indices(problem, shape[-1])
-    result = _solve_in_double(a, b, problem, options._replace(definite=True))
+    given = as_problem(a, b)
+    require_indices(problem, given.shape[-1])
+    require_memory(given.shape, options.right, options.certify, native=False)
+    single = single or is_single(*given.given)
+    options = options.for_precision(single)._replace(definite=b is not None)
+    first = read_triangle(given.given[0], problem.lower, "a")
+    second = None if b is None else read_triangle(given.given[1], problem.lower, "b")
+    result = _solve_in_double(first, second, problem.type, options)
     if problem.has_subset and result.certificate is not None:
         result.certificate = prove_indices(result.certificate)
-    if single or (is_single(a) and (b is None or is_single(b))):
-        result = round_to_single(result, a)
-    result = _in_real_types(result, a.dtype.kind != "c" and (b is None or b.dtype.kind != "c"))
+    if single:
+        result = round_to_single(result, first.values)
+    result = _in_real_types(result, is_real(first.values, second and second.values))
     if problem.has_subset and result.certificate is not None:
         columns = chosen_columns(problem, result.eigenvalues)
         result.certificate = drop_cut_bases(result.certificate, columns)
     return result
 
 
-def _solve_in_double(a: Array, b: Array | None, problem: Problem, options: Options) -> EigResult:
-    first = from_triangle(to_double(a), problem.lower)
-    if b is None:
-        return solve(first, None, options, homogeneous=False)
-    second = from_triangle(to_double(b, "b"), problem.lower)
-    require_finite(first.values, "a")
-    require_finite(second.values, "b")
+def _solve_in_double(a: Operand, b: Operand | None, kind: int, options: Options) -> EigResult:
+    if b is None or 0 in a.shape or 0 in b.shape:
+        return solve(a, b, options, homogeneous=False)
+    require_finite(a.values, "a")
+    require_finite(b.values, "b")
     with limit_blas_for(a.shape[-1], options.workers):
-        factor = cholesky(second.values)
-        if problem.type != 1 and first.values.size and second.values.size:
-            return solve_product(first, second, factor, problem.type, options)
-    result = solve(first, second, options, homogeneous=False)
-    if result.eigenvectors is None:
-        return result
-    return stretch(result, adjoint(factor) @ result.eigenvectors)
+        factor = cholesky(b.values)
+        if kind != 1:
+            return solve_product(a, b, factor, kind, options)
+        result = solve(a, b, options, homogeneous=False)
+        if result.eigenvectors is None:
+            return result
+        return stretch(result, adjoint(factor) @ result.eigenvectors)
 
 
 def _in_real_types(result: EigResult, real_vectors: bool) -> EigResult:

@@ -3,22 +3,32 @@
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
+from ..._input.exact import to_exact
 from ..._input.operand import Operand
 from ..._types import Array
 
 
-def mirrored(x: Array, lower: bool) -> Array:
-    n = x.shape[-1]
-    kept = np.tri(n, dtype=bool)
-    whole: Array = np.where(kept if lower else kept.T, x, x.swapaxes(-1, -2).conj())
-    if whole.dtype.kind == "c":
-        whole.imag[..., range(n), range(n)] = 0
-    return whole
+def read_triangle(x: Array, lower: bool, name: str) -> Operand:
+    """From the caller's numbers, of any type. The other triangle may hold anything."""
+    if x.dtype.char in "gGO":  # whose conversion refuses what is not a finite number
+        x = np.where(_triangle(x, lower), x, 0)
+    return from_triangle(to_exact(x, name), lower)
 
 
 def from_triangle(a: Operand, lower: bool) -> Operand:
-    error = None if a.error is None else mirrored(a.error, lower)
-    return Operand(mirrored(a.values, lower), error, tuple(mirrored(x, lower) for x in a.tails))
+    return a.map(lambda x: _mirrored(x, lower))
+
+
+def _triangle(x: Array, lower: bool) -> Array:
+    index = np.arange(x.shape[-1])
+    return index[:, None] >= index if lower else index[:, None] <= index
+
+
+def _mirrored(x: Array, lower: bool) -> Array:
+    whole: Array = np.where(_triangle(x, lower), x, x.swapaxes(-1, -2).conj())
+    if whole.dtype.kind == "c":
+        np.einsum("...ii->...i", whole.imag)[...] = 0
+    return whole
 
 
 def cholesky(b: Array) -> Array:

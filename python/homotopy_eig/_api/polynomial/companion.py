@@ -2,91 +2,92 @@
 
 With w = 2^g m and z = (v, m v, ..., m^(d-1) v), the rows of A z = w B z are
 
-    c z_(k+1) = w 2^-g c z_k,    -sum_(k<d) 2^(g k) A_k z_k = w 2^(g (d-1)) A_d z_(d-1).
+    c z_(k+1) = w 2^-g c z_k,    2^h sum_(k<d) 2^(g k) A_k z_k = -w 2^(h + g (d-1)) A_d z_(d-1).
 
 g makes the outer coefficients equally large, and c is the size of the largest coefficient (Fan, Lin
-and Van Dooren). Both are powers of two, so nothing is rounded.
+and Van Dooren). h is the least for which no coefficient shrinks, so none can underflow. All factors
+are powers of two, and nothing is rounded.
 """
 
+import functools
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..._input.operand import Operand, require_finite
+from ..._numerics.rounding import flushes_to_zero
 from ..._types import Array
 
-_LARGEST_EXPONENT = 1000  # of a factor that is itself a normal number
+_LARGEST_EXPONENT = 1000  # leaves room below overflow, and above the subnormal numbers
 
 
 @np.errstate(all="ignore")
 def companion_pencil(coefficients: Sequence[Operand]) -> tuple[Operand, Operand]:
     """The coefficients have one shape, and start with the constant one."""
-    degree = len(coefficients) - 1
-    values = np.array([x.values for x in coefficients])
-    sizes = abs(values).max(axis=(-2, -1), initial=0)
-    if not sizes.max(initial=0) < np.inf:
-        for k, x in enumerate(values):
-            require_finite(x, f"a{k}")
-    errors = None
-    if any(x.error is not None for x in coefficients):
-        errors = _gather([x.error for x in coefficients], values.shape[1:])
-    tails = [
-        _gather([x.tails[k] if k < len(x.tails) else None for x in coefficients], values.shape[1:])
-        for k in range(max(len(x.tails) for x in coefficients))
-    ]
-    factors = _choose_factors(sizes)
-    for x in values, *tails, *(() if errors is None else (errors,)):
-        if not (exact := _scales_exactly(x, factors[: degree + 1])).all():
-            factors = np.where(exact.all(axis=(0, -2, -1))[..., None, None], factors, 1)
-    scale = factors[: degree + 1]
-    a, b = _arrange(values * scale, factors[-2], factors[-1])
-    a_error, b_error = (None, None) if errors is None else map(abs, _arrange(errors * scale, 0, 0))
-    rest = [_arrange(x * scale, 0, 0) for x in tails]
-    return (
-        Operand(a, a_error, tuple(x[0] for x in rest)),
-        Operand(b, b_error, tuple(x[1] for x in rest)),
+    degree, shape = len(coefficients) - 1, coefficients[0].shape
+    zero, identity = np.zeros(shape), np.broadcast_to(np.eye(shape[-1]), shape)
+    sizes = np.zeros((*shape[:-2], degree + 1))
+    for k, x in enumerate(coefficients):
+        require_finite(x.values, f"a{k}")
+        size = abs(x.values) if x.error is None else abs(x.values) + x.error
+        sizes[..., k] = size.max(axis=(-2, -1), initial=0)
+    factors = np.array([_choose_factors(x) for x in sizes.reshape(-1, degree + 1).tolist()])
+    factors, places = factors.reshape(*shape[:-2], degree + 4, 1, 1), _places(degree, shape[-1])
+
+    def arrange(parts: Sequence[Array | None], unit: Array = zero) -> Array:
+        blocks = np.stack([zero if x is None else x for x in (*parts, unit, unit, zero)], axis=-3)
+        if flushes_to_zero():  # a subnormal entry would not survive even a factor of 1
+            np.negative(blocks[..., degree, :, :], out=blocks[..., degree, :, :])
+        else:
+            blocks *= factors
+        return blocks.reshape(*shape[:-2], (degree + 4) * shape[-1] ** 2).take(places, axis=-1)
+
+    errors = [x.error for x in coefficients]
+    tails = itertools.zip_longest(*(x.tails for x in coefficients))
+    pencil = Operand(
+        arrange([x.values for x in coefficients], identity),
+        None if all(x is None for x in errors) else abs(arrange(errors)),
+        tuple(map(arrange, tails)),
     )
+    return pencil.at(np.s_[..., 0, :, :]), pencil.at(np.s_[..., 1, :, :])
 
 
-def _gather(parts: Sequence[Array | None], shape: tuple[int, ...]) -> Array:
-    return np.array([np.zeros(shape) if x is None else x for x in parts])
+def small_companion_pencil(coefficients: Sequence[Array]) -> Array:
+    """The same (A, B) in few calls, for plain matrices on a thread that keeps subnormal numbers."""
+    padding, places = _small_layout(len(coefficients) - 1, len(coefficients[0]))
+    blocks = np.array((*coefficients, *padding)).reshape(len(coefficients) + 3, -1)
+    sizes = np.maximum.reduce(abs(blocks), 1).tolist()[:-3]
+    blocks *= np.array(_choose_factors(sizes))[:, None]
+    return blocks.take(places)
 
 
-def _choose_factors(sizes: Array) -> Array:
-    """For each polynomial, the factors of its coefficients, then c and 2^-g c."""
-    exponents = [_choose_exponents(x) for x in sizes.reshape(len(sizes), -1).T.tolist()]
-    factors = np.ldexp(1.0, np.array(exponents, dtype=np.int32).T)
-    return factors.reshape(len(sizes) + 2, *sizes.shape[1:], 1, 1)
-
-
-def _choose_exponents(sizes: list[float]) -> list[int]:
+def _choose_factors(sizes: list[float]) -> list[float]:
+    """Those of the blocks that `_places` takes, from the largest entry of each coefficient."""
     degree = len(sizes) - 1
     found = [(k, math.frexp(size)[1]) for k, size in enumerate(sizes) if size] or [(0, 1)]
     (low, first), (high, last) = found[0], found[-1]
     g = round((first - last) / (high - low)) if high > low else 0
-    c = max(exponent + g * k for k, exponent in found) - 1
-    chosen = [*(g * min(k, degree - 1) for k in range(degree + 1)), c, c - g]
-    return chosen if max(map(abs, chosen)) <= _LARGEST_EXPONENT else [0] * len(chosen)
+    h = -g * (degree - 1) if g < 0 else 0
+    c = h + max([exponent + g * k for k, exponent in found]) - 1
+    # No scaled coefficient exceeds twice the larger of c and 2^-g c.
+    largest = max(abs(c), abs(c - g), abs(g) * degree)
+    if largest > _LARGEST_EXPONENT or not sum(sizes) < math.inf or flushes_to_zero():
+        g = h = c = 0
+    factors = [math.ldexp(1, h + g * k) for k in range(degree)]
+    return [*factors, -factors[-1], math.ldexp(1, c), math.ldexp(1, c - g), 1]
 
 
-def _scales_exactly(x: Array, factors: Array) -> Array:
-    """A product with a power of two is exact unless it leaves the range."""
-    parts = x.view(float)
-    exact: Array = parts * factors / factors == parts
-    return exact
+def _places(degree: int, n: int) -> Array:
+    """Where the entries of (A, B) stand in the flat array of the blocks A_0, ..., A_d, I, I, 0."""
+    block, above = np.full((2, degree, degree), degree + 3), np.arange(degree - 1)
+    block[0, above, above + 1], block[1, above, above] = degree + 1, degree + 2
+    block[0, -1], block[1, -1, -1] = range(degree), degree
+    places = block[:, :, None, :, None] * n * n + np.arange(n * n).reshape(n, 1, n)
+    return places.reshape(2, degree * n, degree * n)
 
 
-def _arrange(blocks: Array, above: Array | float, beside: Array | float) -> tuple[Array, Array]:
-    """`above` and `beside` multiply the identities in A and in B."""
-    degree, lead, n = len(blocks) - 1, blocks.shape[1:-2], blocks.shape[-1]
-    order = degree * n
-    top, pencil = order - n, np.zeros((2, *lead, order, order), blocks.dtype)
-    a, b = pencil
-    flat = pencil.reshape(2, *lead, 1, order * order)
-    flat[0, ..., n : top * order : order + 1] = above
-    flat[1, ..., : top * order : order + 1] = beside
-    for k in range(degree):
-        np.negative(blocks[k], out=a[..., top:, k * n : (k + 1) * n])
-    b[..., top:, top:] = blocks[degree]
-    return a, b
+@functools.cache
+def _small_layout(degree: int, n: int) -> tuple[tuple[Array, ...], Array]:
+    return (np.eye(n), np.eye(n), np.zeros((n, n))), _places(degree, n)

@@ -19,7 +19,7 @@ class PolynomialDerivative(Derivative):
     def __init__(self, xp: Any, parts: Parts, *coefficients: AnyArray) -> None:
         v, degree = parts["v"], len(coefficients) - 1
         n, padded = v.shape[-2], xp.concat([v, *[xp.zeros_like(v)] * (degree - 1)], axis=-2)
-        super().__init__(xp, {**parts, "v": padded, "offset": xp.zeros_like(padded)}, padded)
+        super().__init__(xp, {**parts, "v": padded, "offset": xp.zeros_like(padded)})
         side = self.right
         self.v, self.pivot = side.x[..., :n, :], side.pivot[..., :n, :]
         self.powers = [self.v]  # V W^k

@@ -9,9 +9,8 @@ from ..._arrays.semisimple import NO_GROUP
 from ..._input.operand import as_square
 from ..._result import EigResult, to_parts
 from ..._types import AnyArray, Array
-from ..foreign import admit
+from ..foreign import admit, as_result, run_solver
 from ..options import Options
-from ..own_job import as_result, run_own_job
 from .derivative import PolynomialDerivative
 from .solve import shared_shape, solve_polynomial
 
@@ -20,11 +19,11 @@ def solve_foreign(home: Home, coefficients: Sequence[AnyArray], options: Options
     inputs = [admit(x, f"a{k}") for k, x in enumerate(coefficients)]
     stand_ins = (np.broadcast_to(0.0, tuple(x.shape)) for x in inputs)
     shared_shape([as_square(x, f"a{k}").shape for k, x in enumerate(stand_ins)])
-    parts = run_own_job(_solve, PolynomialDerivative, home, inputs, options)
+    parts = run_solver(_on_host, home, inputs, options, PolynomialDerivative)
     return as_result(parts, home, options)
 
 
-def _solve(inputs: tuple[Array, ...], options: Options, single: bool) -> Parts:
+def _on_host(inputs: Sequence[Array], options: Options, single: bool) -> Parts:
     parts = to_parts(solve_polynomial(inputs, options, single=single))
     if options.certify:
         simple = (parts["certified"] & np.isfinite(parts["w"])).all(axis=-1, keepdims=True)
