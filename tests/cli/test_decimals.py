@@ -110,7 +110,7 @@ def test_one_proof_gives_the_eigenvalues_of_the_decimals(run, tmp_path, monkeypa
     (path := tmp_path / "a.txt").write_text(text)
     calls = []
     monkeypatch.setattr(
-        solve, "homotopy_eig", lambda a, **k: calls.append(a) or homotopy_eig(a, **k)
+        solve, "homotopy_eig", lambda a, b, **k: calls.append(a) or homotopy_eig(a, **k)
     )
     table = run(str(path), "--rtol", "1e-15", "--atol", "0")
     assert len(calls) == 1

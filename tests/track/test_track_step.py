@@ -60,7 +60,7 @@ def symmetric(x, pairs):
 
 
 def prove(backend, first, last, error=0.0, pairs=None, mates=None):
-    """The majorants, and whether every group is isolated. `pairs` is None for complex arithmetic."""
+    """The majorants, and whether all groups are isolated. `pairs` is None if complex."""
     ends, n = (first, last), len(first.d)
     error, mates = np.zeros((n, n)) + error, list(range(n)) if mates is None else mates
     if backend == "python":

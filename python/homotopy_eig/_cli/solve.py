@@ -23,12 +23,13 @@ def solve_sorted(a: Operand, b: Operand | None, options: dict[str, Any]) -> EigR
     """
     lead, n = a.shape[:-2], a.shape[-1]
     count = math.prod(lead)
-    stacks = [side.map(lambda x: x.reshape(count, n, n)) for side in (a, b) if side is not None]
+    stacks = [x and x.map(lambda part: part.reshape(count, n, n)) for x in (a, b)]
     size = max(_BATCH_ENTRIES // max(n * n, 1), _LEAST_BATCH)
     batches = []
     with ticking("solving", count if count > size else None) as advance:
         for start in range(0, max(count, 1), size):
-            result = homotopy_eig(*(x.at(slice(start, start + size)) for x in stacks), **options)
+            first, second = (x and x.at(slice(start, start + size)) for x in stacks)
+            result = homotopy_eig(first, second, **options)
             batches.append(_sorted_arrays(result))
             advance(len(result.eigenvalues))
     arrays = {}

@@ -7,12 +7,13 @@ from .._types import AnyArray, Array
 from .operand import as_numbers, as_square, require_finite, to_double
 
 
-def one_matrix(a: AnyArray, name: str = "a") -> Array:
-    """A finite, square NumPy array of the caller's dtype."""
-    matrix = as_square(to_host(a), name)
+def one_matrix(a: AnyArray, name: str = "a", exact: bool = False) -> Array:
+    """A finite, square NumPy array of the caller's dtype, or with `exact` one of unread objects."""
+    matrix = as_square(to_host(a), name, exact)
     if matrix.ndim != 2:
         raise ValueError(f"{name} must be one matrix, not a stack, but has shape {matrix.shape}")
-    require_finite(matrix, name)
+    if matrix.dtype.kind != "O":
+        require_finite(matrix, name)
     return matrix
 
 

@@ -105,6 +105,10 @@ def not_finite(name: str = "a") -> ValueError:
     return ValueError(f"array must not contain infs or NaNs, but {name} does")
 
 
+def out_of_range(name: str) -> ValueError:
+    return ValueError(f"{name} has entries beyond the range of double precision: scale it")
+
+
 def require_finite(a: Array, name: str) -> None:
     if not np.isfinite(a).all():
         raise not_finite(name)
@@ -118,13 +122,11 @@ def to_double(a: Array, name: str = "a") -> Operand:
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         values = a.astype(double)
     if a.dtype.kind in "iu" and a.itemsize == 8:
-        # Both halves convert exactly, and so does their distance from the rounded sum.
-        low = a & 0xFFFFFFFF
-        error = abs(((a - low).astype(double) - values) + low.astype(double))
+        error = abs(lost_of_integers(a, values))
     elif a.dtype.char in "gG":
         require_finite(a, name)
         if not np.isfinite(values).all():
-            raise ValueError(f"{name} has entries beyond the range of double precision: scale it")
+            raise out_of_range(name)
         with np.errstate(under="ignore"):
             lost = np.abs(a - values).astype(np.float64)
             error = np.where(
@@ -135,3 +137,10 @@ def to_double(a: Array, name: str = "a") -> Operand:
     else:
         return Operand(values)
     return Operand(values, error if error.any() else None)
+
+
+def lost_of_integers(a: Array, values: Array) -> Array:
+    """a - values. Both halves of a convert exactly, and so does what their rounded sum loses."""
+    low = a & 0xFFFFFFFF
+    lost: Array = ((a - low).astype(np.float64) - values) + low.astype(np.float64)
+    return lost

@@ -5,9 +5,8 @@ import threading
 from typing import Any
 
 from .._arrays import untraced
-from .._input.one_matrix import some_pairs
+from .._input.one_matrix import one_matrix, some_pairs
 from .._types import AnyArray
-from .entries import exact_matrix
 
 _PRECISION_LOCK = threading.RLock()  # python-flint has one working precision for all threads
 _MOST_DIGITS = 10**8  # one product of such numbers takes seconds
@@ -61,7 +60,7 @@ def _refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int) -> tuple[Any, An
         raise TypeError(f"digits must be an integer, not {digits!r}") from None
     if not 1 <= digits <= _MOST_DIGITS:
         raise ValueError(f"digits must be from 1 to {_MOST_DIGITS}, not {digits}")
-    matrix = exact_matrix(a)
+    matrix = one_matrix(a, exact=True)
     values, vectors, single = some_pairs(len(matrix), w, v)
     try:
         import flint  # noqa: F401

@@ -58,7 +58,7 @@ def find_long_box(system: System, centre: Balls, p: int) -> Box | None:
         inverse = system.ball_jacobian(centre, p).inv()
     except ZeroDivisionError:
         return None
-    sums = [sum(entry.abs_upper() for entry in row).upper() for row in inverse.tolist()]
+    sums = [sum((entry.abs_upper() for entry in row), arb()).upper() for row in inverse.tolist()]
     if not all(x.is_finite() for x in sums):
         return None
     norm = max(sums)

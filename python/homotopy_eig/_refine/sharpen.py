@@ -10,7 +10,6 @@ import flint
 
 from .._types import Array
 from .box import WIDEST, Box, find_long_box
-from .entries import fractions_of
 from .system import (
     Ball,
     Balls,
@@ -18,6 +17,7 @@ from .system import (
     acb,
     acb_mat,
     column,
+    fractions_of,
     power_of_two,
     vector_of,
     working_precision,
@@ -122,5 +122,5 @@ def _has_only_simple_eigenvalues(a: Array) -> bool:
             return False
         real, imaginary = (x.numerator * pow(x.denominator, -1, _PRIME) for x in parts)
         entries.append((real + i * imaginary) % _PRIME)
-    polynomial = flint.nmod_mat(*a.shape, entries, _PRIME).charpoly()
+    polynomial = flint.nmod_mat(len(a), len(a), entries, _PRIME).charpoly()
     return bool(polynomial.gcd(polynomial.derivative()).degree() == 0)

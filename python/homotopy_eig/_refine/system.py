@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 import flint
 import numpy as np
 
+from .._input.entries import LARGEST_EXPONENT, parts_of
 from .._numerics.pairs import unit_scale
 from .._numerics.rounding import flushes_to_zero, up
 from .._types import Array
-from .entries import fractions_of
 
 Balls: TypeAlias = Any  # a flint.acb_mat
 Ball: TypeAlias = Any  # a flint.arb or flint.acb
@@ -92,6 +92,17 @@ class System:
             acb_mat(self.order, 1, image) - x * z[p, 0]
             for image, x, (z, p) in zip(images, vectors, points, strict=True)
         ]
+
+
+def fractions_of(a: Array) -> list[tuple[Fraction, Fraction]]:
+    """The real and the imaginary part of each entry, row by row."""
+    entries = [parts_of(x, "a") for x in a.ravel().tolist()]
+    if any(part.radius for entry in entries for part in entry):
+        raise ValueError(
+            "a must hold exact numbers: pass a ball's .mid(), and no number with an exponent "
+            f"below -{LARGEST_EXPONENT}"
+        )
+    return [(Fraction(x.top, x.bottom), Fraction(y.top, y.bottom)) for x, y in entries]
 
 
 def vector_of(z: Balls, p: int) -> Balls:

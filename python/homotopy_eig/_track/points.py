@@ -110,13 +110,13 @@ def between(first: Point, last: Point, s: float, is_crowded: bool) -> Frame:
     """At the exact point s of the exact segment. The proof of a step needs no certificate, which
     is made only for its bases where values touch. `is_crowded` says that they are likely to."""
     point = _inner_point(first, last, s)
-    matrices = [side.matrix for side in point.sides()]
+    a, b = point.matrix, None if point.b is None else point.b.matrix
     if not is_crowded:
-        w, v = homotopy_eig(*matrices, certify=False)
+        w, v = homotopy_eig(a, b, certify=False)
         if is_clear(frame := build_frame(point, w, v, v, np.arange(len(w)))):
             return frame
-    result = homotopy_eig(*matrices)
-    return build_frame(point, *result, result.certificate.basis, result.certificate.cluster)
+    w, v = result = homotopy_eig(a, b)
+    return build_frame(point, w, v, result.certificate.basis, result.certificate.cluster)
 
 
 def _inner_point(first: Point, last: Point, s: float) -> Point:

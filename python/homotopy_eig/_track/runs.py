@@ -66,7 +66,8 @@ def find_runs(points: Points, start: int, stop: int, reach: float, most_cuts: in
     edges = np.flatnonzero(np.diff(np.concatenate([[False], proved, [False]]))).tolist()
     for first, last in zip(edges[::2], edges[1::2], strict=True):
         meetings = [Meeting(k - first, *rest) for k, *rest in found if first <= k < last]
-        yield Run(start + first, *(x[first + 1 : last + 1] for x in (order, phases)), meetings)
+        ends = slice(first + 1, last + 1)
+        yield Run(start + first, order[ends], phases[ends], meetings)
 
 
 def _both(sides: list[Array]) -> tuple[Any, ...]:

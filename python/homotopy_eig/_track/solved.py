@@ -18,8 +18,9 @@ class Solved(NamedTuple):
 
 def solve_samples(sides: list[Array], t: Array) -> Solved:
     """In double precision."""
-    result = homotopy_eig(*(to_double(x).values if is_single(x) else x for x in sides))
-    if len(sides) > 1 and (lost := np.isnan(result.eigenvalues).any(axis=1)).any():
+    a, *b = (to_double(x).values if is_single(x) else x for x in sides)
+    result = homotopy_eig(a, b[0] if b else None)
+    if b and (lost := np.isnan(result.eigenvalues).any(axis=1)).any():
         raise ValueError(
             f"the pencil is singular at t = {t[lost.argmax()]}: det(a - w b) is 0 for every w"
         )

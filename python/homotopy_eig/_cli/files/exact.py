@@ -54,7 +54,7 @@ def _expand(cells: list[str], nearest: Array, most: int) -> tuple[Array, Array]:
     # The exponent of a number that underflows may be too long for a Decimal.
     spelled = (cell if x else "0" for cell, x in zip(cells, nearest.tolist(), strict=True))
     where = np.array([places.setdefault(cell, len(places)) for cell in spelled])
-    _, error, tails = from_exact(np.array(list(map(Decimal, places)), dtype=object))
-    left = sum(map(abs, tails[most:]), np.zeros(len(places)) if error is None else error)
-    kept = np.reshape(tails[:most], (-1, len(places)))
-    return kept[:, where], np.where(nearest == 0, underflow_unit(), up(left, floor=0)[where])
+    _, error, tails = from_exact(np.array(list(map(Decimal, places)), dtype=object), most=most + 1)
+    left = 0.0 if error is None else error[where]
+    kept = np.reshape(tails, (-1, len(places)))
+    return kept[:, where], np.where(nearest == 0, underflow_unit(), left)

@@ -1,0 +1,66 @@
+"""One number of Python, NumPy, mpmath or python-flint, as ratios of integers."""
+
+import numbers
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._numerics.rounding import underflow_unit, up
+from .operand import not_finite, out_of_range
+
+# Of ten or two. It is far outside the range of doubles, and beyond it a ratio fills the memory.
+LARGEST_EXPONENT = 5000
+
+
+class Part(NamedTuple):
+    """A real number within `radius` of top / bottom. Only a ball has a radius, and a number that
+    is too small for LARGEST_EXPONENT."""
+
+    top: int
+    bottom: int = 1
+    radius: float = 0.0
+
+
+def parts_of(entry: Any, name: str) -> tuple[Part, Part]:
+    """The real and the imaginary part."""
+    if isinstance(entry, np.ndarray) and entry.ndim == 0:
+        entry = entry[()]
+    is_complex = isinstance(entry, numbers.Complex) and not isinstance(entry, numbers.Real)
+    if is_complex or hasattr(entry, "_mpc_") or type(entry).__name__ == "acb":
+        return _real(entry.real, name), _real(entry.imag, name)
+    return _real(entry, name), Part(0)
+
+
+def _real(x: Any, name: str) -> Part:
+    if type(x).__name__ == "arb":  # a ball stands for all its numbers
+        if not x.is_finite():
+            raise not_finite(name)
+        mantissa, exponent = x.mid().man_exp()
+        centre = _binary(int(mantissa), int(exponent), name)
+        radius = up(float(x.rad()), underflow_unit()) if x.rad() != 0 else 0.0
+        return centre._replace(radius=radius + centre.radius)
+    if hasattr(x, "_mpf_"):
+        sign, mantissa, exponent, _ = x._mpf_
+        if not mantissa and exponent:
+            raise not_finite(name)
+        return _binary(int(-mantissa if sign else mantissa), int(exponent), name)
+    if hasattr(x, "adjusted") and x.is_finite() and x and abs(x.adjusted()) > LARGEST_EXPONENT:
+        return _binary(1, x.adjusted(), name)  # a Decimal, of which only the size matters
+    if isinstance(x, np.bool_):
+        x = int(x)
+    if hasattr(x, "numerator"):
+        return Part(int(x.numerator), int(x.denominator))
+    if not hasattr(x, "as_integer_ratio"):
+        raise ValueError(f"{name} must hold numbers, but it holds a {type(x).__name__}")
+    try:
+        return Part(*x.as_integer_ratio())
+    except (OverflowError, ValueError):
+        raise not_finite(name) from None
+
+
+def _binary(mantissa: int, exponent: int, name: str) -> Part:
+    if (size := mantissa.bit_length() + exponent) > LARGEST_EXPONENT:
+        raise out_of_range(name)
+    if size <= -LARGEST_EXPONENT:
+        return Part(0, 1, underflow_unit())
+    return Part(mantissa << exponent) if exponent >= 0 else Part(mantissa, 1 << -exponent)
