@@ -5,7 +5,7 @@ from functools import partial
 
 import scipy.linalg
 
-from homotopy_eig import homotopy_eig
+from homotopy_eig import homotopy_eigh, homotopy_eigvalsh
 from timing import best_times, duration, gaussian, print_table
 
 ORDERS = [100, 200, 500, 1000, 2000]
@@ -16,11 +16,11 @@ def row(n: int, real: bool) -> list[object]:
     a = a + a.conj().T
     peer, certified, plain, divided, peer_values, values = best_times(
         partial(scipy.linalg.eigh, a),
-        partial(homotopy_eig, a),
-        partial(homotopy_eig, a, certify=False),
+        partial(homotopy_eigh, a),
+        partial(homotopy_eigh, a, certify=False),
         partial(scipy.linalg.eigh, a, driver="evd"),
         partial(scipy.linalg.eigvalsh, a),
-        partial(homotopy_eig, a, right=False),
+        partial(homotopy_eigvalsh, a),
     )
     ratios = certified / peer, plain / peer, plain / divided, values / peer_values
     return ["real" if real else "complex", n, duration(peer), *(f"{x:.2f}" for x in ratios)]

@@ -42,10 +42,11 @@ def eig(
     **options: Any,
 ) -> Any:
     """As `scipy.linalg.eig`. The two vectors of a real eigenvalue have ``vl @ vr >= 0``."""
+    if not (left or right):
+        options.pop("certify", None)
+        return eigvals(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
     a, b = _admit(a, "a"), _admit(b, "b")
     result = homotopy_eig(a, b, left, right, homogeneous_eigvals=homogeneous_eigvals, **options)
-    if not (left or right):
-        return result
     w, *vectors = result
     if left and right:
         is_real = (w[..., 0, :] if homogeneous_eigvals else w).imag == 0
@@ -64,9 +65,11 @@ def eigvals(
     homogeneous_eigvals: bool = False,
     **options: Any,
 ) -> Array:
-    """As `scipy.linalg.eigvals`."""
+    """As `scipy.linalg.eigvals`. As there, a pencil's values are those of `eig` to the bit."""
     a, b = _admit(a, "a"), _admit(b, "b")
-    w: Array = homotopy_eigvals(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
+    solver = homotopy_eigvals if b is None else homotopy_eig
+    found = solver(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
+    w: Array = found if b is None else found.eigenvalues
     return w
 
 

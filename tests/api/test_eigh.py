@@ -111,6 +111,24 @@ def test_products(eigh, seed, n, is_complex, kind, grade):
 
 
 @pytest.mark.parametrize("kind", [1, 2, 3])
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("certify", [False, True])
+def test_vectors_of_a_multiple_eigenvalue_are_orthonormal(eigh, kind, is_complex, certify):
+    rng, values = np.random.default_rng(3), np.array([-1.0, 2, 2, 2, 5, 5])
+    b = definite(rng, 6, is_complex)
+    root = np.linalg.cholesky(b)
+    side = root if kind == 1 else np.linalg.inv(root).conj().T
+    a = side @ with_spectrum(rng, values, is_complex) @ side.conj().T
+    w, v = eigh(a, b, type=kind, certify=certify)
+    left, right = {1: (a @ v, b @ v), 2: (a @ b @ v, v), 3: (b @ a @ v, v)}[kind]
+    assert abs(w - values).max() < 1e-13
+    assert abs(left - right * w).max() < 1e-12
+    gram = v.conj().T @ (np.linalg.solve(b, v) if kind == 3 else b @ v)
+    assert abs(gram - np.eye(6)).max() < 1e-13
+    assert abs(eigh(a, b, type=kind, eigvals_only=True) - values).max() < 1e-13
+
+
+@pytest.mark.parametrize("kind", [1, 2, 3])
 def test_a_nearly_singular_b(eigh, kind):
     root = np.eye(6) - np.triu(np.full((6, 6), 8.0), 1)
     a, b = np.diag(np.arange(1.0, 7)) + 1, root.T @ root  # cond(b) is 1e12

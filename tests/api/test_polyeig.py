@@ -2,7 +2,9 @@
 
 import dataclasses
 import functools
+import runpy
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -119,6 +121,22 @@ def test_scaling_rounds_nothing(polyeig, entries):
     coefficients = list(np.array(entries)[:, None, None])
     result = polyeig(*coefficients)
     assert_true(result.certificate, *other_companion(coefficients), vectors=False)
+
+
+def test_the_beam_has_the_frequencies_of_the_theory(tmp_path, capsys):
+    pytest.importorskip("matplotlib").use("Agg")
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "beam.py"))
+    example["main"](tmp_path / "beam.png")
+    example["plt"].close()
+    verdict, _, *rows = capsys.readouterr().out.splitlines()
+    undamped, _, ratio, _ = np.loadtxt(rows).T
+    length, height, density = (example[name] for name in ("LENGTH", "HEIGHT", "DENSITY"))
+    roots = np.array([1.875104, 4.694091, 7.854757, 10.995541])  # of cos x cosh x = -1
+    omega = (roots / length) ** 2 * height * np.sqrt(example["YOUNG"] / (12 * density))
+    modal_mass = density * example["WIDTH"] * height * length / 4
+    assert verdict.startswith("80 of 80 modes")
+    assert undamped == pytest.approx(omega / (2 * np.pi), rel=1e-4)
+    assert ratio == pytest.approx(example["DASHPOT"] / (2 * modal_mass * omega), rel=0.01)
 
 
 def test_a_stack_has_the_bits_of_its_polynomials(polyeig):

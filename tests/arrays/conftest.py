@@ -1,4 +1,9 @@
+import os
+
 import pytest
+
+# Compiling takes most of the time of the tests of JAX, and their arrays are tiny.
+os.environ.setdefault("XLA_FLAGS", "--xla_backend_optimization_level=0")
 
 
 @pytest.fixture

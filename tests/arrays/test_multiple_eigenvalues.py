@@ -35,7 +35,10 @@ def gradient(request):
         except library.linalg.LinAlgError:
             return np.full(a.shape, np.nan)
 
-    return of_torch if request.param == "torch" else lambda loss, a: library.grad(loss)(a)
+    def of_jax(loss, a):
+        return library.jit(library.grad(loss))(a)  # without jit, each operation is compiled apart
+
+    return of_torch if request.param == "torch" else of_jax
 
 
 @pytest.mark.parametrize("name", SEMISIMPLE)

@@ -78,8 +78,7 @@ CASES = {
 
 @pytest.mark.parametrize("is_complex", [False, True])
 @pytest.mark.parametrize("case", CASES)
-def test_torch_agrees_with_differences(case, is_complex):
-    torch = pytest.importorskip("torch")
+def test_torch_agrees_with_differences(torch, case, is_complex):
     function, make = CASES[case]
     inputs = [torch.tensor(x, requires_grad=True) for x in make(is_complex)]
     assert torch.autograd.gradcheck(function, inputs, check_forward_ad=True, fast_mode=True)
@@ -87,25 +86,21 @@ def test_torch_agrees_with_differences(case, is_complex):
 
 
 @pytest.mark.parametrize("case", ["type 1", "type 3", "quadratic"])
-def test_jax_agrees_with_differences(case):
-    jax = pytest.importorskip("jax")
+def test_jax_agrees_with_differences(jax, case):
     from jax.test_util import check_grads
 
     function, make = CASES[case]
-    with jax.enable_x64(), jax.numpy_rank_promotion("raise"):
-        inputs = [jax.numpy.asarray(x) for x in make()]
-        check_grads(lambda *x: function(*map(jax.numpy.asarray, x)), inputs, order=1, eps=1e-6)
+    with jax.numpy_rank_promotion("raise"), jax.numpy_dtype_promotion("strict"):
+        check_grads(jax.jit(function), make(), order=1, eps=1e-6)
 
 
-def test_jax_traces_and_maps():
-    jax = pytest.importorskip("jax")
+def test_jax_traces_and_maps(jax):
     stack = np.array(pencil(), np.float32)
     traced = jax.jit(jax.vmap(lambda a: homotopy_eigh(a, subset_by_index=(0, 1))))(stack)
     assert_same(traced, homotopy_eigh(stack, subset_by_index=(0, 1)), jax.numpy.asarray(stack))
 
 
-def test_a_multiple_eigenvalue_has_symmetric_gradients_alone():
-    torch = pytest.importorskip("torch")
+def test_a_multiple_eigenvalue_has_symmetric_gradients_alone(torch):
     a = torch.diag(torch.tensor([4.0, 4.0, 9.0], dtype=torch.float64)).requires_grad_()
     (gradient,) = torch.autograd.grad(homotopy_eigvalsh(a).sqrt().sum(), a)
     assert np.allclose(gradient, np.diag([1 / 4, 1 / 4, 1 / 6]))
@@ -113,8 +108,7 @@ def test_a_multiple_eigenvalue_has_symmetric_gradients_alone():
         homotopy_eigvalsh(a, subset_by_index=(1, 2)).sum().backward()
 
 
-def test_an_infinite_value_leaves_a_polynomial_no_gradient():
-    torch = pytest.importorskip("torch")
+def test_an_infinite_value_leaves_a_polynomial_no_gradient(torch):
     k = torch.tensor(quadratic()[0], requires_grad=True)
     w = homotopy_polyeig(k, np.eye(2), np.diag([1.0, 0]), right=False)
     with pytest.raises(torch.linalg.LinAlgError, match="no gradient"):

@@ -71,6 +71,13 @@ def test_left_and_right_vectors_point_the_same_way():
     assert np.allclose(a.swapaxes(1, 2) @ vl, vl * w.conj()[:, None])
 
 
+def test_a_pencil_has_the_same_values_with_and_without_vectors():
+    a, b = np.random.default_rng(0).standard_normal((2, 6, 6))
+    w = like_scipy.eig(a, b)[0]
+    assert np.array_equal(like_scipy.eigvals(a, b), w)
+    assert np.array_equal(like_scipy.eig(a, b, right=False), w)
+
+
 def test_scipy_checks_the_triangle_that_it_does_not_read():
     a = [[1, np.nan], [0, 2]]
     with pytest.raises(ValueError, match="infs or NaNs"):

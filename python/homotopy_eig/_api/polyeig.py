@@ -4,10 +4,11 @@ from typing import Any
 
 from .._arrays import home_of, untraced
 from .._types import AnyArray
-from .eig import quick_solver
+from .eig import homotopy_eig
 from .options import check_options
+from .polynomial.companion import small_companion_pencil
 from .polynomial.foreign import solve_foreign
-from .polynomial.solve import solve_polynomial, solve_quickly
+from .polynomial.solve import solve_polynomial, with_short_vectors
 
 
 def homotopy_polyeig(
@@ -63,20 +64,26 @@ def homotopy_polyeig(
             f"a polynomial needs two coefficients or more, but there are {len(coefficients)}: "
             "pass each as an argument, as in homotopy_polyeig(*matrices)"
         )
-    if (
-        workers is rng is rtol is atol is None
-        and (quickly := quick_solver(method, backend))
-        and (result := solve_quickly(quickly, coefficients, bool(right), bool(certify))) is not None
-    ):
-        return result
-    keywords = False, right, certify, method, backend, workers, rng, rtol, atol
-    return untraced(_polyeig)(coefficients, keywords)
-
-
-def _polyeig(coefficients: tuple[AnyArray, ...], keywords: tuple[Any, ...]) -> Any:
-    options = check_options(*keywords)
-    if options.method == "reference":
+    if method == "reference":
         raise ValueError('method="reference" takes no polynomial. The default method solves it')
+    keywords = {
+        "method": method,
+        "backend": backend,
+        "workers": workers,
+        "rng": rng,
+        "rtol": rtol,
+        "atol": atol,
+    }
+    return untraced(_polyeig)(coefficients, right, certify, keywords)
+
+
+def _polyeig(
+    coefficients: tuple[AnyArray, ...], right: bool, certify: bool, keywords: dict[str, Any]
+) -> Any:
+    if (pencil := small_companion_pencil(coefficients)) is not None:
+        found = homotopy_eig(pencil[0], pencil[1], False, right, certify=certify, **keywords)
+        return with_short_vectors(found, len(coefficients) - 1) if right else found
+    options = check_options(False, right, certify, **keywords)
     if (home := home_of(*coefficients)) is None:
         result = solve_polynomial(coefficients, options)
     else:

@@ -26,21 +26,28 @@ _BITS, _BITS_FOR_RTOL = 106, 212
 
 def solve_product(a: Operand, b: Operand, factor: Array, kind: int, options: Options) -> EigResult:
     """`factor` is the Cholesky factor L of b."""
-    if not rounds_to_nearest():
-        raise FloatingPointError("types 2 and 3 need a thread that rounds to nearest")
-    bits = _BITS if options.rtol is None else _BITS_FOR_RTOL
     x = Operand(np.triu(np.linalg.inv(adjoint(factor))))
-    p = operand_product(b, x, bits)
-    left = operand_product(_adjoint(p), operand_product(a, p, bits), bits)
-    right = operand_product(_adjoint(x), p, bits)
-    if not all(np.isfinite(part).all() for y in (left, right) for part in (y.values, y.error)):
+    if options.certify or options.rtol is not None:
+        if not rounds_to_nearest():
+            raise FloatingPointError("types 2 and 3 need a thread that rounds to nearest")
+        bits = _BITS if options.rtol is None else _BITS_FOR_RTOL
+        p = operand_product(b, x, bits)
+        left = _hermitian(operand_product(_adjoint(p), operand_product(a, p, bits), bits))
+        right = _hermitian(operand_product(_adjoint(x), p, bits))
+        result = solve(left, right, options, homogeneous=False)
+        if options.right:
+            result = stretch(result, adjoint(cholesky(right.values)) @ result.eigenvectors)
+    else:  # P = L and X^H P = I but for rounding
+        with np.errstate(all="ignore"):
+            p, left = Operand(factor), _hermitian(Operand(adjoint(factor) @ a.values @ factor))
+        result = solve(left, None, options._replace(definite=False), homogeneous=False)
+    return _mapped(result, x if kind == 2 else p) if options.right else result
+
+
+def _hermitian(x: Operand) -> Operand:
+    if not (np.isfinite(x.values).all() and (x.error is None or np.isfinite(x.error).all())):
         raise ValueError("the product of a and b is beyond the range of double precision: scale it")
-    left, right = from_triangle(left, lower=True), from_triangle(right, lower=True)
-    result = solve(left, right, options, homogeneous=False)
-    if result.eigenvectors is None:
-        return result
-    result = stretch(result, adjoint(cholesky(right.values)) @ result.eigenvectors)
-    return _mapped(result, x if kind == 2 else p)
+    return from_triangle(x, lower=True)
 
 
 def _adjoint(x: Operand) -> Operand:

@@ -18,9 +18,10 @@ import numpy as np
 
 from ..._input.operand import Operand, require_finite
 from ..._numerics.rounding import flushes_to_zero
-from ..._types import Array
+from ..._types import AnyArray, Array
 
 _LARGEST_EXPONENT = 1000  # leaves room below overflow, and above the subnormal numbers
+_SMALL_ORDER = 128  # of the pencil. Beyond it the general way adds a few percent to the solve.
 
 
 @np.errstate(all="ignore")
@@ -54,11 +55,21 @@ def companion_pencil(coefficients: Sequence[Operand]) -> tuple[Operand, Operand]
     return pencil.at(np.s_[..., 0, :, :]), pencil.at(np.s_[..., 1, :, :])
 
 
-def small_companion_pencil(coefficients: Sequence[Array]) -> Array:
-    """The same (A, B) in few calls, for plain matrices on a thread that keeps subnormal numbers."""
-    padding, places = _small_layout(len(coefficients) - 1, len(coefficients[0]))
-    blocks = np.array((*coefficients, *padding)).reshape(len(coefficients) + 3, -1)
+@np.errstate(all="ignore")
+def small_companion_pencil(coefficients: Sequence[AnyArray]) -> Array | None:
+    """The same (A, B) in few calls, for small finite ndarrays of doubles. Otherwise None."""
+    first, degree = coefficients[0], len(coefficients) - 1
+    n = len(first) if type(first) is np.ndarray and first.ndim == 2 else 0
+    if not 0 < degree * n <= _SMALL_ORDER or flushes_to_zero():
+        return None
+    for x in coefficients:
+        if type(x) is not np.ndarray or x.shape != (n, n) or x.dtype.char not in "dD":
+            return None
+    padding, places = _small_layout(degree, n)
+    blocks = np.array((*coefficients, *padding)).reshape(degree + 4, -1)
     sizes = np.maximum.reduce(abs(blocks), 1).tolist()[:-3]
+    if not sum(sizes) < math.inf:
+        return None
     blocks *= np.array(_choose_factors(sizes))[:, None]
     return blocks.take(places)
 
@@ -88,6 +99,6 @@ def _places(degree: int, n: int) -> Array:
     return places.reshape(2, degree * n, degree * n)
 
 
-@functools.cache
+@functools.lru_cache(maxsize=16)
 def _small_layout(degree: int, n: int) -> tuple[tuple[Array, ...], Array]:
     return (np.eye(n), np.eye(n), np.zeros((n, n))), _places(degree, n)

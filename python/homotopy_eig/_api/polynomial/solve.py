@@ -1,22 +1,19 @@
 """From NumPy coefficients to the eigenpairs of their polynomial. See docs/polynomials.md."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..._input.exact import to_exact
 from ..._input.operand import as_square, is_single
-from ..._numerics.rounding import UNIT_ROUNDOFF, flushes_to_zero, up
+from ..._numerics.rounding import UNIT_ROUNDOFF, up
 from ..._result import EigResult
 from ..._system.memory import require_memory
 from ..._types import AnyArray
 from ..options import Options
 from ..single import round_to_single
 from ..solve import solve
-from .companion import companion_pencil, small_companion_pencil
-
-_QUICK_ORDER = 24  # of the largest pencil that the core's quick entry takes
+from .companion import companion_pencil
 
 
 def solve_polynomial(
@@ -32,24 +29,8 @@ def solve_polynomial(
     a, b = companion_pencil([to_exact(x, f"a{k}").broadcast(shape) for k, x in enumerate(arrays)])
     result = solve(a, b, options, homogeneous=False)
     if result.eigenvectors is not None:
-        with np.errstate(all="ignore"):
-            result = _with_short_vectors(result, degree, n)
+        result = with_short_vectors(result, degree)
     return round_to_single(result, a.values) if single else result
-
-
-@np.errstate(all="ignore")
-def solve_quickly(core: Any, coefficients: Sequence[AnyArray], right: bool, certify: bool) -> Any:
-    """The same result for small ndarrays of doubles, by the core's quick entry. Otherwise None."""
-    first, degree = coefficients[0], len(coefficients) - 1
-    n = len(first) if type(first) is np.ndarray and first.ndim == 2 else 0
-    if not 0 < degree * n <= _QUICK_ORDER or flushes_to_zero():
-        return None
-    for x in coefficients:
-        if type(x) is not np.ndarray or x.shape != (n, n) or x.dtype.char not in "dD":
-            return None
-    pencil = small_companion_pencil(coefficients)
-    result = core(pencil[0], pencil[1], right, False, certify, None, None)
-    return _with_short_vectors(result, degree, n) if right and result else result
 
 
 def shared_shape(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...]:
@@ -64,12 +45,14 @@ def shared_shape(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...]:
         raise ValueError(mismatch + ", which do not broadcast") from None
 
 
-def _with_short_vectors(result: EigResult, degree: int, n: int) -> EigResult:
+@np.errstate(all="ignore")
+def with_short_vectors(result: EigResult, degree: int) -> EigResult:
     """Each block of an exact vector of the pencil is 0 or an eigenvector of the polynomial.
 
     This takes the one that holds the largest entry, which is real and positive already.
     """
     rows, shape = result.eigenvectors.swapaxes(-1, -2), result.eigenvalues.shape
+    n = shape[-1] // degree
     if rows.size == 0:
         v, length = np.zeros((*shape, n), complex), np.ones(shape)
     else:
