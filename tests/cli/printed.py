@@ -11,6 +11,8 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from truth import Truth, precision, rational
 
+TRUTH_ERROR = arb(2) ** -2000  # relative; the roots are not exact, and a radius may be 0
+
 
 def rows_of(table):
     return [line.split() for line in table.split("\n\n")[0].splitlines()[1:]]
@@ -38,7 +40,10 @@ def assert_discs_true(discs, certified, labels, matrix):
         truth = Truth(matrix)
         balls = [[arb(rational(x)) for x in disc] for disc in discs]
         inside = np.array(
-            [[abs(z - acb(x, y)).mid() <= r for z in truth.values] for x, y, r in balls]
+            [
+                [abs(z - acb(x, y)).mid() <= r + abs(z) * TRUTH_ERROR for z in truth.values]
+                for x, y, r in balls
+            ]
         )
     assert (maximum_bipartite_matching(csr_matrix(inside)) >= 0).all(), "outside its disc"
     assert (inside[certified].sum(axis=1) == 1).all()

@@ -165,9 +165,9 @@ def test_nothing_to_solve(run, shape, name):
 def test_options_reach_the_library(run, monkeypatch, backend):
     calls = []
 
-    def spy(a, **options):
+    def spy(a, b, **options):
         calls.append(options)
-        return homotopy_eig(a, **options)
+        return homotopy_eig(a, b, **options)
 
     monkeypatch.setattr(solve, "homotopy_eig", spy)
     run("a.csv", "--method", "homotopy", "--workers", "1", "--rtol", "1e-9", "--atol", "0")
@@ -178,9 +178,9 @@ def test_options_reach_the_library(run, monkeypatch, backend):
 
 
 def test_a_warning_of_the_library_is_a_note(run, monkeypatch):
-    def warning(a, **options):
+    def warning(a, b, **options):
         warnings.warn("slow backend", RuntimeWarning, stacklevel=1)
-        return homotopy_eig(a, **options)
+        return homotopy_eig(a, b, **options)
 
     monkeypatch.setattr(solve, "homotopy_eig", warning)
     with warnings.catch_warnings():
@@ -305,12 +305,12 @@ def test_progress_shows_on_a_terminal_alone(run, monkeypatch):
     run("a.csv")
     assert run.err == ""
 
-    def until_shown(a, **options):
+    def until_shown(a, b, **options):
         deadline = time.monotonic() + 30
         while "solving" not in sys.stderr.getvalue():
             assert time.monotonic() < deadline, "no progress was shown"
             time.sleep(0.02)
-        return homotopy_eig(a, **options)
+        return homotopy_eig(a, b, **options)
 
     monkeypatch.setattr(sys, "stderr", Terminal())
     monkeypatch.setattr(solve, "homotopy_eig", until_shown)

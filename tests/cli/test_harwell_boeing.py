@@ -124,6 +124,17 @@ def test_a_file_that_is_cut_short_is_refused(read):
             read(RUA[:length], "a.rua")
 
 
+@pytest.mark.parametrize("n", [2, 3])
+def test_scipys_narrow_fields_need_no_last_line_end(read, tmp_path, n):
+    a = np.arange(1.0, n * n + 1).reshape(n, n)
+    scipy.io.hb_write(tmp_path / "whole.rua", scipy.sparse.csc_array(a))
+    text = (tmp_path / "whole.rua").read_text().rstrip()
+    assert_exactly(read(text), a)
+    for lost in range(1, 30):
+        with pytest.raises(ReadError):
+            read(text[:-lost])
+
+
 @pytest.fixture(scope="module")
 def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("typos") / "a.rua"

@@ -40,10 +40,11 @@ def read_section(lines: Lines, spelling: str, count: int, what: str) -> Section:
     """The next `count` numbers, which start on a line of their own."""
     form = _parse_format(spelling)
     section = Section([], [], form.per_line)
+    line = ""
     while missing := count - len(section.cells):
-        number, line = next(lines, (0, ""))
+        before, (number, line) = line, next(lines, (0, ""))
         expected = min(missing, form.per_line)
-        if not line.endswith("\n") and len(line) < expected * form.width:
+        if not (line.endswith("\n") or _is_whole(line, before, expected, form.width)):
             raise ReadError(f"the file is cut short: it ends within the {count} {what}")
         if len(cells := _split(line, form.width, expected)) != expected:
             raise ReadError(f"line {number}: expected {expected} {what} as {quote(spelling)}")
@@ -52,6 +53,15 @@ def read_section(lines: Lines, spelling: str, count: int, what: str) -> Section:
     if form.decimals or form.scaled:
         _refuse_shifts(section, form, spelling)
     return section
+
+
+def _is_whole(line: str, before: str, count: int, width: int) -> bool:
+    """Whether a line with no end has all of its last number. SciPy's fields are one character
+    narrower than it declares."""
+    ends, above = ([word.end() for word in re.finditer(r"\S+", x)] for x in (line, before))
+    step = (above or ends[:-1] or [width])[0]
+    is_even = step == width - 1 and ends == [step * (k + 1) for k in range(count)]
+    return is_even or len(line) >= count * width
 
 
 def _parse_format(spelling: str) -> _Format:
