@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from flint import acb, acb_mat, ctx
 
+from checks import assert_true
 from families import gaussian
 from homotopy_eig._backends.python.homotopy.conjugates import symmetrise
 from homotopy_eig._backends.python.homotopy.context import Context
@@ -12,9 +13,12 @@ from homotopy_eig._backends.python.homotopy.follow_paths import follow_paths
 from homotopy_eig._backends.python.homotopy.hermitian.secular import secular_roots
 from homotopy_eig._backends.python.homotopy.hyman import hyman
 from homotopy_eig._backends.python.homotopy.newton_step import newton_step
+from homotopy_eig._backends.python.homotopy.solve import Solution
 from homotopy_eig._backends.python.homotopy.twofold_hyman import twofold_hyman
 from homotopy_eig._backends.python.homotopy.weights import weights_at
+from homotopy_eig._backends.python.linalg.balance import scale_only
 from homotopy_eig._backends.python.linalg.block_triangular import block_triangular_form
+from homotopy_eig._backends.python.publish import publish_proved
 
 EPSILON = np.finfo(float).eps
 
@@ -127,3 +131,11 @@ def test_secular_roots_are_accurate_relative_to_the_nearest_pole():
                 assert d[i] < low < high < np.append(d, np.inf)[i + 1]
                 f = [1 + sum(b / (a - x) for a, b in zip(d, w, strict=True)) for x in (low, high)]
                 assert f[0] < 0 < f[1]
+
+
+def test_hermitian_values_that_do_not_ascend():
+    w = np.array([0, 0.5, 0.125])
+    r, _ = publish_proved(np.diag(w), Solution(scale_only(np.diag(w)), w, np.eye(3)), True)
+    r.basis = r.eigenvectors
+    assert np.isfinite(r.condition).all()
+    assert_true(r, np.diag(w))

@@ -10,11 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .._api.eig import homotopy_eigvals
-from .._backends.python.certificate.problem import make_problem
 from .._backends.python.homotopy.context import Context
 from .._backends.python.homotopy.reduction import Reduction
+from .._backends.python.linalg.balance import balance, scale_only
 from .._backends.python.linalg.block_triangular import block_triangular_form
-from .._input.operand import Operand
 from .._numerics.rounding import scaled
 from .._track import track
 from .._types import Array
@@ -27,8 +26,8 @@ _LONGEST_PIECE = 0.01
 def homotopy_paths(a: Array, hermitian: bool) -> tuple[Array, Array]:
     """s from 0 to 1, and the values there: a path in each column."""
     form = block_triangular_form(a)
-    problem = make_problem(Operand(a), None, balance=not hermitian and len(form.blocks) < len(a))
-    reduction = Reduction(problem.a.values, form, False, False, Context(0))
+    b = scale_only(a) if hermitian else balance(a, form)
+    reduction = Reduction(b.matrix, form, False, False, Context(0))
     h = reduction.hessenberg
     if hermitian:
         subdiagonal = abs(h.diagonal(-1))
@@ -48,7 +47,7 @@ def homotopy_paths(a: Array, hermitian: bool) -> tuple[Array, Array]:
     s, values = _sample(matrices)
     # The paths of a Hermitian matrix interlace, so that their order tells which is which.
     values = np.sort(values.real) if hermitian else track(matrices(s)).eigenvalues
-    return s, scaled(values, problem.exponent)
+    return s, scaled(values, b.exponent)
 
 
 def _sample(matrices: Callable[[Array], Array]) -> tuple[Array, Array]:

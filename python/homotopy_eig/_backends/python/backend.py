@@ -4,19 +4,19 @@ import numpy as np
 
 from ..._certificate import FIELDS, Certificate, blank_certificate
 from ..._input.operand import Operand
-from ..._numerics.pairs import is_hermitian
-from ..._numerics.rounding import up
 from ..._result import EigResult, Info
+from ..._system.rounds_gate import RoundsGate
 from ..._system.threads import limit_blas_for
 from ..._types import Array
 from ..interface import Request, Solved, Status
-from .certificate.search import improve_and_prove, prove
+from .certificate.labels import NormBounds
+from .certificate.transfer import with_pairs
+from .goal import explicit_goal
 from .homotopy.context import Context
-from .homotopy.hermitian.solve import solve_hermitian
-from .homotopy.solve import solve_general
-from .left import left_vectors
-from .pencil import solve_pencil
-from .publish import publish_proved, publish_values, publish_vectors
+from .problem import Problem
+from .result import Result, UnsolvedError, unproved_result
+from .solve_into import solve_into, with_atol
+from .subnormals import cover_flushing
 
 
 class PythonBackend:
@@ -25,71 +25,64 @@ class PythonBackend:
     def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
         lead = a.shape[:-2]
         w = np.zeros(a.shape[:-1], dtype=complex)
-        v, u, basis = (np.zeros(a.shape, dtype=complex).swapaxes(-1, -2) for _ in range(3))
-        certificate = blank_certificate(w.copy(), basis)
-        steps, unfinished = np.zeros(lead, dtype=np.int64), list[tuple[int, int]]()
-        with limit_blas_for(a.shape[-1], request.workers), np.errstate(all="ignore"):
+        v, u = (_by_columns(a) if wanted else None for wanted in (request.vectors, request.left))
+        certificate = blank_certificate(w.copy(), _by_columns(a)) if request.certify else None
+        steps, rounds = np.zeros(lead, dtype=np.int64), np.ones(lead, dtype=np.int64)
+        unfinished = list[tuple[int, int]]()
+        threads = limit_blas_for(a.shape[-1], request.workers)
+        with threads, RoundsGate() as gate, np.errstate(all="ignore"):
             for k, index in enumerate(np.ndindex(lead)):
-                context = Context(request.seed)
-                found = _solve(_rounded(a.at(index)), b and _rounded(b.at(index)), request, context)
-                steps[index] = context.steps
-                if isinstance(found, Status):
-                    unfinished.append((k, found))
+                problem, context = _problem_at(a, b, index), Context(request.seed, gate)
+                complete = with_atol(request, problem)
+                try:
+                    r = solve_into(problem, complete, context)
+                except UnsolvedError as error:
+                    unfinished.append((k, error.status))
                     continue
-                w[index], v[index], u[index] = found[:3]
-                _put(certificate, index, found[3])
-        if np.array_equal(basis, v):
+                finally:
+                    steps[index] = context.steps
+                w[index], rounds[index] = r.eigenvalues, r.rounds
+                for target, part in (v, r.eigenvectors), (u, r.left_eigenvectors):
+                    if target is not None:
+                        target[index] = part
+                if certificate is not None:
+                    _put(certificate, index, r)
+                if _is_wide(r, complete):
+                    unfinished.append((k, Status.WIDE))
+        if certificate is not None and v is not None and np.array_equal(certificate.basis, v):
             certificate.basis = v
-        counts = (steps < 0, steps, np.ones_like(steps)) if lead else (False, int(steps), 1)
-        vectors = v if request.vectors else None, u if request.left else None
-        proof = certificate if request.certify else None
-        return Solved(EigResult(w, *vectors, proof, Info(self.name, *counts)), unfinished)
+        counts = (steps < 0, steps, rounds) if lead else (False, int(steps), int(rounds))
+        return Solved(EigResult(w, v, u, certificate, Info(self.name, *counts)), unfinished)
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        certificate = blank_certificate(w.copy(), v.copy())
-        with limit_blas_for(a.shape[-1]):
+        """Each problem is solved and proved anew, and the pairs are measured against that."""
+        certificate = blank_certificate(w.copy(), _by_columns(a))
+        with limit_blas_for(a.shape[-1]), RoundsGate() as gate, np.errstate(all="ignore"):
             for index in np.ndindex(a.shape[:-2]):
-                operands = _rounded(a.at(index)), b and _rounded(b.at(index))
-                _put(certificate, index, prove(*operands, w[index], v[index]))
+                problem = _problem_at(a, b, index)
+                try:
+                    own = solve_into(problem, Request(), Context(0, gate))
+                except UnsolvedError:
+                    own = unproved_result(w[index], v[index])
+                _put(certificate, index, with_pairs(own, w[index], v[index], NormBounds(problem.a)))
         return certificate
 
 
-def _put(whole: Certificate, index: tuple[int, ...], part: Certificate | None) -> None:
-    for name in FIELDS if part is not None else ():
-        getattr(whole, name)[index] = getattr(part, name)
+def _by_columns(like: Operand) -> Array:
+    return np.zeros(like.shape, dtype=complex).swapaxes(-1, -2)
 
 
-def _rounded(a: Operand) -> Operand:
-    terms = [abs(tail) for tail in a.tails] + ([] if a.error is None else [a.error])
-    error = up(sum(terms), floor=0) if any(term.any() for term in terms) else None
-    return Operand(np.ascontiguousarray(a.values), error)
+def _problem_at(a: Operand, b: Operand | None, index: tuple[int, ...]) -> Problem:
+    def read(x: Operand) -> Operand:
+        return cover_flushing(x.at(index).map(np.ascontiguousarray))
+
+    return Problem(read(a), b and read(b)).without_zero_terms()
 
 
-def _solve(
-    a: Operand, b: Operand | None, request: Request, context: Context
-) -> Status | tuple[Array, Array | int, Array | int, Certificate | None]:
-    if not all(np.isfinite(x.values).all() for x in (a, b) if x is not None):
-        return Status.NOT_FINITE
-    certificate = None
-    if b is not None:
-        if (pairs := solve_pencil(a.values, b.values, context)) is None:
-            return Status.UNSTABLE
-        w, v = pairs
-        if request.certify:
-            w, v, certificate = improve_and_prove(a, b, w, v)
-    else:
-        hermitian = is_hermitian(a.values)
-        solver = solve_hermitian if hermitian else solve_general
-        if (solution := solver(a.values, request.vectors, context)) is None:
-            return Status.UNSTABLE
-        if not request.vectors:
-            return publish_values(solution), 0, 0, None
-        if request.certify:
-            certificate, loose = publish_proved(a.values, solution, hermitian)
-            w, v = certificate.eigenvalues, certificate.basis
-            if loose or a.error is not None:
-                certificate = prove(a, None, w, v, certificate if a.error is None else None)
-        else:
-            w, v = publish_values(solution), publish_vectors(solution)
-    u = left_vectors(a.values, b and b.values, w, v, context) if request.left else 0
-    return Status.UNSTABLE if u is None else (w, v, u, certificate)
+def _is_wide(r: Result, request: Request) -> bool:
+    return request.rtol is not None and not explicit_goal(request).is_met_by(r, request.vectors)
+
+
+def _put(certificate: Certificate, index: tuple[int, ...], r: Result) -> None:
+    for name in FIELDS:
+        getattr(certificate, name)[index] = getattr(r, "basis_vectors" if name == "basis" else name)

@@ -1,43 +1,65 @@
-"""Takes eigenpairs of the balanced matrix to the caller's matrix, with or without their proof."""
-
-import copy
-from dataclasses import replace
+"""Takes eigenpairs of the balanced matrix to the caller's matrix, and carries their bounds through
+every rounding on the way. See docs/certificate.md, "The numbers returned"."""
 
 import numpy as np
 
-from ..._certificate import Certificate
+from ..._input.operand import Operand
 from ..._numerics.pairs import mirror, normalise
-from ..._numerics.rounding import scaled
+from ..._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, up
 from ..._types import Array
 from .certificate.corrections import correct
 from .certificate.enclose import enclose
-from .certificate.measure import measure
-from .certificate.search import is_tight
+from .certificate.enclosure import Enclosure
+from .certificate.labels import NormBounds, cluster_sizes, flag_approximate, label_clusters
+from .certificate.transfer import Measured
 from .homotopy.solve import Solution
+from .result import Result, unproved_result
+
+_TIGHT = 5e-13  # of the norm; a proof made for clusters may do better than this
 
 
-def publish_values(solution: Solution) -> Array:
-    return scaled(solution.values.astype(complex), solution.problem.exponent) + 0.0
+def publish(solution: Solution) -> Result:
+    """Without a certificate."""
+    b, values, v = solution
+    if v is not None:
+        v = normalise(scaled(v, b.diagonal[:, None]))
+        if np.isrealobj(b.matrix):
+            mirror(values, v)
+    return unproved_result(scaled(values.astype(complex), b.exponent) + 0.0, v)
 
 
-def publish_vectors(solution: Solution) -> Array:
-    assert solution.vectors is not None
-    v = normalise(scaled(solution.vectors, solution.problem.diagonal[:, None]))
-    if np.isrealobj(solution.problem.a.values):
-        mirror(solution.values, v)
-    return v
-
-
-def publish_proved(a: Array, solution: Solution, hermitian: bool) -> tuple[Certificate, bool]:
-    """The certificate, whose centres and basis are the pairs after the proof's Newton step, and
-    whether one made for clusters may be tighter."""
-    problem, values, basis = solution
+def publish_proved(a: Array, solution: Solution, hermitian: bool) -> tuple[Result, bool]:
+    """The pairs after the proof's Newton step. False if a cluster is wide or has no basis, so that
+    a proof in long numbers may do better."""
+    b, values, basis = solution
     assert basis is not None
-    v = publish_vectors(solution)
-    enclosure = enclose(problem, values, basis, [], hermitian=hermitian)
+    enclosure = enclose(b, values, basis, hermitian)
     # The step is taken in the solver's units, where no value overflows or is subnormal.
-    unscaled = copy.copy(enclosure)
-    unscaled.problem = replace(problem, exponent=0)
-    values, v = correct(unscaled, scaled(a, -problem.exponent), None, values.astype(complex), v)
-    certificate = measure(enclosure, publish_values(solution._replace(values=values)), v)
-    return certificate, not (hermitian or problem.norm == 0 or is_tight(enclosure))
+    in_units = scaled(a, -b.exponent)
+    values, v = correct(enclosure, in_units, publish(solution).eigenvectors)
+    r = unproved_result(scaled(values, b.exponent) + 0.0, v)
+    _measure(r, enclosure, NormBounds(Operand(a)))
+    narrow = enclosure.radius <= _TIGHT * np.linalg.norm(in_units)
+    tight = (enclosure.clearance > 0) | (narrow & (enclosure.vector_error < np.inf))
+    return r, hermitian or bool(tight.all())
+
+
+def _measure(r: Result, enclosure: Enclosure, norm: NormBounds) -> None:
+    """The certificate of the numbers in the result, from their distances to the enclosure."""
+    b = enclosure.balanced
+    moved = scaled(r.eigenvalues, -b.exponent) - enclosure.values
+    radius = up(abs(moved - enclosure.shift) + UNIT_ROUNDOFF * abs(moved) + enclosure.radius)
+    r.eigenvalue_radius = scaled_above(np.where(radius < np.inf, radius, np.inf), b.exponent)
+    if not b.matrix.any():
+        r.eigenvalue_radius[r.eigenvalues == 0] = 0
+    radius = scaled_above(r.eigenvalue_radius, -b.exponent)
+    r.certified = up(abs(moved) + radius) < enclosure.clearance
+    reference = scaled(enclosure.basis, b.diagonal[:, None])
+    r.basis_radius, chord = Measured(r.eigenvectors).from_lines(reference, enclosure.vector_error)
+    r.eigenvector_radius = r.basis_radius.copy()
+    r.condition = up(np.ldexp(norm.above, norm.exponent - b.exponent) * enclosure.inverse_norm)
+    r.condition[np.isnan(r.condition)] = np.inf
+    label_clusters(r)
+    if enclosure.hermitian:  # vector_error may be about a subspace of several dimensions
+        r.eigenvector_radius[cluster_sizes(r.cluster) > 1] = np.inf
+    flag_approximate(r, norm, np.where(r.eigenvector_radius < np.inf, chord, np.inf))

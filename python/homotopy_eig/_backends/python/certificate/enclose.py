@@ -1,46 +1,27 @@
-"""The whole proof about approximate eigenpairs, however they were found."""
+"""The whole proof in doubles about approximate eigenpairs, however they were found."""
 
 import numpy as np
 
 from ...._numerics.rounding import norm_above, rounds_to_nearest, up
 from ...._types import Array
-from .blocks import Block, Nodes
+from ..linalg.balance import Balanced
 from .enclosure import Enclosure
 from .groups import enclose_groups
 from .hermitian import tighten_hermitian
-from .problem import Problem
 from .similarity import enclose_similarity
 from .simple_pairs import enclose_simple_pairs
 
 
-@np.errstate(all="ignore")
-def enclose(
-    problem: Problem,
-    values: Array,
-    basis: Array,
-    blocks: list[Block],
-    pole: complex | None = None,
-    hermitian: bool = False,
-) -> Enclosure:
-    """Values and basis are in the problem's coordinates, and blocks replace some of the values.
-
-    `hermitian` promises a Hermitian matrix, exact and not balanced, no blocks, and real values.
-    """
-    nodes = Nodes(values, blocks)
-    enclosure = Enclosure(problem, nodes.centres[nodes.of_column], basis, pole, hermitian)
-    enclosure.in_block = nodes.of_column >= len(nodes.singles)
-    if not rounds_to_nearest():
-        return enclosure
-    similarity = enclose_similarity(problem, basis, enclosure.centres, blocks, pole, hermitian)
-    if similarity is not None:
-        enclose_simple_pairs(similarity, nodes, enclosure)
-        enclose_groups(similarity, nodes, enclosure)
+def enclose(b: Balanced, values: Array, basis: Array, hermitian: bool) -> Enclosure:
+    """`hermitian` promises that B is Hermitian and not balanced, and that the values are real."""
+    enclosure = Enclosure(b, values, basis, hermitian)
+    if rounds_to_nearest() and (similarity := enclose_similarity(b, values, basis, hermitian)):
+        enclose_simple_pairs(similarity, enclosure)
+        enclose_groups(similarity, enclosure)
         if hermitian and (np.diff(values.real) >= 0).all():
             tighten_hermitian(similarity, basis, enclosure)
-    if problem.b is None:
-        a = problem.a
-        norm = norm_above(a.values) + (0 if a.error is None else norm_above(a.error))
-        # No eigenvalue is larger than the norm, so the disc about 0 of that radius holds them all.
-        wide = (enclosure.clearance == 0) & ~(enclosure.radius < up(abs(enclosure.centres) + norm))
-        enclosure.centres[wide], enclosure.radius[wide] = 0, up(norm)
+    if (grouped := enclosure.clearance == 0).any():
+        # No eigenvalue is larger than the norm.
+        widest = up(abs(values[grouped]) + norm_above(b.matrix))
+        enclosure.radius[grouped] = np.fmin(enclosure.radius[grouped], widest)
     return enclosure

@@ -13,7 +13,7 @@ from .similarity import Similarity
 
 def tighten_hermitian(s: Similarity, v: Array, enclosure: Enclosure) -> None:
     """`v` is the basis before its Newton correction."""
-    w, isolated = enclosure.centres.real, enclosure.clearance > 0
+    w, isolated = enclosure.values.real, enclosure.clearance > 0
     enclosure.shift.imag = 0  # which moves the centre nearer to every real number
     # The k-th eigenvalue is within |R| / sigma_min(V) of the k-th value (Kahan).
     least_singular2 = down(1 - s.defect)

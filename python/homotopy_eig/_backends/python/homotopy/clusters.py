@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ...._numerics.discs import label_components
 from ...._numerics.pairs import EPSILON, stability_limit
 from ...._numerics.product import multiply
 from ...._types import Array
-from ..certificate.cluster_basis import Resolvent
 from .context import Context
 
 # Each vector should be at least this far from the span of those before it.
@@ -48,9 +48,10 @@ class ClusterBases:
         if np.isrealobj(self.h) and (side < 0).all():
             return  # it follows from its mirror image
         # A group of a real matrix is its own mirror image, with a real basis, or lies off the axis.
+        # The parts x and y of a pair are measured together: if y is small, x + iy is near x - iy.
+        length = np.linalg.norm(x, axis=0)
         if np.isrealobj(self.h) and (side <= 0).any():
             x = np.where(side < 0, x.imag, x.real)
-        length = np.linalg.norm(x, axis=0)
         basis, triangle = np.linalg.qr(x)
         if (abs(triangle.diagonal()) > _INDEPENDENT * length).all() or self._replace(group, basis):
             return
@@ -63,9 +64,20 @@ class ClusterBases:
                 return
 
     @cached_property
-    def _resolvent(self) -> Resolvent:
-        """Its coordinates are those of H, which is in Hessenberg form with a real subdiagonal."""
-        return Resolvent(self.h)
+    def _band(self) -> Array:
+        """-H in LAPACK's storage for a band, which makes a solve cost O(n^2)."""
+        n = len(self.h)
+        band = np.zeros((n + 2, n), dtype=complex, order="F")
+        for j in range(n):
+            band[n - j : n + min(2, n - j), j] = -self.h[: j + 2, j]
+        return band
+
+    def _solve(self, z: complex, c: Array) -> Array:
+        """(z - H)^-1 C, which is infinite at an eigenvalue."""
+        band = self._band.copy(order="F")
+        band[len(c)] += z
+        *_, x, singular = lapack.zgbsv(1, len(c) - 1, band, c, overwrite_ab=1)
+        return np.full(c.shape, np.inf + 0j) if singular else np.asarray(x)
 
     def _replace(self, group: Array, basis: Array) -> bool:
         real = np.isrealobj(basis)
@@ -77,7 +89,7 @@ class ClusterBases:
         shift = centre + max(np.sqrt(spread * distance.min()), 2 * spread)
         limit, best = stability_limit(len(basis)) * self.norm / 2, np.inf
         for _ in range(_MOST_STEPS):
-            x = self._resolvent.solve(shift, basis)
+            x = self._solve(shift, basis)
             self.context.steps += len(group)
             if not np.isfinite(x).all():
                 break

@@ -1,5 +1,6 @@
 """What the stages of one solve share."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,12 @@ from ...._types import Array
 
 
 class Context:
-    def __init__(self, seed: int) -> None:
-        self.seed = seed
+    """may_start_round(its number, the bytes that it needs) is asked before each costly round."""
+
+    def __init__(
+        self, seed: int, may_start_round: Callable[[int, float], bool] = lambda *_: True
+    ) -> None:
+        self.seed, self.may_start_round = seed, may_start_round
         self.steps = 0  # Newton corrections of single paths
 
     @cached_property

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...._input.operand import Operand
 from ...._numerics.pairs import is_stable
 from ...._numerics.rounding import scaled
 from ...._types import Array
-from ..certificate.problem import Problem, make_problem
+from ..linalg.balance import Balanced, balance, scale_only
 from ..linalg.block_triangular import block_triangular_form
 from .context import Context
 from .eigenvalues import hessenberg_eigenvalues
@@ -20,7 +19,7 @@ from .reduction import Reduction
 class Solution(NamedTuple):
     """Eigenpairs of a scaled and perhaps balanced form of the matrix."""
 
-    problem: Problem
+    balanced: Balanced
     values: Array
     vectors: Array | None
 
@@ -28,13 +27,13 @@ class Solution(NamedTuple):
 def solve_general(a: Array, vectors: bool, context: Context) -> Solution | None:
     """None if the homotopy reaches no backward stable result."""
 
-    def attempt(problem: Problem, reduction: Reduction) -> Solution | None:
+    def attempt(b: Balanced, reduction: Reduction) -> Solution | None:
         blocks = reduction.unreduced_blocks
         if (values := hessenberg_eigenvalues(reduction.hessenberg, blocks, context)) is None:
             return None
         if not vectors:
-            return Solution(problem, values, None)
-        return _with_vectors(problem, reduction, blocks, values, context)
+            return Solution(b, values, None)
+        return _with_vectors(b, reduction, blocks, values, context)
 
     return _try_reductions(a, vectors, context, attempt)
 
@@ -42,9 +41,9 @@ def solve_general(a: Array, vectors: bool, context: Context) -> Solution | None:
 def solve_vectors(a: Array, values: Array, context: Context) -> Solution | None:
     """Eigenvectors for eigenvalues that are known already."""
 
-    def attempt(problem: Problem, reduction: Reduction) -> Solution | None:
-        known = scaled(values.astype(complex), -problem.exponent)
-        return _with_vectors(problem, reduction, [slice(0, len(a))], known, context)
+    def attempt(b: Balanced, reduction: Reduction) -> Solution | None:
+        known = scaled(values.astype(complex), -b.exponent)
+        return _with_vectors(b, reduction, [slice(0, len(a))], known, context)
 
     return _try_reductions(a, True, context, attempt)
 
@@ -53,15 +52,14 @@ def _try_reductions(
     a: Array,
     vectors: bool,
     context: Context,
-    attempt: Callable[[Problem, Reduction], Solution | None],
+    attempt: Callable[[Balanced, Reduction], Solution | None],
 ) -> Solution | None:
     """Up to three reductions: balanced, not balanced, and mixed by a random reflection."""
     form = block_triangular_form(a)
-    # The eigenvalues of a triangular matrix are exact already.
-    balance, mix = len(form.blocks) < len(a), False
+    balancing, mix = True, False
     while True:
-        problem = make_problem(Operand(a), None, balance)
-        solution = attempt(problem, Reduction(problem.a.values, form, mix, vectors, context))
+        b = balance(a, form) if balancing else scale_only(a)
+        solution = attempt(b, Reduction(b.matrix, form, mix, vectors, context))
         if solution is None:
             if mix:
                 return None
@@ -69,20 +67,20 @@ def _try_reductions(
         elif _is_stable_without_balancing(a, solution):
             return solution
         else:
-            balance = False
+            balancing = False
 
 
 def _with_vectors(
-    problem: Problem, reduction: Reduction, blocks: list[slice], values: Array, context: Context
+    b: Balanced, reduction: Reduction, blocks: list[slice], values: Array, context: Context
 ) -> Solution | None:
     x = find_vectors(reduction.hessenberg, blocks, values, context)
-    return None if x is None else Solution(problem, values, reduction.transform_back(x))
+    return None if x is None else Solution(b, values, reduction.transform_back(x))
 
 
 def _is_stable_without_balancing(a: Array, solution: Solution) -> bool:
     """Balancing can ruin eigenvectors, so their residuals are judged on the matrix that came in."""
-    problem, values, x = solution
-    if x is None or problem.is_plain:
+    b, values, x = solution
+    if x is None or b.is_plain:
         return True
-    v = scaled(x, problem.diagonal[:, None])
-    return is_stable(scaled(a, -problem.exponent), None, values, v / np.linalg.norm(v, axis=0))
+    v = scaled(x, b.diagonal[:, None])
+    return is_stable(scaled(a, -b.exponent), None, values, v / np.linalg.norm(v, axis=0))

@@ -3,9 +3,8 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from ....._input.operand import Operand
 from ....._types import Array
-from ...certificate.problem import make_problem
+from ...linalg.balance import scale_only
 from ..context import Context
 from ..solve import Solution
 from .halves import Tridiagonal, tridiagonal_eigenpairs
@@ -14,10 +13,10 @@ _PANEL = 32  # LAPACK needs this many columns of work space for its blocked code
 
 
 def solve_hermitian(a: Array, vectors: bool, context: Context) -> Solution:
-    problem = make_problem(Operand(a), None, balance=False)
-    t, q = _tridiagonalise(problem.a.values, vectors)
+    b = scale_only(a)
+    t, q = _tridiagonalise(b.matrix, vectors)
     values, x = tridiagonal_eigenpairs([t], vectors, context)[0]
-    return Solution(problem, values, None if q is None else q @ x)
+    return Solution(b, values, None if q is None else q @ x)
 
 
 def _tridiagonalise(a: Array, vectors: bool) -> tuple[Tridiagonal, Array | None]:

@@ -1,0 +1,46 @@
+"""A matrix or pencil as the caller means it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._input.operand import Operand
+from ..._types import Array
+
+
+class Problem(NamedTuple):
+    """A v = w B v. Without b, B = I."""
+
+    a: Operand
+    b: Operand | None = None
+
+    @property
+    def order(self) -> int:
+        return len(self.a.values)
+
+    @property
+    def is_real(self) -> bool:
+        return np.isrealobj(self.a.values)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its doubles are all there is to it."""
+        return all(x.error is None and not x.tails for x in self if x is not None)
+
+    def without_zero_terms(self) -> "Problem":
+        """So that a result does not depend on its neighbours in a stack, or on other blocks."""
+
+        def lean(x: Operand) -> Operand:
+            error = x.error if x.error is not None and x.error.any() else None
+            return Operand(x.values, error, tuple(tail for tail in x.tails if tail.any()))
+
+        return Problem(lean(self.a), self.b and lean(self.b))
+
+
+def arrays_of(a: Operand) -> list[Array]:
+    return [a.values, *a.tails, *([] if a.error is None else [a.error])]
+
+
+def may_be_nonzero(a: Operand) -> Array:
+    present: Array = np.logical_or.reduce([x != 0 for x in arrays_of(a)])
+    return present

@@ -1,0 +1,1 @@
+"""Rounds of the homotopy in the basis found so far. See docs/rounds.md."""

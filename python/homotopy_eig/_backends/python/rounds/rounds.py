@@ -1,0 +1,159 @@
+"""Rounds of the homotopy in the basis found so far, until the proof meets the goal.
+
+See docs/rounds.md.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...._numerics.rounding import underflow_unit
+from ...._types import Array
+from ...interface import Request
+from ..certificate.long_similarity import Accuracy, enclose_long_similarity
+from ..certificate.moebius import ValueBounds
+from ..certificate.proved_basis import ProvedBasis
+from ..goal import Goal, first_pass_flops
+from ..homotopy.context import Context
+from ..linalg.basis import Basis, guard_bits
+from ..linalg.long_product import Work
+from ..linalg.types import exponent_of, largest_part, product_flops
+from ..result import Result
+from .coordinates import Coordinates
+from .publish_round import Facts, RoundPublisher, bound_values
+from .regroup import Regrouper, Treatment
+from .round import next_basis
+
+_MOST_ROUNDS = 64
+_MOST_VECTOR_ROUNDS = 4  # by default; the values are what the default promises
+_GAIN = 66  # the bits that a round can gain, and some to spare
+_VECTOR_GAIN = 40
+_QUIET = 1e8  # operations that take too little time and memory to ask the gate
+
+
+@dataclass
+class Rounds:
+    c: Coordinates
+    facts: Facts
+    goal: Goal
+    request: Request
+    context: Context
+    work: Work = field(default_factory=Work)
+    bits: int = 0  # E is computed to about 2^-bits
+
+    def run(self, basis: Basis | None, must: bool) -> Result | None:
+        """None if no proof succeeds. Unless `must`, the first proof too is within the budget."""
+        best: ProvedBasis | Result | None = None
+        least_width, vector_rounds, count = np.inf, 0, 0
+        while basis is not None and count < _MOST_ROUNDS:
+            if count == 0:
+                self.bits = self._first_bits(basis.values)
+            if not self._may_start(basis, count + 1, must and count == 0):
+                break
+            if (proved := self._prove(basis)) is None:
+                break
+            count += 1
+            is_open, width = self._judge_values(proved), np.log2(proved.widest).sum()
+            if published := not is_open.any():
+                best, order = self._publish(proved)
+                is_open[order], has_values = self._judge_published(proved, best, order)
+                vector_rounds += has_values and self.request.rtol is None
+                if vector_rounds > _MOST_VECTOR_ROUNDS or not is_open.any():
+                    break
+                least_width, self.bits = width, self.bits + _VECTOR_GAIN
+            elif width <= least_width:
+                best, least_width = proved, width
+            if not published:
+                self._raise_bits(proved, is_open)
+            basis = self._next(proved, is_open) if self.work.flops < self.goal.budget else None
+        if isinstance(best, ProvedBasis):
+            best = self._publish(best)[0]
+        return best and replace(best, rounds=count)
+
+    def _magnitude(self, z: Array) -> Array:
+        """The distances from the points whose digits count: 0, and the image of infinity."""
+        return np.asarray(np.minimum(largest_part(z), largest_part(z - self.c.moebius.infinity)))
+
+    def _first_bits(self, values: Array) -> int:
+        """Enough for the last digit of every value that the first pass can have told from 0."""
+        size = self._magnitude(values)
+        return 60 - exponent_of(size.min(where=size > 2.0**-40, initial=1))
+
+    def _raise_bits(self, proved: ProvedBasis, is_open: Array) -> None:
+        sizes = self._magnitude(proved.decoupling.centres.high)
+        for j in np.flatnonzero(is_open):
+            size, radius = sizes[j], proved.widest[j]
+            known = proved.is_single[j] and size > 4 * radius
+            wanted = _GAIN - exponent_of(size if known else radius)
+            self.bits = max(self.bits, min(wanted, self.bits + 2 * _GAIN))
+            # A radius that is already below that is held up by the precision.
+            if known and radius < 2.0**-40 * size:
+                self.bits = max(self.bits, 20 - exponent_of(radius))
+
+    def _may_start(self, basis: Basis, number: int, must: bool) -> bool:
+        n, v = len(basis.values), basis.vectors
+        slices = 1 + (basis.condition_bits + self.bits + guard_bits(n)) // v.width
+        flops = self.work.flops + (slices**2 + 12) * product_flops(v.digits, n)
+        if not must and flops > self.goal.budget:
+            return False
+        needed = n * n * ((8.0 * slices + 16) * v.digits.itemsize + 256)
+        return flops < _QUIET or self.context.may_start_round(number, needed)
+
+    def _prove(self, basis: Basis) -> ProvedBasis | None:
+        # Left vectors are as exact as Y is, so for them every round but the first improves it.
+        left = self.request.left
+        wanted_defect = 0.0 if left and self.work.flops > 0 else 2.0**-20
+        accuracy = Accuracy(self.bits, self.bits if left else 48, wanted_defect)
+        similarity = enclose_long_similarity(
+            self.c.turned, basis, accuracy, self.work, self.context.noise
+        )
+        return similarity and ProvedBasis(similarity, self.work)
+
+    def _next(self, proved: ProvedBasis, is_open: Array) -> Basis | None:
+        either = is_open | is_open[proved.layout.partner]
+        regrouping = Regrouper(proved, self.c.hermitian, lambda _: 0.0, self.context).run(
+            lambda group: Treatment.SOLVE if either[group].any() else Treatment.KEEP
+        )
+        self.work.flops += first_pass_flops(proved.vectors, int(is_open.sum()))
+        return next_basis(proved, regrouping, self.bits, self.work, self.context)
+
+    def _publish(self, proved: ProvedBasis) -> tuple[Result, Array]:
+        publisher = RoundPublisher(proved, self.c, self.facts, self.context)
+        return publisher.run(self.request.left, self.work), publisher.order
+
+    def _judge_values(self, proved: ProvedBasis) -> Array:
+        """Which values miss the goal."""
+        z = proved.layout.mirrored(proved.decoupling.centres.high)
+        bounds = bound_values(proved, self.c, self.facts, np.arange(len(z)), z, proved.layout)
+        return ~(self.goal.is_met(*bounds) | _is_out_of_range(bounds) | _is_blurred(proved))
+
+    def _judge_published(self, proved: ProvedBasis, r: Result, order: Array) -> tuple[Array, bool]:
+        """What misses the goal in the result, and whether that is vectors alone."""
+        bounds = ValueBounds(r.eigenvalues, r.eigenvalue_radius, r.least_modulus)
+        may_gain = ~(_is_out_of_range(bounds) | _is_blurred(proved)[order])
+        values = may_gain & ~self.goal.is_met(*bounds)
+        vectors = may_gain & self.goal.lacks_vectors(r) & ~_has_blurred_vector(proved)[order]
+        return values | vectors, not values.any()
+
+
+def _is_out_of_range(b: ValueBounds) -> Array:
+    """Overflow or underflow of the caller's value, which no round mends."""
+    lost = np.isinf(b.value) & (b.least_modulus == 0)
+    return np.asarray((b.radius < 8 * underflow_unit()) | lost)
+
+
+def _is_blurred(proved: ProvedBasis) -> Array:
+    """Whether the uncertainty of the input, which no round removes, makes much of a radius."""
+    if proved.blur is None:
+        return np.zeros_like(proved.is_single)
+    blur = proved.blur.diagonal().copy()
+    for group in proved.decoupling.groups:
+        blur[group] = proved.blur[np.ix_(group, group)].sum()
+    return np.asarray(16 * blur >= proved.widest)
+
+
+def _has_blurred_vector(proved: ProvedBasis) -> Array:
+    if proved.blur is None:
+        return np.zeros_like(proved.is_single)
+    d = proved.decoupling
+    return np.asarray(16 * (proved.blur * d.over_gaps).sum(axis=0) >= d.steps.radius.sum(axis=0))

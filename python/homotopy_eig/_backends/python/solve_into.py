@@ -1,0 +1,84 @@
+"""One problem from end to end. A plain matrix gets one pass and the proof in doubles. What that
+leaves open, and every other problem, goes the general way."""
+
+import numpy as np
+
+from ..._numerics.pairs import EPSILON, is_hermitian
+from ..interface import Request, Status
+from .certificate.labels import NormBounds
+from .goal import GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
+from .homotopy.context import Context
+from .homotopy.hermitian.solve import solve_hermitian
+from .homotopy.solve import Solution, solve_general
+from .linalg.chains import chain_exponents
+from .problem import Problem
+from .publish import publish, publish_proved
+from .result import Result, UnsolvedError
+from .rounds.blocks import take_exact_values
+from .solve_problem import Earlier, ProblemSolver
+
+# Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
+_CHEAP_ORDER = 100
+
+
+def with_atol(request: Request, problem: Problem) -> Request:
+    """The default of atol is rtol eps |A|_F, over |B|_F for a pencil."""
+    if request.rtol is None or request.atol is not None:
+        return request
+    a = NormBounds(problem.a)
+    ratio, exponent = a.above, a.exponent
+    if problem.b is not None:
+        b = NormBounds(problem.b)
+        ratio, exponent = ratio / max(b.above, 0.5), exponent - b.exponent
+    return request._replace(atol=np.ldexp(request.rtol * EPSILON * ratio, exponent))
+
+
+def solve_into(problem: Problem, request: Request, context: Context) -> Result:
+    """Has at least the parts that the request asks for, or raises UnsolvedError."""
+    if not all(np.isfinite(x.values).all() for x in problem if x is not None):
+        raise UnsolvedError(Status.NOT_FINITE)
+    if problem.b is not None:
+        return _solve_problem(problem, request, Earlier(), context)
+    a = problem.a.values
+    hermitian = is_hermitian(a)
+    chain = None if hermitian else chain_exponents(a)
+    in_doubles = problem.is_plain and chain is None and (hermitian or not request.left)
+    solution = None
+    if in_doubles and (request.certify or request.rtol is None):
+        solution = (solve_hermitian if hermitian else solve_general)(a, request.vectors, context)
+    if solution is None:
+        return _solve_problem(problem, request, Earlier(chain), context)
+    r = _finish_matrix(problem, solution, hermitian, request._replace(left=False), context)
+    if request.certify:
+        take_exact_values(a, r)
+    if request.left:
+        r.left_eigenvectors, r.left_eigenvector_radius = r.eigenvectors, r.eigenvector_radius
+    return r
+
+
+def _finish_matrix(
+    problem: Problem, solution: Solution, hermitian: bool, request: Request, context: Context
+) -> Result:
+    """Publishes the first pass of a plain matrix, and goes on if that is not enough."""
+    b, exact = solution.balanced, request.rtol is not None
+    if not request.certify:
+        if not may_have_lost_digits(b.matrix, solution.values):
+            return publish(solution)
+        earlier = Earlier(solution=None if solution.vectors is None else solution)
+        return _solve_problem(problem, request._replace(certify=True), earlier, context)
+    r, tight = publish_proved(problem.a.values, solution, hermitian)
+    # This is below every default goal, and spares looking for the scale of the parts.
+    if tight and not exact and Goal(GRADED_DIGITS).is_met_by(r, vectors=False):
+        return r
+    goal = make_goal(request, b.matrix, b.exponent, hermitian)
+    if (tight or problem.order > _CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
+        return r
+    return _solve_problem(problem, request, Earlier(None, solution, r), context)
+
+
+def _solve_problem(
+    problem: Problem, request: Request, earlier: Earlier, context: Context
+) -> Result:
+    of_block = request._replace(vectors=True, left=False, certify=True)
+    solver = ProblemSolver(problem, request, earlier, context)
+    return solver.run(lambda block: solve_into(block, of_block, context))

@@ -1,0 +1,191 @@
+"""The general way of one problem: its pattern, a first pass, rounds, and stable vectors."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.pairs import EPSILON
+from ..._numerics.rounding import scaled, scaled_above, underflow_unit
+from ..._types import Array
+from ..interface import Request, Status
+from .certificate.labels import NormBounds, barely_up, label_clusters
+from .certificate.subspaces import Unscaling
+from .certificate.transfer import with_discs
+from .goal import NEGLIGIBLE, Goal, first_pass_flops, make_goal, may_have_lost_digits
+from .homotopy.context import Context
+from .homotopy.solve import Solution
+from .linalg.eigenpairs import Layout
+from .linalg.equilibrate import scale_of_parts
+from .linalg.types import LARGEST
+from .problem import Problem
+from .result import Result, UnsolvedError, unproved_result
+from .rounds.blocks import find_pattern, values_by_blocks
+from .rounds.coordinates import Coordinates
+from .rounds.first_pass import (
+    Start,
+    start_definite,
+    start_matrix,
+    start_pencil,
+    start_solved,
+    starting_basis,
+)
+from .rounds.publish_round import Facts, publish_columns
+from .rounds.repair import repair_vectors
+from .rounds.rounds import Rounds
+
+_LEAST_BUDGET = 1e8  # operations, for the vectors of a block triangular problem
+
+
+class Earlier(NamedTuple):
+    """What has been done to a matrix before."""
+
+    chain: Array | None = None
+    solution: Solution | None = None
+    result: Result | None = None  # of that solution, with a certificate
+
+
+class ProblemSolver:
+    def __init__(
+        self, problem: Problem, request: Request, earlier: Earlier, context: Context
+    ) -> None:
+        self.problem, self.request, self.earlier, self.context = problem, request, earlier, context
+        if (pattern := find_pattern(problem)) is None:
+            raise UnsolvedError(Status.NOT_DEFINITE if request.definite else Status.SINGULAR)
+        self.pattern, self.facts = pattern, Facts(pattern.degree, NormBounds(problem.a))
+        self.first_flops = first_pass_flops(problem.a.values, problem.order)
+
+    def run(self, solve_block: Callable[[Problem], Result]) -> Result:
+        """The result may have more parts than were asked for. solve_block proves eigenvalues."""
+        problem, request, n = self.problem, self.request, self.problem.order
+        wants_proof = request.certify or request.left or request.rtol is not None
+        start = self._first_pass(request.vectors or wants_proof)
+        if not wants_proof:
+            if (result := self._one_pass(start)) is not None:
+                return self._ordered(result, start.coordinates)
+            if problem.b is None and not request.vectors:
+                start = self._first_pass(vectors=True)
+        c = start.coordinates
+        if len(self.pattern.form.blocks) > 1 and not c.hermitian:
+            result = self._by_blocks(start, values_by_blocks(problem, self.pattern, solve_block))
+        elif n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
+            # No matrix within rounding of the pencil is invertible at any of the points tried.
+            raise UnsolvedError(Status.SINGULAR)
+        elif (result := self._whole(start, self._goal(c), must=True)) is None:
+            raise UnsolvedError(Status.UNSTABLE)
+        result = self._ordered(result, c)
+        if repair_vectors(problem, result, True, self.context):
+            return result
+        if self.earlier.result is None or request.left:
+            raise UnsolvedError(Status.UNSTABLE)
+        return self.earlier.result
+
+    def _first_pass(self, vectors: bool) -> Start:
+        if self.request.definite:
+            return start_definite(self.problem, self.context)
+        if self.problem.b is not None:
+            return start_pencil(self.problem, self.context)
+        if self.earlier.solution is not None:
+            return start_solved(self.problem, self.earlier.solution)
+        return start_matrix(self.problem, self.earlier.chain, vectors, self.context)
+
+    def _unproved(self, start: Start) -> Result | None:
+        c, _, pairs = start
+        if pairs is None:
+            return None
+        layout = Layout(pairs.values, self.problem.is_real)
+        w = layout.mirrored(scaled(c.moebius(pairs.values), c.exponent))
+        r = unproved_result(np.where(np.isfinite(w), w, np.inf))
+        if len(pairs.vectors):
+            d = Unscaling(c.scaling.columns)
+            r.eigenvectors = publish_columns(pairs.vectors, layout, d, np.zeros(len(w)))[0]
+            if self.request.left:
+                r.left_eigenvectors = np.zeros_like(r.eigenvectors)  # for the repair
+        return r
+
+    def _one_pass(self, start: Start) -> Result | None:
+        """The first pass, where there is no reason to doubt it."""
+        c, _, pairs = start
+        if pairs is None or c.moebius.is_turned or not c.inverse_size < 1e6:
+            return None
+        if may_have_lost_digits(c.scaled.a.values, pairs.values):
+            return None
+        r = self._unproved(start)
+        stable = r and repair_vectors(self.problem, r, self.problem.b is None, self.context)
+        return r if stable else None
+
+    def _goal(self, c: Coordinates) -> Goal:
+        goal = make_goal(self.request, c.scaled.a.values, c.exponent, c.hermitian)
+        if c.moebius.is_turned:
+            beyond = 2.0**40
+            if not c.moebius.pole:
+                beyond = 2.0**60 / max(scale_of_parts(c.turned.a.values), 2.0**-500)
+            return goal._replace(infinite=min(np.ldexp(beyond, c.exponent), LARGEST))
+        if self.request.rtol is None:
+            negligible = np.ldexp(goal.atol, -c.exponent) * (EPSILON / 4 / NEGLIGIBLE)
+            self.facts = self.facts._replace(negligible=negligible)
+        return goal
+
+    def _whole(self, start: Start, goal: Goal, must: bool) -> Result | None:
+        """The best of the rounds and of what was there before."""
+        result, earlier = None, self.earlier.result
+        must = must and earlier is None
+        # The first pass is the least that a proof in long numbers costs.
+        if must or self.first_flops < goal.budget:
+            rounds = Rounds(start.coordinates, self.facts, goal, self.request, self.context)
+            result = rounds.run(starting_basis(start, self.context), must)
+        if result is not None:
+            self._cap_radii(result)
+        if earlier is not None and not self.request.left:
+            if result is None or not _missing_bits(result, goal) <= _missing_bits(earlier, goal):
+                return earlier
+        elif result is None and (result := self._unproved(start)) is not None:
+            self._cap_radii(result)
+        return result
+
+    def _cap_radii(self, r: Result) -> None:
+        """No eigenvalue of a matrix is larger than its norm, whichever value it pairs off with."""
+        if self.problem.b is None and not r.cluster.any():
+            norm = scaled_above(np.array(self.facts.norm.above), self.facts.norm.exponent)
+            capped = barely_up(abs(r.eigenvalues) + norm)
+            r.eigenvalue_radius = np.minimum(r.eigenvalue_radius, capped)
+
+    def _by_blocks(self, start: Start, values: Result) -> Result:
+        """The blocks have proved the values. The vectors need the whole, which by default gets
+        little work."""
+        c, request, earlier = start.coordinates, self.request, self.earlier
+        wanted = self._goal(c)
+        modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
+            infinite=wanted.infinite,
+            vector_tolerance=wanted.vector_tolerance,
+            budget=max(_LEAST_BUDGET, 3 * self.first_flops) if request.rtol is None else np.inf,
+        )
+        in_doubles = self.problem.b is None and self.problem.is_plain and earlier.chain is None
+        must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
+        if (whole := self._whole(start, modest, must)) is None:
+            zeros = np.zeros((self.problem.order,) * 2, dtype=complex)  # for the repair
+            whole = unproved_result(values.eigenvalues, zeros)
+            if request.left:
+                whole.left_eigenvectors = zeros
+        result = with_discs(whole, values, self.facts.norm)
+        result.rounds = max(result.rounds, values.rounds)
+        return result
+
+    def _ordered(self, r: Result, c: Coordinates) -> Result:
+        """Hermitian values ascend. Turning a real pencil may put the second of a pair first."""
+        w, order = r.eigenvalues, np.arange(self.problem.order)
+        if c.hermitian:
+            order = np.argsort(w.real, kind="stable")
+        elif self.problem.is_real:
+            first = np.flatnonzero(w.imag)[::2]
+            first = first[w.imag[first] < 0]
+            order[first], order[first + 1] = first + 1, first
+        if (np.diff(order) < 0).any():
+            r = r.permuted(order)
+            label_clusters(r)
+        return r
+
+
+def _missing_bits(r: Result, goal: Goal) -> float:
+    allowed = np.maximum(goal.tolerance(abs(r.eigenvalues)), underflow_unit())
+    return float(np.clip(np.log2(r.eigenvalue_radius / allowed), 0, 2e3).sum())
