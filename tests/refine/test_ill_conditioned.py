@@ -6,7 +6,7 @@ import pytest
 from flint import acb, acb_mat, arb
 from numpy.linalg import LinAlgError
 
-from homotopy_eig import refine
+from homotopy_eig import homotopy_eig, refine
 
 BITS = 3000
 
@@ -65,6 +65,19 @@ def test_franks_matrix(digits, error):
     a = frank(50)
     found = assert_refined(a, *true_pairs(a, [0, 3, 12, 20, 49]), digits, error)
     assert all(value.imag == 0 for value in found)
+
+
+def test_every_pair_that_the_rounds_have_told_apart(backend):
+    """Hilbert's matrix in fractions and Frank's, with the roots of their exact polynomials."""
+    for a in flint.fmpq_mat.hilbert(16, 16), flint.fmpz_mat(frank(24).tolist()):
+        w, v = result = homotopy_eig(a, rtol=1e-15, atol=0, backend=backend)
+        assert result.certificate.certified.all()
+        found, _ = refine(a, w, v, digits=100)
+        with flint.ctx.workprec(BITS):
+            roots = sorted(root.real for root, _ in a.charpoly().complex_roots())
+        for value, root in zip(sorted(value.real for value in found), roots, strict=True):
+            assert value.contains(root)
+            assert value.rel_accuracy_bits() > 332
 
 
 def test_grcars_matrix():

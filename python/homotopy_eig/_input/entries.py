@@ -1,6 +1,8 @@
 """One number of Python, NumPy, mpmath or python-flint, as ratios of integers."""
 
 import numbers
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,14 +23,23 @@ class Part(NamedTuple):
     radius: float = 0.0
 
 
+_ZERO = Part(0)
+
+
 def parts_of(entry: Any, name: str) -> tuple[Part, Part]:
     """The real and the imaginary part."""
+    if type(entry) in (int, Fraction) or (type(entry) is Decimal and _is_moderate(entry)):
+        return Part(*entry.as_integer_ratio()), _ZERO  # the usual ones, without the tests below
     if isinstance(entry, np.ndarray) and entry.ndim == 0:
         entry = entry[()]
     is_complex = isinstance(entry, numbers.Complex) and not isinstance(entry, numbers.Real)
     if is_complex or hasattr(entry, "_mpc_") or type(entry).__name__ == "acb":
         return _real(entry.real, name), _real(entry.imag, name)
-    return _real(entry, name), Part(0)
+    return _real(entry, name), _ZERO
+
+
+def _is_moderate(x: Decimal) -> bool:
+    return x.is_finite() and abs(x.adjusted()) <= LARGEST_EXPONENT
 
 
 def _real(x: Any, name: str) -> Part:
@@ -44,8 +55,8 @@ def _real(x: Any, name: str) -> Part:
         if not mantissa and exponent:
             raise not_finite(name)
         return _binary(int(-mantissa if sign else mantissa), int(exponent), name)
-    if hasattr(x, "adjusted") and x.is_finite() and x and abs(x.adjusted()) > LARGEST_EXPONENT:
-        return _binary(1, x.adjusted(), name)  # a Decimal, of which only the size matters
+    if isinstance(x, Decimal) and x.is_finite() and not _is_moderate(x):
+        return _binary(1, x.adjusted(), name) if x else _ZERO  # only its size matters
     if isinstance(x, np.bool_):
         x = int(x)
     if hasattr(x, "numerator"):

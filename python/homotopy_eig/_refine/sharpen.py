@@ -16,6 +16,7 @@ from .system import (
     System,
     acb,
     acb_mat,
+    arb,
     column,
     fractions_of,
     power_of_two,
@@ -82,8 +83,10 @@ class Sharpener:
 def _iterate(
     inverse: Balls, shift: Ball, x: Balls, p: int, bits: int
 ) -> tuple[Balls, _Unsettled | None]:
-    """Goes on until two steps change less than their own rounding may, or the steps run out."""
-    unsettled = None
+    """Goes on until two steps change less than their own rounding may, or the changes have ceased
+    to fall, or the steps run out."""
+    unsettled, least, patience = None, arb("inf"), _FIRST_BITS + x.nrows()
+    last_fall = 0
     for count in range(bits):  # enough if the next eigenvalue is 1.5 times as far from the shift
         before = ball = x
         for _ in range(2):
@@ -99,6 +102,10 @@ def _iterate(
             break
         if count == _FIRST_BITS - 1:
             unsettled = _Unsettled(x, change)
+        if change < least:
+            least, last_fall = change, count
+        elif count > last_fall + patience:  # an error may grow for n steps before it falls
+            break
     z = acb_mat(x)
     z[p, 0] = (shift + factor).mid()
     return z, unsettled
