@@ -8,13 +8,18 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from truth import Truth, norm, precision
 
 
-def assert_true(certificate, a, b=None, vectors=True):
-    """`vectors=False` checks the fields about eigenvalues alone, which is much faster."""
+def assert_true(certificate, a, b=None, vectors=True, left=None):
+    """`vectors=False` checks the fields about eigenvalues alone, which is much faster.
+
+    `left` holds the left vectors, if their radii are to be checked.
+    """
     with precision(a, b):
         truth = Truth(a, b)
         pairing = _check_values(certificate, truth)
         if vectors:
             _check_vectors(certificate, truth, pairing)
+        if left is not None:
+            _check_left(certificate, Truth(a.T, None if b is None else b.T), pairing, left.conj())
 
 
 def _check_values(certificate, truth):
@@ -25,9 +30,12 @@ def _check_values(certificate, truth):
     inside = np.ones((len(w), len(w)), dtype=bool)
     for i in np.flatnonzero(finite):
         reach = arb(float(radius[i]))
-        inside[i] = [z is not None and abs(z - centres[i]).mid() <= reach for z in truth.values]
+        inside[i] = [truth.is_within(z, centres[i], reach) for z in truth.values]
         for j in np.flatnonzero(finite[:i] & (labels[:i] != labels[i])):
             assert abs(centres[i] - centres[j]) > reach + float(radius[j]), "clusters overlap"
+    for i in np.flatnonzero(certificate.least_modulus):
+        least = float(certificate.least_modulus[i])
+        inside[i] = [z is None or (least < np.inf and abs(z).mid() >= least) for z in truth.values]
     pairing = maximum_bipartite_matching(csr_matrix(inside), perm_type="column")
     assert (pairing >= 0).all(), "an eigenvalue lies outside its disc"
     assert (inside[certificate.certified].sum(axis=1) == 1).all(), "a certified disc holds several"
@@ -59,6 +67,14 @@ def _check_vectors(certificate, truth, pairing):
             assert all(d.mid() <= arb(float(r)) for d, r in zip(distances, radii, strict=True)), (
                 "basis"
             )
+
+
+def _check_left(certificate, transposed, pairing, vectors):
+    """The transpose has the same polynomial, and so the same roots in the same order."""
+    for i in np.flatnonzero(np.isfinite(radius := certificate.left_eigenvector_radius)):
+        assert transposed.is_simple[pairing[i]]
+        (distance,) = transposed.distances([pairing[i]], vectors[:, [i]])
+        assert distance.mid() <= arb(float(radius[i])), "a left vector lies outside"
 
 
 def norm_of(x):

@@ -15,36 +15,64 @@ import scipy.linalg
 
 from checks import assert_conventions, assert_stable, assert_true
 from families import FAMILIES, gaussian, rescaled
-from homotopy_eig import certify, homotopy_eig
+from homotopy_eig import certify, homotopy_eig, homotopy_eigh
 
 
 def draw(rng, n, is_complex):
     return rng.choice(FAMILIES)(rng, n, is_complex)
 
 
+def solved(rng, a, b, backend):
+    """With or without left vectors, and with the default goal or one that needs rounds."""
+    options = {"left": rng.random() < 0.3, "backend": backend}
+    if rng.random() < 0.3:
+        options |= {"rtol": 5 * np.finfo(a.dtype).eps, "atol": rng.choice([None, None, None, 0])}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", scipy.linalg.LinAlgWarning)
+        return homotopy_eig(a, b, **options)
+
+
 def solved_matrix(rng, a, backend):
     if rng.random() < 0.3:
         a = rescaled(a, rng.random() < 0.5, rng.choice([0, 0.02, 1, rng.random()]))
-    result = homotopy_eig(a, backend=backend)
-    assert_true(result.certificate, a)
-    assert_stable(a, *result)
+    result = solved(rng, a, None, backend)
+    w, v = result.eigenvalues, result.eigenvectors
+    assert_true(result.certificate, a, left=result.left_eigenvectors)
+    assert_stable(a, w, v)
+    if result.left_eigenvectors is not None:
+        assert_stable(a.T, w, result.left_eigenvectors.conj())
     # Underflow can take the imaginary part of a value, and not that of its vector.
-    assert_conventions(
-        *result, real=np.isrealobj(a) and abs(a).max() > 1e4 * np.finfo(a.dtype).tiny ** 0.5
-    )
+    real = np.isrealobj(a) and abs(a).max() > 1e4 * np.finfo(a.dtype).tiny ** 0.5
+    assert_conventions(w, v, real)
     return result.certificate
 
 
 def solved_pencil(rng, a, backend):
     b = draw(rng, len(a), np.iscomplexobj(a) and rng.random() < 0.5)
-    result = homotopy_eig(a, b, backend=backend)
+    if rng.random() < 0.3:
+        units = 2.0 ** rng.integers(-60, 60, (len(a), 1)) * 2.0 ** rng.integers(-60, 60, len(a))
+        a, b = a * units, b * units
+    result = solved(rng, a, b, backend)
     try:
-        assert_true(result.certificate, a, b)
+        assert_true(result.certificate, a, b, left=result.left_eigenvectors)
     except ZeroDivisionError:
         assert np.isinf(result.certificate.eigenvalue_radius).all(), (
             "a singular pencil has no values"
         )
+    else:
+        assert not np.isnan(result.eigenvalues).any(), "a regular pencil has all its values"
+        assert_stable(a, result.eigenvalues, result.eigenvectors, b)
     return result.certificate
+
+
+def definite_pencil(rng, a, backend):
+    root = draw(rng, len(a), np.iscomplexobj(a))
+    b = root @ root.conj().T
+    b += 10 ** -rng.uniform(0, 12) * np.diag(b.diagonal() + (b.diagonal() == 0))
+    a, b = a + a.conj().T, b + b.conj().T
+    certificate = homotopy_eigh(a, b, backend=backend).certificate
+    assert_true(certificate, a, b)
+    return certificate
 
 
 def spoiled_pairs(rng, a, backend):
@@ -66,8 +94,8 @@ def uncertain_entries(rng, a, backend):
 
 def trial(seed, backend="auto"):
     rng = np.random.default_rng(seed)
-    a = draw(rng, int(rng.choice([1, 2, 2, 3, 3, 4, 4, 5, 6, 8])), rng.random() < 0.3)
-    ways = [solved_matrix] * 7 + [solved_pencil, spoiled_pairs, uncertain_entries]
+    a = draw(rng, int(rng.choice([1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 10, 13])), rng.random() < 0.3)
+    ways = [solved_matrix] * 5 + [solved_pencil] * 3 + [definite_pencil, spoiled_pairs, uncertain_entries]
     return rng.choice(ways)(rng, a, backend)
 
 

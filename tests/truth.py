@@ -105,6 +105,13 @@ class Truth:
             self.roots if b is None else [None if z == 0 else 1 / z + _POLE for z in self.roots]
         )
 
+    def is_within(self, value, centre, radius):
+        """A true radius may be 0, and the values are rounded, some 250 digits down."""
+        if value is None:
+            return False
+        rounding = (abs(value) + self.is_pencil) * arb(2) ** (150 - flint.ctx.prec)
+        return abs(value - centre).mid() <= (radius + rounding).mid()
+
     def _shifted(self, z):
         return self.matrix - acb_mat(identity(self.order)) * z
 
