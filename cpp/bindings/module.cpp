@@ -1,19 +1,24 @@
 // The extension module, which is built once for each instruction set.
 #include "blas_threads.hpp"
-#include "solver.hpp"
+#include "quick.hpp"
 #include "track.hpp"
 
 namespace homotopy_eig::bindings {
 namespace {
 
 // Takes the BLAS and LAPACK routines from SciPy's capsules.
-void connect_blas(bool is_complex, const py::capsule& gemm, const py::capsule& trsm,
-                  const py::capsule& getrf, bool wide_integers) {
+void connect_blas(const py::dict& products, const py::dict& factorisations, bool wide_integers) {
   const auto address = [](const py::capsule& routine) {
     return reinterpret_cast<BlasRoutines::Address>(routine.get_pointer());
   };
-  (is_complex ? blas<Complex> : blas<double>) = {address(gemm), address(trsm), address(getrf),
-                                                 wide_integers};
+  const auto routines = [&](const std::string& letter) -> BlasRoutines {
+    return {address(products[py::str(letter + "gemm")]),
+            address(products[py::str(letter + "trsm")]),
+            address(factorisations[py::str(letter + "getrf")]), wide_integers};
+  };
+  blas<float> = routines("s");
+  blas<double> = routines("d");
+  blas<Complex> = routines("z");
 }
 
 }  // namespace
@@ -26,6 +31,7 @@ PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   module.def("connect_types", &connect_types);
   module.def("solve", &solve);
   module.def("solve_quickly", &solve_quickly);
+  module.def("eigh_quickly", &eigh_quickly);
   module.attr("SERIAL_ORDER") = kSerialOrder;
 }
 

@@ -77,12 +77,18 @@ class ResultArrays {
 
   [[nodiscard]] py::object values() const { return w_; }
 
+  // For one problem whose basis is its vectors.
+  void keep_real_parts(bool of_vectors) {
+    w_ = real_parts(1, out.values);
+    if (of_vectors && v_) v_ = real_parts(2, out.vectors);
+  }
+
   // It has its own copy of the values, since the caller may sort or scale those in place.
   [[nodiscard]] py::object certificate(std::span<const Report> reports) const {
     if (!fields_[0]) return py::none();
-    Complex* centres = nullptr;
-    const py::object w = allocate(1, centres);
-    std::copy_n(out.values, length(reports) * n_, centres);
+    const py::object w =
+        py::reinterpret_steal<py::object>(py::detail::npy_api::get().PyArray_NewCopy_(w_.ptr(), 0));
+    if (!w) throw py::error_already_set();
     py::object basis = v_;
     if (std::ranges::any_of(reports, [](const Report& r) { return r.basis.size() > 0; })) {
       Complex* target = nullptr;
@@ -130,6 +136,13 @@ class ResultArrays {
         &strides[skip], nullptr, 0, nullptr));
     if (!array) throw py::error_already_set();
     data = static_cast<Item*>(array.mutable_data());
+    return array;
+  }
+
+  py::object real_parts(int axes, const Complex* source) const {
+    double* target = nullptr;
+    py::object array = allocate(axes, target);
+    for (Index i = 0; i < (axes == 1 ? n_ : n_ * n_); ++i) target[i] = source[i].real();
     return array;
   }
 

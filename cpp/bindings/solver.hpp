@@ -1,6 +1,7 @@
 // The solver on NumPy stacks. Operands and requests are the named tuples of _backends/interface.py.
 #pragma once
 
+#include "homotopy_eig/certificate/metric.hpp"
 #include "homotopy_eig/solve_stack.hpp"
 #include "instances.hpp"
 #include "results.hpp"
@@ -100,6 +101,16 @@ class Call {
   }
   [[nodiscard]] bool is_solved(Index k) const { return reports_[k].status == Status::kSolved; }
 
+  // Gives one solved Hermitian problem the conventions of eigh. False where that needs more care.
+  template <class Scalar>
+  bool take_as_hermitian(const Matrix<Scalar>& b) {
+    if (!is_solved(0) || reports_[0].basis.size() > 0) return false;
+    const FloatEnvironment environment;
+    if (b.size() > 0 && request_.vectors && !normalise_in_metric(b, arrays_.out)) return false;
+    arrays_.keep_real_parts(kIsReal<Scalar>);
+    return true;
+  }
+
   // [(index, status) unless solved]
   [[nodiscard]] py::list unfinished() const {
     py::list list;
@@ -129,48 +140,6 @@ inline py::tuple solve(const py::object& a, const py::object& b, const py::objec
   };
   values.itemsize() == sizeof(double) ? run(double{}) : run(Complex{});
   return py::make_tuple(call.result(), call.unfinished());
-}
-
-// Up to this order neither we nor the BLAS would start a thread.
-inline constexpr Index kSerialOrder = 24;
-
-// Whether x is exactly an ndarray of this type and shape, which can be read in place.
-template <class Scalar>
-bool is_plain(py::handle x, int axes, Index n) {
-  if (Py_TYPE(x.ptr()) != py::detail::npy_api::get().PyArray_Type_) return false;
-  const auto a = py::reinterpret_borrow<py::array>(x);
-  if (a.ndim() != axes || !a.dtype().is(py::dtype::of<Scalar>())) return false;
-  for (int axis = 0; axis < axes; ++axis) {
-    if (a.shape(axis) != n || a.strides(axis) % Index{sizeof(Scalar)} != 0) return false;
-  }
-  return reinterpret_cast<std::uintptr_t>(a.data()) % alignof(double) == 0;
-}
-
-// The whole of a default call on one small problem, or None where there is more to do.
-// Without `vectors` the result is the bare values. With w and v it is their certificate.
-inline py::object solve_quickly(py::handle a, py::handle b, bool vectors, bool left, bool certify,
-                                py::handle w, py::handle v) {
-  if (Py_TYPE(a.ptr()) != py::detail::npy_api::get().PyArray_Type_) return py::none();
-  const auto matrix = py::reinterpret_borrow<py::array>(a);
-  const Index n = matrix.ndim() == 2 ? matrix.shape(0) : 0;
-  if (n < 1 || n > kSerialOrder) return py::none();
-  const auto run = [&]<class Scalar>(Scalar) -> py::object {
-    if (!is_plain<Scalar>(a, 2, n) || !(b.is_none() || is_plain<Scalar>(b, 2, n)))
-      return py::none();
-    Call call(matrix, {vectors, left, certify && vectors});
-    if (!w.is_none()) {
-      using Pairs = py::array_t<Complex, py::array::forcecast>;
-      if (!(is_plain<Complex>(w, 1, n) || is_plain<double>(w, 1, n)) ||
-          !(is_plain<Complex>(v, 2, n) || is_plain<double>(v, 2, n)))
-        return py::none();
-      call.give(Pairs::ensure(w), Pairs::ensure(v));
-    }
-    ProblemStack<Scalar> problems{{stack_of<Scalar>(a)}};
-    if (!b.is_none()) problems.b = {stack_of<Scalar>(b)};
-    call.run(problems, 1);
-    return call.is_solved(0) ? call.result(!vectors) : py::none();
-  };
-  return matrix.itemsize() == sizeof(double) ? run(double{}) : run(Complex{});
 }
 
 }  // namespace homotopy_eig::bindings

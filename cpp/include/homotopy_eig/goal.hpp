@@ -63,6 +63,15 @@ Goal make_goal(const Request& request, const Matrix<Scalar>& a, int exponent, bo
           .budget = std::max(kSecond, 10 * first_pass_flops<Scalar>(a.rows()))};
 }
 
+// What a proof in doubles must show by default. A round would give nearly all digits, so fewer than
+// these might be less right than LAPACK's.
+inline Goal without_rounds(Goal goal) {
+  goal.rtol = std::min(goal.rtol, 1e-11);
+  goal.atol *= 1e-6;
+  goal.vector_tolerance = 1e-8;
+  return goal;
+}
+
 // Whether one pass, which is stable at the scale of the norm, has small values that the grading of
 // the matrix determines better.
 template <class Scalar>

@@ -4,6 +4,7 @@
 #include "homotopy_eig/certificate/transfer.hpp"
 #include "homotopy_eig/rounds/blocks.hpp"
 #include "homotopy_eig/rounds/first_pass.hpp"
+#include "homotopy_eig/rounds/in_doubles.hpp"
 #include "homotopy_eig/rounds/repair.hpp"
 #include "homotopy_eig/rounds/rounds.hpp"
 
@@ -61,7 +62,7 @@ class ProblemSolver {
   }
 
   Start<Scalar> first_pass() {
-    if (request_.definite) return start_definite(problem_, context_);
+    if (request_.definite && problem_.b) return start_definite(problem_, context_);
     if (problem_.b) return start_pencil(problem_, context_);
     if (earlier_.solution) return start_matrix(problem_, std::move(*earlier_.solution));
     return start_matrix(problem_, earlier_.chain, request_.vectors || wants_proof(), context_);
@@ -114,6 +115,12 @@ class ProblemSolver {
   // The best of the rounds and of what was there before.
   Result whole(const Start<Scalar>& start, const Goal& goal, bool must) {
     std::optional<Result> result;
+    if (start.pairs && !earlier_.result) {
+      const Goal strict = request_.rtol ? goal : without_rounds(goal);
+      result = ProofInDoubles<Scalar>(start.coordinates, facts_, strict, context_.team)
+                   .run(*start.pairs, request_.left);
+      if (result) return std::move(*result);
+    }
     const bool can_wait = earlier_.result || !must;
     // The least that a proof in long numbers costs.
     if (start.status == Status::kSolved &&
@@ -160,7 +167,7 @@ class ProblemSolver {
 
   // The blocks prove the values. The vectors need the whole, which by default gets little work.
   Result by_blocks(const Start<Scalar>& start, const Pattern& pattern) {
-    constexpr double kLeastBudget = 1e8;  // operations
+    constexpr double kLeastBudget = 3e7;  // operations
     Request of_block = request_;
     of_block.left = false;
     const Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
@@ -170,10 +177,10 @@ class ProblemSolver {
     const Goal wanted = goal(start.coordinates);
     Goal modest =
         make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
+    modest.budget = kInfinity;
     modest.infinite = wanted.infinite;
     modest.vector_tolerance = wanted.vector_tolerance;
-    modest.budget =
-        request_.rtol ? kInfinity : std::max(kLeastBudget, 3 * first_pass_flops<Scalar>(n_));
+    if (!request_.rtol) modest.budget = kLeastBudget;
     const bool is_first = !earlier_.result &&
                           (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
     Result r = whole(start, modest, is_first && start.coordinates.inverse_size < 0x1p100);

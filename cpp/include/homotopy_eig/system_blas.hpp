@@ -16,6 +16,7 @@
 
 namespace homotopy_eig::detail::fortran {
 
+HOMOTOPY_EIG_FORTRAN(sgemm);
 HOMOTOPY_EIG_FORTRAN(dgemm);
 HOMOTOPY_EIG_FORTRAN(dtrsm);
 HOMOTOPY_EIG_FORTRAN(dgetrf);
@@ -24,6 +25,7 @@ HOMOTOPY_EIG_FORTRAN(ztrsm);
 HOMOTOPY_EIG_FORTRAN(zgetrf);
 
 inline const bool kConnected = []() noexcept {
+  blas<float> = {&sgemm};
   blas<double> = {&dgemm, &dtrsm, &dgetrf};
   blas<Complex> = {&zgemm, &ztrsm, &zgetrf};
   return true;

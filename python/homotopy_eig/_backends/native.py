@@ -29,20 +29,22 @@ class NativeBackend:
         self.instruction_set = instruction_set
         self.core: ModuleType = importlib.import_module(f"._core_{instruction_set}", __package__)
         blas, lapack = vars(cython_blas)["__pyx_capi__"], vars(cython_lapack)["__pyx_capi__"]
-        wide = _has_wide_integers(lapack["ilaver"])
-        for letter in "dz":
-            routines = blas[letter + "gemm"], blas[letter + "trsm"], lapack[letter + "getrf"]
-            self.core.connect_blas(letter == "z", *routines, wide)
+        self.core.connect_blas(blas, lapack, _has_wide_integers(lapack["ilaver"]))
         self.core.connect_types(EigResult, Certificate, Info)
         self.serial_size: int = self.core.SERIAL_ORDER**2
         # (a, b, vectors, left, certify, w, v): a default call on one small ndarray, or None.
         self.solve_quickly: Callable[..., Any] = self.core.solve_quickly
+        # (a, b, lower, vectors, certify): the same for one triangle of a Hermitian problem.
+        self.eigh_quickly: Callable[..., Any] = self.core.eigh_quickly
 
     def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
         return Solved(*self._call(a, b, request, None))
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        certificate: Certificate = self._call(a, b, Request(), (w, v))[0]
+        certificate: Certificate
+        certificate, unfinished = self._call(a, b, Request(), (w, v))
+        if unfinished:  # the core has written no proof
+            raise ValueError("the problem or its eigenpairs hold NaN or infinity")
         return certificate
 
     def _call(

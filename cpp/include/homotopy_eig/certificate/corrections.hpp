@@ -8,6 +8,8 @@
 
 namespace homotopy_eig {
 
+inline constexpr double kKeepsOrthogonal = 1e-8;  // the square of such a step is below rounding
+
 struct Correction {
   bool value = false;
   bool vector = false;
@@ -46,7 +48,6 @@ std::vector<Correction> choose_corrections(const Balanced<Scalar>& b,
                                            const Enclosure<Scalar>& enclosure, double norm,
                                            bool hermitian, Team& team) {
   constexpr double kShortStep = 0.1;
-  constexpr double kKeepsOrthogonal = 1e-8;  // the step's square is below rounding
   const Vector<Complex>& values = pairs.values;
   const Index n = values.size();
   const double rounding = kEpsilon * norm;

@@ -121,6 +121,7 @@ class Decoupler {
       mirror<Scalar>(x, layout_);
       if (step == 1) first = largest_row(moduli(x));
       t = e_ + product<Complex>(e_, x, work_.team);
+      mirror<Scalar>(t, layout_);
       work_.flops += product_flops<Complex>(n_, n_, n_);
       Matrix<Complex> next = (t - times_blocks(x, t, d_.groups, work_.team)).cwiseProduct(over);
       Bounds change = moduli<Complex>(next - x);

@@ -14,7 +14,10 @@ template <class Scalar>
 Enclosure<Scalar> enclose(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                           bool hermitian, Team& team) {
   Enclosure<Scalar> enclosure;
-  if (auto similarity = enclose_similarity(b, pairs, hermitian, team)) {
+  Matrix<Scalar> y;
+  if (hermitian) y = pairs.vectors.adjoint();
+  if (auto similarity = enclose_similarity<Scalar>(b, nullptr, pairs, y, team)) {
+    y = {};
     enclosure = enclose_simple_pairs(*similarity, pairs, team);
     enclose_groups(*similarity, pairs.values, enclosure.pairs, team);
     if (hermitian && std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); }))

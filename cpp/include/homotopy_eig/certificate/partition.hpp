@@ -49,6 +49,7 @@ inline Vector<double> disc_scaling(const Bounds& size, const Bounds& gaps) {
 
 // Values are linked if their discs, `widening` times wider, meet. Those within a few units in the
 // last place are linked too, so that the other differences have a small relative error.
+// A group of a real problem is its own mirror image, or has only firsts or only seconds of pairs.
 template <class Scalar>
 Indices link_discs(const std::vector<Centre>& centres, const Bounds& gaps, Reals radii,
                    double widening, const Vector<Complex>& layout) {
@@ -57,8 +58,20 @@ Indices link_discs(const std::vector<Centre>& centres, const Bounds& gaps, Reals
     radii[j] = widening * radii[j] + 4 * kUnitRoundoff * abs1(centres[j].high) + 0x1p-950;
     if (follows_pair<Scalar>(layout[j])) radii[j] = radii[j - 1] = std::max(radii[j], radii[j - 1]);
   }
-  return connected_components(
+  const Indices labels = connected_components(
       n, [&](Index j, Index k) { return !(gaps(k, j) > radii[j] + radii[k]); });
+  // A centre may have crossed the real axis, and so have met the second of another pair.
+  std::vector<int> sides(n, 0);
+  for (Index j = 0; j < n; ++j)
+    sides[labels[j]] |= leads_pair<Scalar>(layout[j]) ? 1 : follows_pair<Scalar>(layout[j]) ? 2 : 0;
+  const auto mirror_of = [&](Index j) { return labels[partner_column<Scalar>(j, layout[j])]; };
+  const auto is_mixed = [&](Index j) { return sides[labels[j]] == 3 && mirror_of(j) != labels[j]; };
+  bool mixed = false;
+  for (Index j = 0; j < n; ++j) mixed = mixed || is_mixed(j);
+  if (!mixed) return labels;
+  return connected_components(n, [&](Index j, Index k) {
+    return labels[j] == labels[k] || (is_mixed(j) && mirror_of(j) == labels[k]);
+  });
 }
 
 }  // namespace homotopy_eig

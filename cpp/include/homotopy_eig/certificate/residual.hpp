@@ -1,13 +1,16 @@
-// Encloses R = B V - V diag(w) to about 2^-20 of the rounding errors of a plain product.
+// Encloses R = B V - U diag(w) to about 2^-20 of the rounding errors of a plain product. U is V, or
+// C V for a pencil (B, C).
 //
-// Rows of B, columns of V and the values are each cut into a head, a multiple of 2^-26 of their
-// norm, and a tail. Products of heads are exact, and
-//   R = (B1 V1 - V1 w1) + (B1 V2 + B2 V - V1 w2 - V2 w).
+// Rows of B and C, columns of V and U, and the values are each cut into a head, a multiple of 2^-26
+// of their norm, and a tail. Products of heads are exact, and
+//   R = (B1 V1 - U1 w1) + (B1 V2 + B2 V - U1 w2 - U2 w).
 #pragma once
+
+#include <optional>
 
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/linalg/eigenpairs.hpp"
-#include "homotopy_eig/linalg/product.hpp"
+#include "homotopy_eig/linalg/fast_product.hpp"
 
 namespace homotopy_eig {
 
@@ -16,15 +19,19 @@ struct Residual {
   Matrix<Scalar> centre;  // R~
   Reals norm;             // at least the norm of each column of R~
   Reals error;            // delta: at least the norm of each column of R - R~
+  // For a pencil, U~ and at least the norm of each column of U - U~.
+  Matrix<Scalar> images = {};
+  Reals image_error = {};
 };
 
 namespace detail {
 
 // (x + c) - c rounds x, a part of a vector whose squared norm is `norm2`, to a multiple of a unit
 // of at least 2^-26 norm. By Cauchy and Schwarz every partial sum of a product of two such heads is
-// an integer below 2^53 times the product of the units, and so is exact.
+// an integer below 2^52 times the product of the units, and so is exact. So are the sums in
+// fast_multiply, which are up to twice as large: the margin keeps a rounded head below 2^26 units.
 inline double head_rounder(double norm2) {
-  return 1.5 * power_of_two(exponent_above(root_above(norm2)) + 26);
+  return 1.5 * power_of_two(exponent_above(1.001 * root_above(norm2)) + 26);
 }
 
 inline double head_of(double x, double rounder) { return (x + rounder) - rounder; }
@@ -63,57 +70,103 @@ struct SplitMatrix {
     tail_norm = root_above(tail2);
   }
 
+  // The product with V is exact + rest. `pieces` is [V1, V2], and `result` [exact, rest].
+  void multiply(View<Scalar> result, const ConstView<Scalar>& pieces,
+                const ConstView<Scalar>& v) const {
+    Matrix<Scalar> by_tail(v.rows(), v.cols());
+    fast_multiply<Scalar>(result, head, pieces);
+    fast_multiply<Scalar>(by_tail, tail, v);
+    result.rightCols(v.cols()) += by_tail;
+  }
+
+  // At least the terms of a column of `rest`, from the norms of those of V2 and V.
+  [[nodiscard]] double terms(double rest, double whole) const {
+    return head_norm * rest + tail_norm * whole;
+  }
+
   Matrix<Scalar> head;
   Matrix<Scalar> tail;
   double head_norm;
   double tail_norm;
 };
 
+// pieces = [X1, X2]. The columns of a pair share their unit.
+template <class Scalar>
+void split_columns(View<Scalar> pieces, const ConstView<Scalar>& x,
+                   const Eigen::Ref<const Vector<Complex>>& values) {
+  for (Index k = 0; k < x.cols(); ++k) {
+    const double rounder = head_rounder(squared_norm(x, k, values[k]));
+    parts(pieces.col(k)) = (parts(x.col(k)) + rounder) - rounder;
+    parts(pieces.col(x.cols() + k)) = parts(x.col(k)) - parts(pieces.col(k));
+  }
+}
+
 }  // namespace detail
 
-// `length2` holds the squared norms of the vectors.
+// `c` is null for a matrix. `length2` holds the squared norms of the vectors.
 template <class Scalar>
-Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Eigenpairs<Scalar>& pairs,
-                                  const Reals& length2, Team& team) {
+Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>* c,
+                                  const Eigenpairs<Scalar>& pairs, const Reals& length2,
+                                  Team& team) {
   const Index n = b.rows();
+  const double gamma = fast_product_error(n);
   const detail::SplitMatrix<Scalar> split(b);
+  std::optional<detail::SplitMatrix<Scalar>> denominator;
   Residual<Scalar> residual{Matrix<Scalar>(n, n), Reals(n), Reals(n)};
+  if (c != nullptr) {
+    denominator.emplace(*c);
+    residual.images.resize(n, n);
+    residual.image_error.resize(n);
+  }
   for_strips<Scalar>(pairs.values, 3 * product_flops<Scalar>(n, n, n), team, [&](Range strip) {
     const Index width = strip.size();
     const auto v = pairs.vectors.middleCols(strip.begin, width);
     const auto values = pairs.values.segment(strip.begin, width);
     auto r = residual.centre.middleCols(strip.begin, width);
     Matrix<Scalar> work(n, 4 * width);
+    auto pieces = work.leftCols(2 * width);
     auto head = work.leftCols(width);
     auto tail = work.middleCols(width, width);
-    auto by_head = work.middleCols(2 * width, width);
-    auto by_tail = work.rightCols(width);
-    for (Index k = 0; k < width; ++k) {
-      const double rounder = detail::head_rounder(length2[strip.begin + k]);
-      parts(head.col(k)) = (parts(v.col(k)) + rounder) - rounder;
-      parts(tail.col(k)) = parts(v.col(k)) - parts(head.col(k));
+    const auto norm = [&](const auto& x, Index k) {
+      return root_above(squared_norm(x, k, values[k]));
+    };
+    detail::split_columns<Scalar>(pieces, v, values);
+    split.multiply(work.rightCols(2 * width), pieces, v);
+    for (Index k = 0, j = strip.begin; k < width; ++k, ++j) {
+      const double rest = norm(tail, k);
+      residual.error[j] = gamma * split.terms(rest, root_above(length2[j]));
+      if (denominator)
+        residual.image_error[j] = gamma * denominator->terms(rest, root_above(length2[j]));
     }
-    multiply<Scalar>(work.rightCols(2 * width), split.head, work.leftCols(2 * width));
-    multiply<Scalar>(r, split.tail, v);
+    if (denominator) {  // from here on the pieces are those of U
+      Matrix<Scalar> u(n, 2 * width);
+      denominator->multiply(u, pieces, v);
+      detail::split_columns<Scalar>(pieces, u.leftCols(width), values);
+      tail += u.rightCols(width);
+      residual.images.middleCols(strip.begin, width) = head + tail;
+    }
     for (Index k = 0; k < width; ++k) {
       const Complex w = values[k];
       const Complex w1 = detail::head_of(w, detail::head_rounder(abs2(w)));
-      r.col(k) = (by_head.col(k) - times_value(head, k, w, w1)) +
-                 ((by_tail.col(k) + r.col(k)) -
+      r.col(k) = (work.col(2 * width + k) - times_value(head, k, w, w1)) +
+                 (work.col(3 * width + k) -
                   (times_value(head, k, w, w - w1) + times_value(tail, k, w, w)));
     }
-    for (Index k = 0; k < width; ++k) {
-      const Index j = strip.begin + k;
+    for (Index k = 0, j = strip.begin; k < width; ++k, ++j) {
       const Complex w = values[k];
       const Complex w2 = w - detail::head_of(w, detail::head_rounder(abs2(w)));
-      const double whole = root_above(length2[j]);
-      const double rest = root_above(squared_norm(tail, k, w));
-      // Every inexact operation has operands bounded by `tails`, or by that and the result.
-      const double tails = (split.head_norm + modulus_above(w)) * rest + split.tail_norm * whole +
-                           modulus_above(w2) * (whole + rest);
-      residual.norm[j] = root_above(squared_norm(r, k, w));
-      residual.error[j] =
-          up(product_error(n) * tails + 2 * kUnitRoundoff * residual.norm[j] + kUnderflowFloor);
+      const double rest = norm(tail, k);
+      const double first = denominator ? norm(head, k) : root_above(length2[j]) + rest;
+      // Every inexact operation has operands bounded by the terms, or by those and the result.
+      double error =
+          residual.error[j] + gamma * (modulus_above(w) * rest + modulus_above(w2) * first);
+      if (denominator) {
+        const double of_pieces = residual.image_error[j] + kUnitRoundoff * rest + kUnderflowFloor;
+        error += modulus_above(w) * of_pieces;
+        residual.image_error[j] = up(of_pieces + kUnitRoundoff * (first + rest));
+      }
+      residual.norm[j] = norm(r, k);
+      residual.error[j] = up(error + 2 * kUnitRoundoff * residual.norm[j] + kUnderflowFloor);
     }
   });
   return residual;

@@ -37,6 +37,12 @@ inline double modulus_above(Complex z) { return root_above(abs2(z)); }
 // moduli. The rest covers the dozen roundings that stand next to such a sum.
 inline double product_error(Index n) { return 3 * static_cast<double>(n + 4) * kUnitRoundoff; }
 
+// The same for fast_multiply, whose three real products make 3.17 n u, and for a product in single
+// precision, with the rounding of its factors.
+inline double fast_product_error(Index n, bool single = false) {
+  return static_cast<double>(n + 4) * (single ? 4 * 0x1p-24 : 3.25 * kUnitRoundoff);
+}
+
 // At least x 2^exponent.
 inline double scaled_above(double x, int exponent) {
   const double result = scaled(x, exponent);

@@ -1,6 +1,7 @@
 // Proves that V is invertible, and encloses E in the exact similarity V^-1 B V = diag(w) + E:
 //   |E_jk| <= y_j h_k   and   |E_jk - E~_jk| <= y_j g_k,
-// where E~ = Y R~ for an approximate inverse Y, and y_j bounds the norm of row j of Y.
+// where E~ = Y R~ for an approximate inverse Y, and y_j bounds the norm of row j of Y. For a
+// pencil (B, C) the matrix is C^-1 B, and Y inverts U = C V.
 #pragma once
 
 #include <optional>
@@ -56,27 +57,31 @@ Reals scaled_row_norms(const Matrix<Scalar>& y, const Reals& d, const Vector<Com
 
 // At least the norms of the rows of I - Y V as computed.
 template <class Scalar>
-Reals defect_row_norms(const Matrix<Scalar>& y, const Eigenpairs<Scalar>& pairs, Team& team) {
+Reals defect_row_norms(const Matrix<Scalar>& y, const Matrix<Scalar>& v,
+                       const Vector<Complex>& values, Team& team) {
   const Index n = y.rows();
-  Matrix<Scalar> defect = product<Scalar>(y, pairs.vectors, team);
+  Matrix<Scalar> defect(n, n);
+  for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
+    fast_multiply<Scalar>(defect.middleCols(strip.begin, strip.size()), y,
+                          v.middleCols(strip.begin, strip.size()));
+  });
   defect.diagonal().array() -= 1;
   Vector<Scalar> sums = Vector<Scalar>::Zero(n);
   for (Index k = 0; k < n; ++k) {
     // The columns a + ib and a - ib of a pair hold twice the squares of the stored a and b.
-    parts(sums) += parts(defect.col(k)).square() * (in_pair<Scalar>(pairs.values[k]) ? 2.0 : 1.0);
+    parts(sums) += parts(defect.col(k)).square() * (in_pair<Scalar>(values[k]) ? 2.0 : 1.0);
   }
-  return row_norms<Scalar>(sums, pairs.values);
+  return row_norms<Scalar>(sums, values);
 }
 
 // Overwrites R~ by E~ and sets h.
 template <class Scalar>
 void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex>& values,
-            Team& team) {
+            bool single, Team& team) {
   const Index n = y.rows();
   const Reals over_y2 = s.y.square().inverse();
   for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
-    auto columns = s.coupling.middleCols(strip.begin, strip.size());
-    multiply<Scalar>(columns, y, Matrix<Scalar>(columns));
+    multiply_in_place<Scalar>(y, s.coupling.middleCols(strip.begin, strip.size()), single);
     Vector<Complex> column(n);
     for (Index k = strip.begin; k < strip.end; ++k) {
       if (follows_pair<Scalar>(values[k])) {
@@ -91,41 +96,51 @@ void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex
 
 }  // namespace detail
 
-// Nothing if V cannot be proved invertible. For `orthonormal` vectors Y is their adjoint.
+// Nothing if V cannot be proved invertible. `c` is null for a matrix. `y` may be any matrix, and an
+// empty one is computed.
 template <class Scalar>
 std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
+                                                     const Matrix<Scalar>* c,
                                                      const Eigenpairs<Scalar>& pairs,
-                                                     bool orthonormal, Team& team) {
+                                                     Matrix<Scalar>& y, Team& team) {
   constexpr double kLargest = 0x1p120;  // of a square; nothing overflows, and kUnderflowFloor holds
   const Index n = b.matrix.rows();
-  const double gamma = product_error(n);
+  const double gamma = fast_product_error(n);
   const Vector<Complex>& values = pairs.values;
   if (!detail::rounds_as_written() || !detail::has_exact_pairs<Scalar>(values)) return std::nullopt;
   const Reals length2 = squared_norms(pairs.vectors, values);
   if (!(length2.sum() + values.squaredNorm() < kLargest)) return std::nullopt;
-  Residual<Scalar> residual = enclose_residual(b.matrix, pairs, length2, team);
+  Residual<Scalar> residual;
+  if (c != nullptr) residual = enclose_residual(b.matrix, c, pairs, length2, team);
+  const Matrix<Scalar>& u = c != nullptr ? residual.images : pairs.vectors;
+  if (y.size() == 0) y = approximate_inverse(u, team);
 
-  const Matrix<Scalar> y = orthonormal ? Matrix<Scalar>(pairs.vectors.adjoint())
-                                       : approximate_inverse(pairs.vectors, team);
   Similarity<Scalar> s;
   s.y = detail::scaled_row_norms(y, Reals::Ones(n), values);
   const double y_norm = root_above(s.y.square().sum());
-  if (!(square(y_norm) < kLargest)) return std::nullopt;
-  // Row j of I - Y V has a norm of at most tau y_j.
-  const double tau = up((detail::defect_row_norms(y, pairs, team) / s.y).maxCoeff() +
-                        gamma * root_above(length2.sum()));
+  const double unseen = c != nullptr ? gamma * root_above(squared_norms(u, values).sum()) +
+                                           root_above(residual.image_error.square().sum())
+                                     : gamma * root_above(length2.sum());
+  if (!(square(y_norm) < kLargest && unseen * y_norm < 0.5)) return std::nullopt;
+  // Row j of I - Y U has a norm of at most tau y_j.
+  const double tau = up((detail::defect_row_norms(y, u, values, team) / s.y).maxCoeff() + unseen);
   s.defect = up(tau * y_norm);
   if (!(s.defect < 0.5)) return std::nullopt;
-  // E - Y R = (I - Y V) E, and a column of E is at most |Y| / (1 - defect) times that of R.
+  if (c == nullptr) residual = enclose_residual(b.matrix, c, pairs, length2, team);
+  // E - Y R = (I - Y U) E, and a column of E is at most |Y| / (1 - defect) times that of R.
   const double eta = up(s.defect / (1 - s.defect));
   s.residual = (residual.norm + residual.error).unaryExpr(&up);
-  s.g = (eta * s.residual + residual.error + gamma * residual.norm).unaryExpr(&up);
+  s.g = eta * s.residual + residual.error;
+  // Single precision, where it adds less to every bound than is there already.
+  const bool single =
+      suits_single(s.y) && (fast_product_error(n, true) * residual.norm <= 0.8 * s.g).all();
+  s.g = (s.g + fast_product_error(n, single) * residual.norm).unaryExpr(&up);
   s.coupling = std::move(residual.centre);
   s.h.resize(n);
-  detail::couple(s, y, values, team);
+  detail::couple(s, y, values, single, team);
   s.p = (s.y * s.h).unaryExpr(&up);
 
-  // V^-1 D^-1 = Y D^-1 + (I - Y V) V^-1 D^-1.
+  // V^-1 D^-1 = Y D^-1 + (I - Y V) V^-1 D^-1. It serves the condition, which a pencil has not.
   const Reals rows = b.is_plain() ? s.y : detail::scaled_row_norms(y, b.diagonal, values);
   const double inverse_norm = root_above(rows.square().sum()) / (1 - s.defect);
   s.dual_length = (rows + tau * inverse_norm * s.y).unaryExpr(&up);

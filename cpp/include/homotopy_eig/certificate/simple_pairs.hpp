@@ -61,8 +61,8 @@ PairEnclosure enclose_simple_pair(const Similarity<Scalar>& s, Index i,
   // there.
   pair.clearance = up(p / gap + sigma) < 0.5 ? std::max(gap / 2, 2 * p) : 2 * p;
   // Row j: (lambda - w_j) x_j = E_ji + sum_{k != i} E_jk x_k, against X~_ji = E~_ji / (w_i - w_j).
-  pair.vector_error = up(reach * (s.g[i] + h * (excess + 2 * p / gap + product_error(s.y.size()))) +
-                         square(kUnderflowFloor));
+  // The error of the product V X~ is added where that is formed.
+  pair.vector_error = reach * (s.g[i] + h * (excess + 2 * p / gap)) + square(kUnderflowFloor);
   // Solve (M - lambda) z = c + alpha x with z_i = 0, where |x_j| <= y_j theta and S = sum h_k
   // |z_k|.
   const double theta = up(h / ((1 - sigma) * gap));
@@ -76,6 +76,30 @@ PairEnclosure enclose_simple_pair(const Similarity<Scalar>& s, Index i,
   return pair;
 }
 
+// Turns X~ into the steps V X~, and adds the error of that to the bounds.
+template <class Scalar>
+void form_steps(const Similarity<Scalar>& s, const Eigenpairs<Scalar>& pairs,
+                Enclosure<Scalar>& enclosure, Team& team) {
+  constexpr double kShort = 1e-9;  // seven digits of such a step leave only rounding
+  const Index n = pairs.values.size();
+  const auto error = [&](Index i, bool single) {
+    return fast_product_error(n, single) * enclosure.pairs[i].step_terms * s.length[i];
+  };
+  bool single =
+      suits_single(s.length) && suits_single(squared_norms(pairs.vectors, pairs.values).sqrt());
+  for (Index i = 0; single && i < n; ++i) {
+    const PairEnclosure& pair = enclosure.pairs[i];
+    single =
+        pair.clearance == 0 || (pair.step_terms < kShort && 4 * error(i, true) < pair.vector_error);
+  }
+  for (Index i = 0; i < n; ++i)
+    enclosure.pairs[i].vector_error = up(enclosure.pairs[i].vector_error + error(i, single));
+  for_strips<Scalar>(pairs.values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
+    multiply_in_place<Scalar>(pairs.vectors, enclosure.steps.middleCols(strip.begin, strip.size()),
+                              single);
+  });
+}
+
 }  // namespace detail
 
 // Takes E~ from `s`, for its storage.
@@ -86,7 +110,7 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
   const Index n = values.size();
   const double spread = (s.length * s.y).sum();
   Enclosure<Scalar> enclosure{std::vector<PairEnclosure>(n), std::move(s.coupling)};
-  for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
+  for_strips<Scalar>(values, 100 * static_cast<double>(n * n), team, [&](Range strip) {
     Indices chosen;
     chosen.reserve(strip.size());
     for (Index i = strip.begin; i < strip.end; ++i) {
@@ -124,9 +148,8 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
         }
       }
     }
-    auto columns = enclosure.steps.middleCols(strip.begin, strip.size());
-    multiply<Scalar>(columns, pairs.vectors, Matrix<Scalar>(columns));
   });
+  detail::form_steps(s, pairs, enclosure, team);
   return enclosure;
 }
 

@@ -38,9 +38,7 @@ class ClusterBases {
     constexpr double kTightening = 16;
     if (std::ranges::all_of(group, [&](Index i) { return follows_pair<Scalar>(values_[i]); }))
       return;
-    Matrix<Complex> basis = load(group);
-    if (orthonormalise(basis, context_.team) > kIndependent || replace(group, std::move(basis)))
-      return;
+    if (is_real(group) ? mend<Scalar>(group) : mend<Complex>(group)) return;
     while (reach > kEpsilon * norm_) {
       reach /= kTightening;
       const std::vector<Indices> parts = close_groups(values_, group, reach);
@@ -60,22 +58,27 @@ class ClusterBases {
            std::ranges::any_of(group, [&](Index i) { return values_[i].imag() <= 0; });
   }
 
-  [[nodiscard]] Matrix<Complex> load(const Indices& group) const {
-    const bool real = is_real(group);
-    Matrix<Complex> basis(h_.rows(), length(group));
+  // Whether the group has independent vectors afterwards. Entry is double for a real basis.
+  template <class Entry>
+  bool mend(const Indices& group) {
+    Matrix<Entry> basis(h_.rows(), length(group));
     for (Index k = 0; k < basis.cols(); ++k) {
-      load_vector(vectors_, group[k], real ? Complex(0) : values_[group[k]], basis.col(k));
+      if constexpr (kIsReal<Entry>) {
+        basis.col(k) = vectors_.col(group[k]);
+      } else {
+        load_vector(vectors_, group[k], values_[group[k]], basis.col(k));
+      }
       // The parts x and y of a pair are measured together: if y is small, x + iy is nearly x - iy.
       basis.col(k) /= std::sqrt(squared_norm(vectors_, group[k], values_[group[k]]));
     }
-    return basis;
+    return orthonormalise(basis, context_.team) > kIndependent || replace(group, std::move(basis));
   }
 
-  bool replace(const Indices& group, Matrix<Complex> basis) {
+  template <class Entry>
+  bool replace(const Indices& group, Matrix<Entry> basis) {
     constexpr int kMostSteps = 4;
-    const bool real = is_real(group);
     Complex centre = values_(group).mean();
-    if (real) centre.imag(0);
+    if (kIsReal<Entry>) centre.imag(0);
     Reals distance = (values_.array() - centre).abs();
     const double spread = std::max(distance(group).maxCoeff(), kEpsilon * norm_);
     distance(group) = norm_;
@@ -90,7 +93,7 @@ class ClusterBases {
     for (int step = 0; step < kMostSteps; ++step) {
       iterate(centre + offset, basis);
       const double residual = largest_residual(basis, centre);
-      if (residual < std::min(best, limit)) store(group, basis, real, collapse, centre);
+      if (residual < std::min(best, limit)) store(group, basis, collapse, centre);
       if (residual <= 4 * kEpsilon * norm_ || !(residual < best / 4))
         return std::min(best, residual) < limit;
       best = residual;
@@ -98,39 +101,58 @@ class ClusterBases {
     return best < limit;
   }
 
-  void iterate(Complex shift, Matrix<Complex>& basis) {
+  // At a real shift, a lane takes two real columns as its parts.
+  template <class Entry>
+  void iterate(Complex shift, Matrix<Entry>& basis) {
+    constexpr Index kColumns = kIsReal<Entry> ? 2 : 1;
     const Index n = h_.rows();
-    const Index count = basis.cols();
+    const Index count = ceil_div(basis.cols(), kColumns);
+    const auto second = [&](Index k) { return std::min(2 * k + 1, basis.cols() - 1); };
     context_.team.for_each(
         ceil_div(count, kLanes), 20 * static_cast<double>(n * n * count), [&](Index pack) {
           const auto x = uninitialised<ComplexLanes>(n);
-          for (Index i = 0; i < n; ++i)
-            x[i] = gather(pack * kLanes, count, [&](Index k) { return basis(i, k); });
+          for (Index i = 0; i < n; ++i) {
+            x[i] = gather(pack * kLanes, count, [&](Index k) -> Complex {
+              if constexpr (kIsReal<Entry>) return {basis(i, 2 * k), basis(i, second(k))};
+              return basis(i, k);
+            });
+          }
           newton_step<Scalar>(h_, broadcast(shift), broadcast(square(kEpsilon) * norm_), x.get());
           for (Index k = pack * kLanes; k < std::min(count, (pack + 1) * kLanes); ++k) {
-            for (Index i = 0; i < n; ++i) basis(i, k) = x[i][k % kLanes];
+            for (Index i = 0; i < n; ++i) {
+              if constexpr (kIsReal<Entry>) {
+                basis(i, second(k)) = x[i][k % kLanes].imag();
+                basis(i, 2 * k) = x[i][k % kLanes].real();
+              } else {
+                basis(i, k) = x[i][k % kLanes];
+              }
+            }
           }
         });
-    context_.steps += count;
+    context_.steps += basis.cols();
     orthonormalise(basis, context_.team);
   }
 
-  [[nodiscard]] double largest_residual(const Matrix<Complex>& basis, Complex value) const {
-    Matrix<Complex> residual = -value * basis;
-    if constexpr (kIsReal<Scalar>) {
+  template <class Entry>
+  [[nodiscard]] double largest_residual(const Matrix<Entry>& basis, Complex value) const {
+    Matrix<Entry> residual;
+    if constexpr (kIsReal<Entry>) {
+      residual = product<double>(h_, basis, context_.team) - value.real() * basis;
+    } else if constexpr (kIsReal<Scalar>) {
+      residual = -value * basis;
       residual.real() += product<double>(h_, basis.real(), context_.team);
       residual.imag() += product<double>(h_, basis.imag(), context_.team);
     } else {
-      residual += product<Complex>(h_, basis, context_.team);
+      residual = product<Complex>(h_, basis, context_.team) - value * basis;
     }
     return residual.colwise().norm().template maxCoeff<Eigen::PropagateNaN>();
   }
 
-  void store(const Indices& group, const Matrix<Complex>& basis, bool real, bool collapse,
-             Complex centre) {
+  template <class Entry>
+  void store(const Indices& group, const Matrix<Entry>& basis, bool collapse, Complex centre) {
     for (Index k = 0; k < basis.cols(); ++k) {
       const Index j = group[k];
-      if (real) values_[j].imag(0);
+      if (kIsReal<Entry>) values_[j].imag(0);
       if (collapse) values_[j] = centre;
       if (leads_pair<Scalar>(values_[j])) values_[j + 1] = std::conj(values_[j]);
       store_vector(vectors_, j, values_[j], [&](Index i) { return basis(i, k); });

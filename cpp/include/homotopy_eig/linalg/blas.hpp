@@ -1,7 +1,8 @@
 // The seam to BLAS and LAPACK: three routines, called on one thread each.
 //
 // A program fills `blas<Scalar>` once: system_blas.hpp from a linked library, the Python module
-// from SciPy's. Team spreads the calls over threads, so the library itself should run on one.
+// from SciPy's. Of `blas<float>` only the product is used. Team spreads the calls over threads, so
+// the library itself should run on one.
 #pragma once
 
 #include <array>
@@ -69,6 +70,18 @@ void tiny_gemm(View<Scalar> c, double alpha, Op op_a, const ConstView<Scalar>& a
   }
 }
 
+template <class Scalar>
+void library_gemm(View<Scalar> c, Scalar alpha, Op op_a, const ConstView<Scalar>& a, Op op_b,
+                  const ConstView<Scalar>& b, Scalar beta) {
+  with_blas_integer<Scalar>([&]<class Integer>(Integer) {
+    const auto [m, n, k, lda, ldb, ldc] =
+        as_integers<Integer>(c.rows(), c.cols(), op_a == Op::kPlain ? a.cols() : a.rows(),
+                             a.outerStride(), b.outerStride(), c.outerStride());
+    call_fortran(blas<Scalar>.gemm, &op_a, &op_b, &m, &n, &k, &alpha, a.data(), &lda, b.data(),
+                 &ldb, &beta, c.data(), &ldc);
+  });
+}
+
 }  // namespace detail
 
 // C = alpha op(A) op(B) + beta C.
@@ -78,16 +91,9 @@ void gemm(View<Scalar> c, double alpha, Op op_a, const ConstView<Scalar>& a, Op 
   const Index depth = op_a == Op::kPlain ? a.cols() : a.rows();
   if (c.size() * depth <= detail::kTinyProduct) {
     detail::tiny_gemm<Scalar>(c, alpha, op_a, a, op_b, b, beta);
-    return;
+  } else {
+    detail::library_gemm<Scalar>(c, alpha, op_a, a, op_b, b, beta);
   }
-  detail::with_blas_integer<Scalar>([&]<class Integer>(Integer) {
-    const auto [m, n, k, lda, ldb, ldc] = detail::as_integers<Integer>(
-        c.rows(), c.cols(), depth, a.outerStride(), b.outerStride(), c.outerStride());
-    const Scalar factor = alpha;
-    const Scalar keep = beta;
-    detail::call_fortran(blas<Scalar>.gemm, &op_a, &op_b, &m, &n, &k, &factor, a.data(), &lda,
-                         b.data(), &ldb, &keep, c.data(), &ldc);
-  });
 }
 
 // B = T^-1 B on the left side, B T^-1 on the right.

@@ -38,7 +38,15 @@ BlockReflector<Scalar> reduce_panel(Matrix<Scalar>& a, Index column, Index width
     // Memory bounds this product, so it takes as long as several times its operations would.
     team.for_ranges(rows, 4 * product_flops<Scalar>(rows, rows - i, 1), [&](Range range) {
       auto part = y.col(i).segment(range.begin, range.size());
-      part.noalias() = a.block(first + range.begin, first + i, range.size(), rows - i) * v;
+      // To and fro, so that a pass starts with the columns that the last one left in the cache.
+      constexpr Index kColumns = 128;
+      const Index pieces = ceil_div(rows - i, kColumns);
+      for (Index step = 0; step < pieces; ++step) {
+        const Index j = kColumns * (i % 2 == 0 ? step : pieces - 1 - step);
+        const Index size = std::min(kColumns, rows - i - j);
+        part.noalias() +=
+            a.block(first + range.begin, first + i + j, range.size(), size) * v.segment(j, size);
+      }
       part.noalias() -= y.block(range.begin, 0, range.size(), i) * overlap;
       part *= tau;
     });

@@ -1,7 +1,7 @@
 // An approximate inverse Y of V, by blocked LU. Each row solves y V = e_i, so Y V - I is small.
 #pragma once
 
-#include "homotopy_eig/linalg/product.hpp"
+#include "homotopy_eig/linalg/fast_product.hpp"
 
 namespace homotopy_eig {
 namespace detail {
@@ -23,11 +23,13 @@ void divide_right(View<Scalar> b, Triangle triangle, const ConstView<Scalar>& t)
   const Index right = n - left;
   if (triangle == Triangle::kUpper) {
     divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left));
-    subtract_product<Scalar>(b.rightCols(right), b.leftCols(left), t.topRightCorner(left, right));
+    fast_multiply<Scalar>(b.rightCols(right), b.leftCols(left), t.topRightCorner(left, right),
+                          true);
     divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right));
   } else {
     divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right));
-    subtract_product<Scalar>(b.leftCols(left), b.rightCols(right), t.bottomLeftCorner(right, left));
+    fast_multiply<Scalar>(b.leftCols(left), b.rightCols(right), t.bottomLeftCorner(right, left),
+                          true);
     divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left));
   }
 }
@@ -105,7 +107,7 @@ Matrix<Scalar> approximate_inverse(Matrix<Scalar> lu, Team& team) {
   Matrix<Scalar> y(n, n);
   // Y = U^-1 L^-1 P in strips of rows. The lower strips are cheaper, so make several for each
   // thread.
-  const Index height = std::clamp<Index>(ceil_div(n, 32 * team.size()) * 8, 32, 192);
+  const Index height = std::clamp<Index>(ceil_div(n, 32 * team.size()) * 8, 32, 256);
   team.for_each(ceil_div(n, height), product_flops<Scalar>(n, n, n), [&](Index strip) {
     const Index first = strip * height;
     auto rows = y.middleRows(first, std::min(height, n - first));

@@ -26,21 +26,15 @@ inline ValueBounds unscaled(ValueBounds bounds, int exponent) {
   return {w, scaled_above(moved == 0 ? bounds.radius : up(bounds.radius + moved), exponent)};
 }
 
-// The value of each column, at z[i] in a group and at its own centre if it is alone.
+// The bounds of all values of the scaled problem, for the caller's, with those that are infinite.
 template <class Scalar>
-std::vector<ValueBounds> bound_values(const Round<Scalar>& round, const Coordinates<Scalar>& c,
-                                      const Facts& facts, const Indices& order,
-                                      const Vector<Complex>& z) {
+std::vector<ValueBounds> settled(std::vector<ValueBounds> bounds, const Coordinates<Scalar>& c,
+                                 const Facts& facts) {
   constexpr double kFar = 1e3;  // a value that may be infinite and is this large is taken for that
-  std::vector<ValueBounds> bounds(order.size());
   Index finite = 0;
-  for (Index i = 0; i < z.size(); ++i) {
-    const GroupDiscs& discs = round.discs[round.labels[order[i]]];
-    const bool real = (kIsReal<Scalar> && z[i].imag() == 0) || c.hermitian;
-    bounds[i] = discs.radii.size() == 1 ? c.moebius(discs.centres[0], discs.radii[0], real)
-                                        : c.moebius({z[i]}, discs.reach(z[i]), real);
-    if (!(bounds[i].radius < kInfinity)) bounds[i].radius = kInfinity;
-    finite += bounds[i].radius < kInfinity;
+  for (ValueBounds& value : bounds) {
+    if (!(value.radius < kInfinity)) value.radius = kInfinity;
+    finite += value.radius < kInfinity;
   }
   for (ValueBounds& value : bounds) {
     const bool exactly = value.radius == kInfinity && finite == facts.degree;
@@ -55,6 +49,30 @@ std::vector<ValueBounds> bound_values(const Round<Scalar>& round, const Coordina
     }
   }
   return bounds;
+}
+
+inline void store_values(const std::vector<ValueBounds>& bounds, Result& result) {
+  result.eigenvalues.resize(length(bounds));
+  for (Index i = 0; i < length(bounds); ++i) {
+    result.eigenvalues[i] = bounds[i].value + 0.0;
+    result.certificate.eigenvalue_radius[i] = bounds[i].radius;
+    result.certificate.least_modulus[i] = bounds[i].least_modulus;
+  }
+}
+
+// The value of each column, at z[i] in a group and at its own centre if it is alone.
+template <class Scalar>
+std::vector<ValueBounds> bound_values(const Round<Scalar>& round, const Coordinates<Scalar>& c,
+                                      const Facts& facts, const Indices& order,
+                                      const Vector<Complex>& z) {
+  std::vector<ValueBounds> bounds(order.size());
+  for (Index i = 0; i < z.size(); ++i) {
+    const GroupDiscs& discs = round.discs[round.labels[order[i]]];
+    const bool real = (kIsReal<Scalar> && z[i].imag() == 0) || c.hermitian;
+    bounds[i] = discs.radii.size() == 1 ? c.moebius(discs.centres[0], discs.radii[0], real)
+                                        : c.moebius({z[i]}, discs.reach(z[i]), real);
+  }
+  return settled(std::move(bounds), c, facts);
 }
 
 // The complex vectors of stored columns, with error(i) carried to radius[i] if that is not null.
@@ -124,13 +142,7 @@ class RoundPublisher {
     };
     const auto negligible = [&](double centre) { return kEpsilon * centre + facts_.negligible; };
     r_ = round_.regroup(c_.hermitian, treat, negligible, context_);
-    const std::vector<ValueBounds> bounds = bound_values(round_, c_, facts_, r_.order, r_.values);
-    result_.eigenvalues.resize(n);
-    for (Index i = 0; i < n; ++i) {
-      result_.eigenvalues[i] = bounds[i].value + 0.0;
-      result_.certificate.eigenvalue_radius[i] = bounds[i].radius;
-      result_.certificate.least_modulus[i] = bounds[i].least_modulus;
-    }
+    store_values(bound_values(round_, c_, facts_, r_.order, r_.values), result_);
   }
 
   // The exact basis of a group takes the same mix. A stored column is no farther from it than the
