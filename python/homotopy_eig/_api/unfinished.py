@@ -3,20 +3,31 @@
 import numpy as np
 
 from .._backends.interface import Status
+from .._certificate import blank_certificate
 from .._input.operand import Operand
 from .._result import EigResult, Info
 from .options import Options
 from .rescue import rescue
+from .singular import solve_singular
 
 
 def finish(a: Operand, b: Operand | None, status: Status, options: Options) -> EigResult:
-    if options.method != "auto":
-        cause = "the spectrum is defective or nearly so"
+    if status is Status.SINGULAR and b and (pairs := solve_singular(a.values, b.values, options)):
+        w, v, u = pairs.values, pairs.right, pairs.left if options.left else None
+        rescued = False
+    elif options.method == "auto":
+        w, v, u = rescue(a.values, b and b.values, options.left)
+        rescued = True
+    else:
         raise np.linalg.LinAlgError(
-            "the homotopy reached no backward stable result: "
-            f"{'the pencil is singular' if status is Status.SINGULAR else cause}. "
-            'method="auto" would finish with LAPACK'
+            "the homotopy reached no backward stable result: the spectrum is defective or nearly "
+            'so. method="auto" would finish with LAPACK'
         )
-    w, v, u = rescue(a.values, b and b.values, options.left)
-    certificate = options.backend.certify(a, b, w, v) if options.certify else None
-    return EigResult(w, v, u, certificate, Info(options.backend.name, True, 0))
+    certificate = None
+    if options.certify:
+        provable = status is not Status.SINGULAR and not (np.isnan(w).any() or np.isnan(v).any())
+        provable &= b is not None or bool(np.isfinite(w).all())
+        certificate = (
+            options.backend.certify(a, b, w, v) if provable else blank_certificate(w.copy(), v)
+        )
+    return EigResult(w, v, u, certificate, Info(options.backend.name, rescued, 0))
