@@ -95,7 +95,11 @@ def uncertain_entries(rng, a, backend):
 def trial(seed, backend="auto"):
     rng = np.random.default_rng(seed)
     a = draw(rng, int(rng.choice([1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 10, 13])), rng.random() < 0.3)
-    ways = [solved_matrix] * 5 + [solved_pencil] * 3 + [definite_pencil, spoiled_pairs, uncertain_entries]
+    ways = (
+        [solved_matrix] * 5
+        + [solved_pencil] * 3
+        + [definite_pencil, spoiled_pairs, uncertain_entries]
+    )
     return rng.choice(ways)(rng, a, backend)
 
 

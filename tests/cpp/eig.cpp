@@ -119,15 +119,63 @@ TEST_CASE("threads share a stack, and each matrix gets the bits that it gets alo
   std::vector<double> entries(kCount * kOrder * kOrder);
   for (double& x : entries) x = static_cast<double>(random() % 19) - 9;
   Matrix<Complex> values(kOrder, kCount);
-  std::vector<he::Status> status(kCount);
-  std::vector<std::int64_t> steps(kCount);
+  std::vector<he::Report> reports(kCount);
   he::Team team(3);
   const he::Stack<double> stack{entries.data(), kCount, kOrder, kOrder * kOrder, 1, kOrder};
-  he::solve_stack(stack, {values.data()}, status.data(), steps.data(), 0, team);
+  he::solve_stack<double>({{stack}}, {.vectors = false, .certify = false}, {values.data()},
+                          reports.data(), team);
   for (Index k = 0; k < kCount; k += 50) {
-    REQUIRE(status[k] == he::Status::kSolved);
+    REQUIRE(reports[k].status == he::Status::kSolved);
     CHECK(values.col(k) == he::eig(stack.matrix(k), {.vectors = false}).eigenvalues);
   }
+}
+
+TEST_CASE_TEMPLATE("a pencil has the planted values, and left vectors", Scalar, double, Complex) {
+  for (const Index n : {1, 4, 20}) {
+    CAPTURE(n);
+    const auto [m, values] = planted<Scalar>(n);
+    Matrix<Scalar> b = Matrix<Scalar>::Identity(n, n) * 4;
+    b.template triangularView<Eigen::StrictlyLower>().setOnes();
+    const Matrix<Scalar> a = b.lazyProduct(m);
+    const he::Result result = he::eig(a, b, {.left = true});
+    CHECK(result.certificate.certified.all());
+    CHECK(result.certificate.left_eigenvector_radius.maxCoeff() < 1e-10);
+    for (const Complex value : values) CHECK(discs_that_hold(value, result) == 1);
+    for (Index j = 0; j < n; ++j) {
+      const Matrix<Complex> shifted =
+          a.template cast<Complex>() - result.eigenvalues[j] * b.template cast<Complex>();
+      CHECK(result.left_eigenvectors.col(j).adjoint().lazyProduct(shifted).norm() <=
+            1e-13 * shifted.norm());
+    }
+  }
+}
+
+TEST_CASE("an infinite value is in no region") {
+  const Matrix<double> a{{-1, 1, 0}, {0, -2, 0}, {1, 1, 3}};
+  const Matrix<double> b{{1, 0, 0}, {0, 1, 0}, {0, 0, 0}};
+  const he::Count count = he::count(he::eig(a, b), he::HalfPlane{});
+  CHECK(count.least == 2);
+  CHECK(count.most == 2);
+  CHECK_THROWS_AS(he::eig(b, b), std::runtime_error);
+}
+
+TEST_CASE("rounds prove the last digit of a Jordan block") {
+  Matrix<double> a = 3 * Matrix<double>::Identity(5, 5);
+  a.diagonal(1).setOnes();
+  const he::Result result = he::eig(hidden(a), {.rtol = 1e-15});
+  CHECK(result.status == he::Status::kSolved);
+  CHECK(result.rounds > 1);
+  CHECK(result.certificate.eigenvalue_radius.maxCoeff() <= 3e-15);
+  CHECK(discs_that_hold(3, result) == 5);
+}
+
+TEST_CASE("given pairs get radii that reach the planted values") {
+  const auto [a, values] = planted<double>(6);
+  he::Result given = he::eig(a, {.certify = false});
+  given.eigenvalues.array() += 1e-5;
+  given.certificate = he::certify(a, given.eigenvalues, given.eigenvectors);
+  CHECK(given.certificate.eigenvalue_radius.maxCoeff() < 1.1e-5);
+  for (const Complex value : values) CHECK(discs_that_hold(value, given) == 1);
 }
 
 TEST_CASE("bad input is refused") {
@@ -135,5 +183,6 @@ TEST_CASE("bad input is refused") {
   CHECK_THROWS_AS(he::eig(a), std::invalid_argument);
   a = Matrix<double>::Constant(3, 3, he::kInfinity);
   CHECK_THROWS_AS(he::eig(a), std::invalid_argument);
+  CHECK_THROWS_AS(he::eig(Matrix<double>::Ones(2, 2), {.rtol = 1e-20}), std::invalid_argument);
   CHECK(he::eig(Matrix<double>()).eigenvalues.size() == 0);
 }
