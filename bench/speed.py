@@ -16,7 +16,7 @@ import scipy.linalg
 from homotopy_eig import homotopy_eig, homotopy_eigvals, show_config
 from timing import best_times, duration, gaussian, print_table
 
-ORDERS = (2, 4, 8, 16, 32, 100, 300, 1000, 2000)
+ORDERS = (2, 4, 8, 16, 32, 100, 300, 1000, 2000, 4000)
 KINDS = {"complex": False, "real": True}
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 RATIOS = ["with certificates", "certify=False"]
@@ -118,7 +118,7 @@ def main() -> None:
     tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description="Our time over that of other libraries.")
     parser.add_argument("tables", nargs="*", help=f"of {', '.join(tables)}; the default is all")
-    parser.add_argument("--largest", type=int, default=ORDERS[-1], help="the largest order")
+    parser.add_argument("--largest", type=int, default=2000, help="the largest order")
     parser.add_argument("--chart", type=Path, help="draws the first table into this file")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(tables):

@@ -13,14 +13,21 @@ void dgeev_(const char*, const char*, const int*, double*, const int*, double*, 
             const int*, double*, const int*, double*, const int*, int*);
 void zgeev_(const char*, const char*, const int*, Complex*, const int*, Complex*, Complex*,
             const int*, Complex*, const int*, Complex*, const int*, double*, int*);
+void dggev_(const char*, const char*, const int*, double*, const int*, double*, const int*, double*,
+            double*, double*, double*, const int*, double*, const int*, double*, const int*, int*);
+void zggev_(const char*, const char*, const int*, Complex*, const int*, Complex*, const int*,
+            Complex*, Complex*, Complex*, const int*, Complex*, const int*, Complex*, const int*,
+            double*, int*);
+void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*,
+             const int*, int*, const int*, int*);
 }
 
 namespace homotopy_eig {
 namespace {
 
 template <class Scalar>
-Matrix<Scalar> gaussian(Index n) {
-  std::mt19937_64 random(n);
+Matrix<Scalar> gaussian(Index n, Index seed = 0) {
+  std::mt19937_64 random(n + seed);
   std::normal_distribution<double> normal;
   Matrix<Scalar> a(n, n);
   for (double& x : parts(a)) x = normal(random);
@@ -31,6 +38,20 @@ template <class Scalar, bool kCertify>
 void homotopy(benchmark::State& state) {
   const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
   while (state.KeepRunning()) benchmark::DoNotOptimize(eig(a, {.certify = kCertify}));
+}
+
+template <class Scalar>
+void homotopy_pencil(benchmark::State& state) {
+  const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
+  const Matrix<Scalar> b = gaussian<Scalar>(state.range(0), 1);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(eig(a, b));
+}
+
+Matrix<double> symmetric(Index n) { return gaussian<double>(n).selfadjointView<Eigen::Lower>(); }
+
+void homotopy_symmetric(benchmark::State& state) {
+  const Matrix<double> a = symmetric(state.range(0));
+  while (state.KeepRunning()) benchmark::DoNotOptimize(eig(a));
 }
 
 // Each counter is the milliseconds of one stage.
@@ -88,6 +109,43 @@ void lapack_geev(benchmark::State& state) {
   }
 }
 
+template <class Scalar>
+void lapack_ggev(benchmark::State& state) {
+  const auto n = static_cast<int>(state.range(0));
+  const int size = 200 * n;
+  const std::array pencil{gaussian<Scalar>(n), gaussian<Scalar>(n, 1)};
+  Matrix<Scalar> v(n, n);
+  Vector<Scalar> alpha(n), beta(n), work(size);
+  Vector<double> reals(8 * n);
+  int info = 0;
+  while (state.KeepRunning()) {
+    auto [a, b] = pencil;
+    if constexpr (kIsReal<Scalar>) {
+      dggev_("N", "V", &n, a.data(), &n, b.data(), &n, alpha.data(), reals.data(), beta.data(),
+             nullptr, &n, v.data(), &n, work.data(), &size, &info);
+    } else {
+      zggev_("N", "V", &n, a.data(), &n, b.data(), &n, alpha.data(), beta.data(), nullptr, &n,
+             v.data(), &n, work.data(), &size, reals.data(), &info);
+    }
+    if (info != 0) state.SkipWithError("LAPACK failed");
+  }
+}
+
+void lapack_dsyevd(benchmark::State& state) {
+  const auto n = static_cast<int>(state.range(0));
+  const int size = 2 * n * (n + 100);
+  const Matrix<double> a = symmetric(n);
+  Vector<double> w(n), work(size);
+  std::vector<int> integers(size);
+  int info = 0;
+  while (state.KeepRunning()) {
+    Matrix<double> v = a;
+    dsyevd_("V", "L", &n, v.data(), &n, w.data(), work.data(), &size, integers.data(), &size,
+            &info);
+    if (info != 0) state.SkipWithError("LAPACK failed");
+  }
+}
+
 void eigen_complex_eigen_solver(benchmark::State& state) {
   const Matrix<Complex> a = gaussian<Complex>(state.range(0));
   while (state.KeepRunning())
@@ -102,6 +160,12 @@ BENCHMARK(eigen_complex_eigen_solver) HOMOTOPY_EIG_ORDERS;
 BENCHMARK_TEMPLATE(homotopy, double, true) HOMOTOPY_EIG_ORDERS->Arg(1000);
 BENCHMARK_TEMPLATE(homotopy, double, false) HOMOTOPY_EIG_ORDERS->Arg(1000);
 BENCHMARK_TEMPLATE(lapack_geev, double) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK_TEMPLATE(homotopy_pencil, Complex) HOMOTOPY_EIG_ORDERS;
+BENCHMARK_TEMPLATE(lapack_ggev, Complex) HOMOTOPY_EIG_ORDERS;
+BENCHMARK_TEMPLATE(homotopy_pencil, double) HOMOTOPY_EIG_ORDERS;
+BENCHMARK_TEMPLATE(lapack_ggev, double) HOMOTOPY_EIG_ORDERS;
+BENCHMARK(homotopy_symmetric) HOMOTOPY_EIG_ORDERS->Arg(1000);
+BENCHMARK(lapack_dsyevd) HOMOTOPY_EIG_ORDERS->Arg(1000);
 BENCHMARK_TEMPLATE(stages, Complex) HOMOTOPY_EIG_ORDERS->Arg(1000)->Arg(2000);
 BENCHMARK_TEMPLATE(stages, double) HOMOTOPY_EIG_ORDERS->Arg(1000);
 
