@@ -156,6 +156,18 @@ def test_exact_input(eigh):
     assert result.certificate.eigenvalue_radius <= 1e-14 * result.eigenvalues
 
 
+@pytest.mark.parametrize("kind", [1, 2, 3])
+def test_exact_pencils(eigh, kind):
+    """With a = b or a = b^-1 every eigenvalue is 1. Rounding b would move them by 1e-7."""
+    b = np.array([[Fraction(1, i + j + 1) for j in range(8)] for i in range(8)])
+    a = b if kind == 1 else scipy.linalg.invhilbert(8, exact=True)
+    unread = np.where(np.tri(8, dtype=bool), b, None)
+    result = eigh([a, 3 * a], unread, type=kind, rtol=1e-15)
+    radius = result.certificate.eigenvalue_radius
+    assert (abs(result.eigenvalues - [[1], [3]]) <= radius).all()
+    assert (radius <= 1e-15 * result.eigenvalues).all()
+
+
 @settings(max_examples=40)
 @given(SEEDS, st.integers(2, 6), st.booleans(), st.booleans(), st.sampled_from("df"))
 def test_subsets_prove_their_indices(eigh, seed, n, is_complex, has_b, code):

@@ -108,6 +108,13 @@ def test_a_singular_mass_gives_infinite_values(polyeig):
     assert_proved(result, coefficients)
 
 
+def test_a_singular_polynomial_has_its_true_values_and_no_proof(polyeig):
+    w, _ = result = polyeig(*np.array([2.0, -3, 1])[:, None, None] * np.ones((2, 2)))
+    assert np.sort(w[np.isfinite(w)]) == pytest.approx([1, 2], abs=1e-12)
+    assert np.isnan(w).any()
+    assert not result.certificate.certified.any()
+
+
 def test_zero_and_multiple_roots(polyeig):
     proof = polyeig(*np.array([0.0, 0, 4, -4, 1])[:, None, None]).certificate  # w^2 (w - 2)^2
     assert proof.count(Disc(0, 1e-5)) == proof.count(Disc(2, 1e-5)) == (2, 2)

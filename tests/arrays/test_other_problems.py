@@ -53,6 +53,13 @@ def test_polyeig_answers_in_the_library(xp):
     assert_same(found, homotopy_polyeig(np.array([k, 2 * k]), c, m), xp.asarray(k))
 
 
+def test_tolerances_reach_the_solver(xp):
+    a = pencil()[0].astype(np.float32)
+    for solver in homotopy_eigh, homotopy_polyeig:
+        with pytest.raises(ValueError, match="below the rounding of the result"):
+            solver(xp.asarray(a), np.eye(3, dtype=np.float32), rtol=1e-9)
+
+
 def test_subsets_by_value_need_numbers(xp):
     a = np.diag([1, 2, 3]).astype(np.float32)
     if xp.__name__ == "dask.array":

@@ -64,6 +64,21 @@ def test_whole_results_pass_through_torch_vmap(torch, options):
         assert_array_equal(x, to_parts(expected)[name], err_msg=name)
 
 
+@pytest.mark.parametrize(
+    ("options", "names"),
+    [
+        ({}, ("eigenvalues", "eigenvectors")),
+        ({"left": True}, ("eigenvalues", "left_eigenvectors", "eigenvectors")),
+        ({"left": True, "right": False}, ("eigenvalues", "left_eigenvectors")),
+    ],
+)
+def test_a_result_names_its_parts_as_a_named_tuple_does(options, names):
+    result = homotopy_eig(A, **options)
+    assert result._fields == tuple(result._asdict()) == names
+    for name, part in zip(names, result, strict=True):
+        assert result._asdict()[name] is getattr(result, name) is part
+
+
 def test_results_go_into_torch_vmap_and_need_not_depend_on_it(torch):
     a = torch.tensor(A)
     count = torch.vmap(lambda x: x.certificate.count(HalfPlane()))(homotopy_eig(a))

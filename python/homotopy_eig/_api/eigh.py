@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from .._arrays import home_of, untraced
+from .._backends import native
 from .._types import AnyArray
+from .eig import quick_solver
 from .hermitian.foreign import solve_foreign
 from .hermitian.problem import Problem, check_problem
 from .hermitian.solve import solve_hermitian
@@ -85,9 +87,24 @@ def homotopy_eigh(
     >>> result.certificate.certified
     array([ True,  True])
     """
+    if (
+        subset_by_index is subset_by_value is driver is workers is rng is rtol is atol is None
+        and type == 1
+        and (found := _quickly(a, b, lower, not eigvals_only, certify, method, backend)) is not None
+    ):
+        return found
     problem = check_problem(b is not None, lower, type, subset_by_index, subset_by_value, driver)
     keywords = False, not eigvals_only, certify, method, backend, workers, rng, rtol, atol
     return untraced(_eigh)(a, b, problem, keywords)
+
+
+def _quickly(
+    a: AnyArray, b: AnyArray, lower: bool, vectors: bool, certify: bool, method: str, backend: str
+) -> Any:
+    """The whole of a default call on a small ndarray in the core, or None."""
+    if quick_solver(method, backend) and (core := native.load()):
+        return core.eigh_quickly(a, b, bool(lower), vectors, bool(certify))
+    return None
 
 
 def _eigh(a: AnyArray, b: AnyArray | None, problem: Problem, keywords: tuple[Any, ...]) -> Any:
@@ -130,6 +147,19 @@ def homotopy_eigvalsh(
     >>> homotopy_eigvalsh([[2, 1], [1, 2]], subset_by_index=(1, 1))
     array([3.])
     """
-    problem = check_problem(b is not None, lower, type, subset_by_index, subset_by_value, driver)
-    keywords = False, False, False, method, backend, workers, rng, rtol, atol
-    return untraced(_eigh)(a, b, problem, keywords)
+    return homotopy_eigh(
+        a,
+        b,
+        lower=lower,
+        eigvals_only=True,
+        type=type,
+        subset_by_index=subset_by_index,
+        subset_by_value=subset_by_value,
+        driver=driver,
+        rtol=rtol,
+        atol=atol,
+        method=method,
+        backend=backend,
+        workers=workers,
+        rng=rng,
+    )

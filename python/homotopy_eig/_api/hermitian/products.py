@@ -36,7 +36,7 @@ def solve_product(a: Operand, b: Operand, factor: Array, kind: int, options: Opt
         right = _hermitian(operand_product(_adjoint(x), p, bits))
         result = solve(left, right, options, homogeneous=False)
         if options.right:
-            result = stretch(result, adjoint(cholesky(right.values)) @ result.eigenvectors)
+            result = stretch(result, right.values, cholesky(right.values))
     else:  # P = L and X^H P = I but for rounding
         with np.errstate(all="ignore"):
             p, left = Operand(factor), _hermitian(Operand(adjoint(factor) @ a.values @ factor))

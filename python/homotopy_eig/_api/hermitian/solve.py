@@ -16,7 +16,7 @@ from ..single import round_to_single
 from ..solve import solve
 from .problem import Problem, require_indices
 from .products import solve_product
-from .stretch import adjoint, stretch
+from .stretch import stretch
 from .subset import chosen_columns, drop_cut_bases, prove_indices, take_columns
 from .triangle import cholesky, read_triangle
 
@@ -66,7 +66,7 @@ def _solve_in_double(a: Operand, b: Operand | None, kind: int, options: Options)
         result = solve(a, b, options, homogeneous=False)
         if result.eigenvectors is None:
             return result
-        return stretch(result, adjoint(factor) @ result.eigenvectors)
+        return stretch(result, b.values, factor)
 
 
 def _in_real_types(result: EigResult, real_vectors: bool) -> EigResult:

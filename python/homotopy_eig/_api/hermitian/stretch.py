@@ -8,6 +8,9 @@ from ..._numerics.rounding import UNIT_ROUNDOFF, exponent_above, norm_above, sca
 from ..._result import EigResult
 from ..._types import Array
 
+# Up to this order the core scales the vectors of one pencil itself. A stack must get the same bits.
+_QUICK_ORDER = 32
+
 
 def adjoint(x: Array) -> Array:
     return x.swapaxes(-1, -2).conj()
@@ -19,12 +22,31 @@ def lengths_above(x: Array) -> Array:
     return scaled(norm_above(scaled(x, -exponent[..., None, :]), -2), exponent)
 
 
-@np.errstate(all="ignore")
-def stretch(result: EigResult, images: Array) -> EigResult:
-    """Divides each unit vector by the norm of that column of `images`."""
+def _weights_in_order(b: Array, v: Array) -> Array:
+    """v^H b v for each column, in the steps of the core's `normalise_in_metric`."""
+    x, y, rows = v.real, v.imag, range(v.shape[-1])
+    p, q = b.real[..., None], b.imag[..., None]
+    real = sum(x[..., [i], :] * p[..., i, :, :] + y[..., [i], :] * q[..., i, :, :] for i in rows)
+    imag = sum(x[..., [i], :] * q[..., i, :, :] - y[..., [i], :] * p[..., i, :, :] for i in rows)
+    return np.cumsum(real * x - imag * y, axis=-2)[..., -1, :]
+
+
+def _factors(b: Array, root: Array, v: Array) -> Array:
+    """1 / sqrt(v^H b v) for each column."""
+    weight = _weights_in_order(b, v) if v.shape[-1] <= _QUICK_ORDER else np.zeros(v.shape[:-1])
+    factor = 1 / np.sqrt(weight)
+    if (in_range := (weight > 2.0**-500) & (weight < 2.0**500)).all():
+        return factor
+    images = adjoint(root) @ (v.real if np.isrealobj(b) and not v.imag.any() else v)
     exponent = exponent_above(images, axis=-2)
     lengths = np.linalg.norm(scaled(images, -exponent[..., None, :]), axis=-2)
-    factor = scaled(1 / lengths, -exponent)
+    return np.where(in_range, factor, scaled(1 / lengths, -exponent))
+
+
+@np.errstate(all="ignore")
+def stretch(result: EigResult, b: Array, root: Array) -> EigResult:
+    """Gives each unit vector the length 1 in the metric b = root root^H."""
+    factor = _factors(b, root, result.eigenvectors)
     v, proof = result.eigenvectors * factor[..., None, :], result.certificate
     if proof is not None:
         # The exact vector takes the same factor. A product errs by u of a column of length 1.
