@@ -81,7 +81,7 @@ class ProblemSolver:
         return self.earlier.result
 
     def _first_pass(self, vectors: bool) -> Start:
-        if self.request.definite:
+        if self.request.definite and self.problem.b is not None:
             return start_definite(self.problem, self.context)
         if self.problem.b is not None:
             return start_pencil(self.problem, self.context)

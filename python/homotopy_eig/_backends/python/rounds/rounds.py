@@ -26,6 +26,7 @@ from .round import next_basis
 
 _MOST_ROUNDS = 64
 _MOST_VECTOR_ROUNDS = 4  # by default; the values are what the default promises
+_MOST_IDLE_ROUNDS = 6  # that make the discs no narrower, as at the end of the range of the numbers
 _GAIN = 66  # the bits that a round can gain, and some to spare
 _VECTOR_GAIN = 40
 _QUIET = 1e8  # operations that take too little time and memory to ask the gate
@@ -44,8 +45,8 @@ class Rounds:
     def run(self, basis: Basis | None, must: bool) -> Result | None:
         """None if no proof succeeds. Unless `must`, the first proof too is within the budget."""
         best: ProvedBasis | Result | None = None
-        least_width, vector_rounds, count = np.inf, 0, 0
-        while basis is not None and count < _MOST_ROUNDS:
+        least_width, vector_rounds, count, idle = np.inf, 0, 0, 0
+        while basis is not None and count < _MOST_ROUNDS and idle < _MOST_IDLE_ROUNDS:
             if count == 0:
                 self.bits = self._first_bits(basis.values)
             if not self._may_start(basis, count + 1, must and count == 0):
@@ -54,16 +55,17 @@ class Rounds:
                 break
             count += 1
             is_open, width = self._judge_values(proved), np.log2(proved.widest).sum()
-            if published := not is_open.any():
+            idle = idle + 1 if is_open.any() and not width < least_width - 1 else 0
+            if not is_open.any():
                 best, order = self._publish(proved)
                 is_open[order], has_values = self._judge_published(proved, best, order)
                 vector_rounds += has_values and self.request.rtol is None
                 if vector_rounds > _MOST_VECTOR_ROUNDS or not is_open.any():
                     break
                 least_width, self.bits = width, self.bits + _VECTOR_GAIN
-            elif width <= least_width:
-                best, least_width = proved, width
-            if not published:
+            else:
+                if width <= least_width:
+                    best, least_width = proved, width
                 self._raise_bits(proved, is_open)
             basis = self._next(proved, is_open) if self.work.flops < self.goal.budget else None
         if isinstance(best, ProvedBasis):
