@@ -61,7 +61,7 @@ class PythonBackend:
             for index in np.ndindex(a.shape[:-2]):
                 problem = _problem_at(a, b, index)
                 try:
-                    own = solve_into(problem, Request(), Context(0, gate))
+                    own = solve_into(problem, Request(), Context(0, gate), stable=False)
                 except UnsolvedError:
                     own = unproved_result(w[index], v[index])
                 _put(certificate, index, with_pairs(own, w[index], v[index], NormBounds(problem.a)))

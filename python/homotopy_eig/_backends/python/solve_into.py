@@ -1,9 +1,12 @@
 """One problem from end to end. A plain matrix gets one pass and the proof in doubles. What that
 leaves open, and every other problem, goes the general way."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..._numerics.pairs import EPSILON, is_hermitian
+from ..._types import Array
 from ..interface import Request, Status
 from .certificate.labels import NormBounds
 from .goal import GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
@@ -33,12 +36,19 @@ def with_atol(request: Request, problem: Problem) -> Request:
     return request._replace(atol=np.ldexp(request.rtol * EPSILON * ratio, exponent))
 
 
-def solve_into(problem: Problem, request: Request, context: Context) -> Result:
-    """Has at least the parts that the request asks for, or raises UnsolvedError."""
+def solve_into(problem: Problem, request: Request, context: Context, stable: bool = True) -> Result:
+    """Has at least the parts that the request asks for, or raises UnsolvedError. Without `stable`
+    only the certificate counts, and the residuals of the vectors are left as they are."""
+
+    def general(request: Request, earlier: Earlier) -> Result:
+        of_block = request._replace(vectors=True, left=False, certify=True)
+        solver = ProblemSolver(problem, request, earlier, context)
+        return solver.run(lambda block: solve_into(block, of_block, context, False), stable)
+
     if not all(np.isfinite(x.values).all() for x in problem if x is not None):
         raise UnsolvedError(Status.NOT_FINITE)
     if problem.b is not None:
-        return _solve_problem(problem, request, Earlier(), context)
+        return general(request, Earlier())
     a = problem.a.values
     hermitian = is_hermitian(a)
     chain = None if hermitian else chain_exponents(a)
@@ -47,8 +57,8 @@ def solve_into(problem: Problem, request: Request, context: Context) -> Result:
     if in_doubles and (request.certify or request.rtol is None):
         solution = (solve_hermitian if hermitian else solve_general)(a, request.vectors, context)
     if solution is None:
-        return _solve_problem(problem, request, Earlier(chain), context)
-    r = _finish_matrix(problem, solution, hermitian, request._replace(left=False), context)
+        return general(request, Earlier(chain))
+    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general)
     if request.certify:
         take_exact_values(a, r)
     if request.left:
@@ -57,7 +67,11 @@ def solve_into(problem: Problem, request: Request, context: Context) -> Result:
 
 
 def _finish_matrix(
-    problem: Problem, solution: Solution, hermitian: bool, request: Request, context: Context
+    a: Array,
+    solution: Solution,
+    hermitian: bool,
+    request: Request,
+    general: Callable[[Request, Earlier], Result],
 ) -> Result:
     """Publishes the first pass of a plain matrix, and goes on if that is not enough."""
     b, exact = solution.balanced, request.rtol is not None
@@ -65,20 +79,12 @@ def _finish_matrix(
         if not may_have_lost_digits(b.matrix, solution.values):
             return publish(solution)
         earlier = Earlier(solution=None if solution.vectors is None else solution)
-        return _solve_problem(problem, request._replace(certify=True), earlier, context)
-    r, tight = publish_proved(problem.a.values, solution, hermitian)
+        return general(request._replace(certify=True), earlier)
+    r, tight = publish_proved(a, solution, hermitian)
     # This is below every default goal, and spares looking for the scale of the parts.
     if tight and not exact and Goal(GRADED_DIGITS).is_met_by(r, vectors=False):
         return r
     goal = make_goal(request, b.matrix, b.exponent, hermitian)
-    if (tight or problem.order > _CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
+    if (tight or len(a) > _CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
         return r
-    return _solve_problem(problem, request, Earlier(None, solution, r), context)
-
-
-def _solve_problem(
-    problem: Problem, request: Request, earlier: Earlier, context: Context
-) -> Result:
-    of_block = request._replace(vectors=True, left=False, certify=True)
-    solver = ProblemSolver(problem, request, earlier, context)
-    return solver.run(lambda block: solve_into(block, of_block, context))
+    return general(request, Earlier(None, solution, r))

@@ -55,8 +55,8 @@ class ProblemSolver:
         self.pattern, self.facts = pattern, Facts(pattern.degree, NormBounds(problem.a))
         self.first_flops = first_pass_flops(problem.a.values, problem.order)
 
-    def run(self, solve_block: Callable[[Problem], Result]) -> Result:
-        """The result may have more parts than were asked for. solve_block proves eigenvalues."""
+    def run(self, solve_block: Callable[[Problem], Result], stable: bool) -> Result:
+        """solve_block proves eigenvalues. With `stable`, the vectors get small residuals."""
         problem, request, n = self.problem, self.request, self.problem.order
         wants_proof = request.certify or request.left or request.rtol is not None
         start = self._first_pass(request.vectors or wants_proof)
@@ -74,7 +74,7 @@ class ProblemSolver:
         elif (result := self._whole(start, self._goal(c), must=True)) is None:
             raise UnsolvedError(Status.UNSTABLE)
         result = self._ordered(result, c)
-        if repair_vectors(problem, result, True, self.context):
+        if not stable or repair_vectors(problem, result, True, self.context):
             return result
         if self.earlier.result is None or request.left:
             raise UnsolvedError(Status.UNSTABLE)

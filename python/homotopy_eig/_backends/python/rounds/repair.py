@@ -34,24 +34,27 @@ class Repair:
         b_exponent = 0
         if b is not None:
             self.b, b_exponent = unit_scale(b)
-        # A subnormal value has lost digits that no vector can make up for.
-        self.lost = np.ldexp(underflow_unit(), b_exponent - exponent)
         # w = alpha / beta in the scaled problem, with neither above 1 for a pencil.
         w = scaled(values, b_exponent - exponent)
-        large = (largest_part(w) > 1) & (b is not None)
+        large = np.isinf(w) if b is None else largest_part(w) > 1
         self.alpha = np.where(large, 1, w)
         self.beta = np.where(large, np.where(np.isinf(w), 0, safe_reciprocal(w)), 1)
+        a_norm, b_norm = np.linalg.norm(self.a), 0 if self.b is None else np.linalg.norm(self.b)
+        self.limit = stability_limit(self.n) * (abs(self.beta) * a_norm + abs(self.alpha) * b_norm)
+        # A value beyond either end of the range has lost digits that no vector can make up for.
+        overflow = np.where(np.isinf(values), np.ldexp(a_norm, exponent - b_exponent - 1023), 0)
+        self.may_have_overflowed = overflow > self.limit
+        self.limit += overflow + np.ldexp(underflow_unit(), b_exponent - exponent) * max(b_norm, 1)
 
     def unstable(self, columns: Array) -> Array:
         """Those of the columns that are not stable, or lack the symmetry of a real problem."""
         v, alpha, beta = self.vectors[:, columns], self.alpha[columns], self.beta[columns]
-        images, b_norm = (v, 0.0) if self.b is None else (multiply(self.b, v), _norm(self.b))
-        limit = stability_limit(self.n) * (abs(beta) * _norm(self.a) + abs(alpha) * b_norm)
+        images = v if self.b is None else multiply(self.b, v)
         residual = np.linalg.norm(multiply(self.a, v) * beta - images * alpha, axis=0)
-        good = (residual <= limit + self.lost * max(b_norm, 1)) & (np.linalg.norm(v, axis=0) > 0.7)
+        good = (residual <= self.limit[columns]) & (np.linalg.norm(v, axis=0) > 0.7)
         if self.layout.real:
-            good &= (v == self.vectors[:, self.layout.partner[columns]].conj()).all(axis=0)
-        good |= np.isinf(alpha)  # the value of a matrix has overflowed
+            mirrored = v == self.vectors[:, self.layout.partner[columns]].conj()
+            good &= mirrored.all(axis=0) | self.may_have_overflowed[columns]
         return np.asarray(columns[~good])
 
     def replace(self, columns: Array) -> bool:
@@ -82,7 +85,7 @@ class Repair:
 
     def _by_hessenberg(self, columns: Array) -> Array:
         """Returns the columns that are still not stable."""
-        if np.isfinite(self.alpha).all():
+        if np.isfinite(self.values).all():
             solution = solve_vectors(self.a, self.alpha, self.context)
             if solution is not None and solution.vectors is not None:
                 x = scaled(solution.vectors, solution.balanced.diagonal[:, None])
@@ -105,10 +108,6 @@ class Repair:
             x[:i] -= lu[:i, i, None] * x[i]
         self._put(columns, x)
         self.context.steps += len(columns)
-
-
-def _norm(x: Array) -> float:
-    return float(np.linalg.norm(x))
 
 
 def repair_vectors(problem: Problem, r: Result, may_replace: bool, context: Context) -> bool:
