@@ -137,6 +137,18 @@ def test_a_nearly_singular_b(eigh, kind):
     assert_true(result.certificate, *{1: (a, b), 2: (a @ b,), 3: (b @ a,)}[kind])
 
 
+@pytest.mark.parametrize("complex_parts", ["", "a", "ab"])
+@pytest.mark.parametrize("unit", [1, 2.0**400])
+def test_a_pencil_beyond_the_small_orders(eigh, complex_parts, unit):
+    rng = np.random.default_rng(4)
+    a, b = hermitian(rng, 40, "a" in complex_parts), definite(rng, 40, "b" in complex_parts)
+    w, v = result = eigh(a * unit**2, b * unit**2)
+    v = v * unit
+    assert abs(v.conj().T @ b @ v - np.eye(40)).max() < 50 * EPS
+    assert abs(v.conj().T @ a @ v - np.diag(w)).max() < 50 * EPS * abs(w).max()
+    assert (result.certificate.eigenvector_radius * unit < 1e-12).all()
+
+
 @pytest.mark.parametrize("exponent", [-1000, -500, 500, 1000])
 def test_b_at_the_ends_of_the_range(eigh, exponent):
     rng = np.random.default_rng(1)
@@ -244,6 +256,8 @@ def test_b_must_be_definite(eigh, dtype, kind):
     good, bad = np.eye(3, dtype=dtype), np.diag([1, 0, 1]).astype(dtype)
     with pytest.raises(np.linalg.LinAlgError, match="order 2 of b is not positive definite"):
         eigh(good, bad, type=kind)
+    with pytest.raises(np.linalg.LinAlgError, match="order 2 of b is not positive definite"):
+        eigh(good, 2 - good, type=kind, eigvals_only=True)
     with pytest.raises(np.linalg.LinAlgError, match=r"order 1 of b\[1\] is not"):
         eigh(np.array([good, good]), np.array([good, -good]), type=kind)
 

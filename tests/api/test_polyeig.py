@@ -121,13 +121,22 @@ def test_zero_and_multiple_roots(polyeig):
     assert not proof.certified.any()
 
 
+@pytest.mark.parametrize("shape", [(1, 1), (1, 1, 1)])
 @pytest.mark.parametrize(
-    "entries", [(1e-300, 1.0, 1e300), (1e300, 5e-324, 1e-300), (1e300, 1e-310, 3e300), (1.0, 0, 0)]
+    "entries", [(1e-300, 1.0, 1e300), (1e300, 5e-324, 1e-300), (1e300, 1e-310, 3e300)]
 )
-def test_scaling_rounds_nothing(polyeig, entries):
-    coefficients = list(np.array(entries)[:, None, None])
-    result = polyeig(*coefficients)
-    assert_true(result.certificate, *other_companion(coefficients), vectors=False)
+def test_scaling_rounds_nothing(polyeig, entries, shape):
+    proof = polyeig(*np.reshape(entries, (3, *shape))).certificate
+    with precision(np.array([entries])):
+        c, b, a = map(acb, entries)
+        for w, radius in zip(proof.eigenvalues.flat, proof.eigenvalue_radius.flat, strict=True):
+            root = (int(np.sign(w.imag)) * (b * b - 4 * a * c).sqrt() - b) / (2 * a)
+            assert abs(root - acb(complex(w))) <= float(radius) < 1e-15 * abs(w)
+
+
+def test_a_constant_has_infinite_values_alone(polyeig):
+    proof = polyeig([[1.0]], [[0]], [[0]]).certificate
+    assert proof.eigenvalues.tolist() == proof.least_modulus.tolist() == [np.inf, np.inf]
 
 
 def test_the_beam_has_the_frequencies_of_the_theory(tmp_path, capsys):

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._input.operand import Operand
+from ..._input.operand import Operand, require_finite
 from ..._numerics.discs import whole_clusters
 from ..._numerics.pairs import settle_pivots
 from ..._numerics.rounding import UNIT_ROUNDOFF, product_error, rounds_to_nearest, up
@@ -24,8 +24,10 @@ from .triangle import cholesky, from_triangle
 _BITS, _BITS_FOR_RTOL = 106, 212
 
 
-def solve_product(a: Operand, b: Operand, factor: Array, kind: int, options: Options) -> EigResult:
-    """`factor` is the Cholesky factor L of b."""
+def solve_product(a: Operand, b: Operand, kind: int, options: Options) -> EigResult:
+    require_finite(a.values, "a")
+    require_finite(b.values, "b")
+    factor = cholesky(b.values)
     x = Operand(np.triu(np.linalg.inv(adjoint(factor))))
     if options.certify or options.rtol is not None:
         if not rounds_to_nearest():
@@ -36,7 +38,7 @@ def solve_product(a: Operand, b: Operand, factor: Array, kind: int, options: Opt
         right = _hermitian(operand_product(_adjoint(x), p, bits))
         result = solve(left, right, options, homogeneous=False)
         if options.right:
-            result = stretch(result, right.values, cholesky(right.values))
+            result = stretch(result, right.values)
     else:  # P = L and X^H P = I but for rounding
         with np.errstate(all="ignore"):
             p, left = Operand(factor), _hermitian(Operand(adjoint(factor) @ a.values @ factor))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._input.operand import Operand, is_single, require_finite
+from ..._input.operand import Operand, is_single
 from ..._input.problem import as_problem
 from ..._numerics.pairs import is_real
 from ..._result import EigResult, from_parts, to_parts
@@ -57,16 +57,18 @@ def solve_whole(
 def _solve_in_double(a: Operand, b: Operand | None, kind: int, options: Options) -> EigResult:
     if b is None or 0 in a.shape or 0 in b.shape:
         return solve(a, b, options, homogeneous=False)
-    require_finite(a.values, "a")
-    require_finite(b.values, "b")
-    with limit_blas_for(a.shape[-1], options.workers):
-        factor = cholesky(b.values)
-        if kind != 1:
-            return solve_product(a, b, factor, kind, options)
+    if kind != 1:
+        with limit_blas_for(a.shape[-1], options.workers):
+            return solve_product(a, b, kind, options)
+    try:
         result = solve(a, b, options, homogeneous=False)
-        if result.eigenvectors is None:
-            return result
-        return stretch(result, b.values, factor)
+    except np.linalg.LinAlgError:
+        cholesky(b.values)  # its error names the minor that is not definite
+        raise
+    if not options.right:
+        return result
+    with limit_blas_for(a.shape[-1], options.workers):
+        return stretch(result, b.values)
 
 
 def _in_real_types(result: EigResult, real_vectors: bool) -> EigResult:
