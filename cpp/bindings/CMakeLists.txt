@@ -17,6 +17,10 @@ install(TARGETS _processor DESTINATION homotopy_eig/_backends)
 file(GLOB core_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/(processor|reference)\\.cpp$")
 
+# These spend their time in the BLAS or in Python, and -O3 would only make the build longer.
+set_source_files_properties(module.cpp reference.cpp rounds_complex.cpp rounds_real.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+
 # One module for each instruction set: Eigen code for several in one binary would break the
 # one-definition rule.
 foreach(set IN LISTS instruction_sets)

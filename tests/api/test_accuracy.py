@@ -82,7 +82,7 @@ def test_a_jordan_block_gets_a_narrow_cluster(eig):
 
 
 def test_a_goal_that_cannot_be_met_warns(eig):
-    a = hidden(np.random.default_rng(0), np.diag([0, 1, 3]))
+    a = np.arange(1.0, 10).reshape(3, 3)  # no disc about a singular matrix's 0 is narrow enough
     with pytest.warns(scipy.linalg.LinAlgWarning, match="rtol and atol were not reached"):
         proof = eig(a, rtol=1e-15, atol=0).certificate
     assert_true(proof, a, vectors=False)

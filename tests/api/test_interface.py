@@ -146,7 +146,7 @@ def test_a_stack_may_mix_easy_and_hard_matrices(eig, dtype):
         ([[1, np.nan], [0, 1]], "NaN"),
         ([[[1, 0], [0, 1]], [[1, 0], [0, 1j * np.inf]]], "inf"),
         ([["1", "2"], ["3", "4"]], "numbers"),
-        ([[None, 1], [1, 1]], "object"),
+        ([[None, 1], [1, 1]], "NoneType"),
         ([[1, 2], [3]], "inhomogeneous"),
         (scipy.sparse.eye(3), r"toarray\(\)"),
         (np.ma.masked_equal(np.eye(2), 0), "masked"),

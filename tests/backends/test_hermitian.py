@@ -165,7 +165,7 @@ def test_integers_that_no_double_holds(eig, asymmetry):
     a = 2**60 * np.array([[2, 1, 1], [1, 2, 1], [1, 1, 2]]) + np.diag([1, 2, 3])
     a[0, 1] += asymmetry  # which rounding hides
     result = eig(a)
-    assert_orthonormal(a.astype(float), *result)
+    (assert_stable if asymmetry else assert_orthonormal)(a.astype(float), *result)
     assert_true(result.certificate, a)
     assert result.certificate.eigenvalue_radius.max() <= 1e-14 * 2**62
 

@@ -52,7 +52,7 @@ def test_an_unknown_instruction_set_is_named():
 def test_ctrl_c_stops_the_core(shape, monkeypatch):
     a, returned = np.random.default_rng(1).standard_normal(shape), []
     core = _native.load().core
-    solve = core.solve_real
+    solve = core.solve
 
     def interrupted(*arguments):
         # The timer's thread runs only if the core releases the GIL. No bytecode, and so no signal
@@ -60,7 +60,7 @@ def test_ctrl_c_stops_the_core(shape, monkeypatch):
         threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
         returned.extend(map(solve, *([x] for x in arguments)))
 
-    monkeypatch.setattr(core, "solve_real", interrupted)
+    monkeypatch.setattr(core, "solve", interrupted)
     with pytest.raises(KeyboardInterrupt):
         homotopy_eig(a)
     assert not returned

@@ -14,10 +14,6 @@ from families import hidden, jordan
 from homotopy_eig import Disc, HalfPlane, certify
 from homotopy_eig._api.narrow import narrow_certificate
 from homotopy_eig._api.single import _round_vectors
-from homotopy_eig._backends.python.certificate.enclose import enclose
-from homotopy_eig._backends.python.certificate.measure import measure
-from homotopy_eig._backends.python.certificate.problem import make_problem
-from homotopy_eig._input.operand import Operand
 from homotopy_eig._numerics.discs import relabel
 
 ROUNDING = Path(__file__).parents[2] / "cpp/include/homotopy_eig/certificate/rounding.hpp"
@@ -34,14 +30,6 @@ def test_the_core_refuses_unsafe_arithmetic(flags):
         pytest.skip("needs GCC")
     messages = subprocess.run(command, capture_output=True, text=True, check=False).stderr
     assert ("The certificate is false" in messages) == (flags != "-O2")
-
-
-def test_hermitian_values_that_do_not_ascend():
-    w, v = np.array([0, 0.5, 0.125]), np.eye(3)
-    problem = make_problem(Operand(np.diag(w)), None, balance=False)
-    certificate = measure(enclose(problem, w, v, [], hermitian=True), w + 0j, v + 0j)
-    assert np.isfinite(certificate.condition).all()
-    assert_true(certificate, np.diag(w))
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,9 @@ struct Goal {
   // QR keeps nearly all digits of a graded Hermitian matrix, and we must not have fewer.
   static constexpr double kGradedDigits = 1e-13;
   static constexpr double kNegligible = 1e-10;  // of the scale of the parts
+  static constexpr double kBasis = 1e-10;       // the radii of the basis of a cluster
+  // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
+  static constexpr Index kCheapOrder = 100;
 
   double rtol = kSixDigits;
   double atol = 0;

@@ -55,6 +55,7 @@ struct Request {
   // Called before each costly round, on any thread, with its number and the bytes that it needs.
   // False ends the work with the result so far.
   std::function<bool(int, double)> may_start_round = {};
+  bool stable = true;  // false where only the certificate is used, and the residuals do not count
 };
 
 }  // namespace homotopy_eig

@@ -89,9 +89,7 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
       return {};
     if (request.rtol) further = detail::with_atol<Scalar>(request, {{matrix()}});
     const Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
-    // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
-    constexpr Index kCheapOrder = 100;
-    if ((tight || n > kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value()))
+    if ((tight || n > Goal::kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value()))
       return {};
     earlier.result = out.load(n);
   }

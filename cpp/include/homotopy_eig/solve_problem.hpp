@@ -49,7 +49,7 @@ class ProblemSolver {
     Result result = in_blocks ? by_blocks(start, *pattern) : whole(start, goal(c), true);
     if (!result.is_written()) return result;
     result = ordered(std::move(result), c);
-    if (!repair_vectors(problem_, result, true, context_)) {
+    if (request_.stable && !repair_vectors(problem_, result, true, context_)) {
       if (earlier_.result && !request_.left) return std::move(*earlier_.result);
       result.status = Status::kUnstable;
     }
@@ -167,9 +167,8 @@ class ProblemSolver {
 
   // The blocks prove the values. The vectors need the whole, which by default gets little work.
   Result by_blocks(const Start<Scalar>& start, const Pattern& pattern) {
-    constexpr double kLeastBudget = 3e7;  // operations
     Request of_block = request_;
-    of_block.left = false;
+    of_block.left = of_block.stable = false;
     const Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
       return solve_certified(block, of_block, context_);
     });
@@ -177,10 +176,22 @@ class ProblemSolver {
     const Goal wanted = goal(start.coordinates);
     Goal modest =
         make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
-    modest.budget = kInfinity;
     modest.infinite = wanted.infinite;
     modest.vector_tolerance = wanted.vector_tolerance;
-    if (!request_.rtol) modest.budget = kLeastBudget;
+    const Indices labels = cluster_labels(values);
+    const bool for_bases = n_ <= Goal::kCheapOrder && std::ranges::max(labels) + 1 < n_;
+    modest.budget = request_.rtol ? kInfinity : for_bases ? 2e9 : 3e7;  // operations
+    if (for_bases) {  // the discs of the whole need only keep the clusters apart
+      double gap = kInfinity;
+      for (Index j = 0; j < n_; ++j) {
+        for (Index i = 0; i < j; ++i) {
+          if (labels[i] != labels[j])
+            gap = std::fmin(gap, largest_part(values.eigenvalues[i] - values.eigenvalues[j]));
+        }
+      }
+      modest.atol = std::max(modest.atol, gap / 1024);
+      modest.small = kInfinity;
+    }
     const bool is_first = !earlier_.result &&
                           (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
     Result r = whole(start, modest, is_first && start.coordinates.inverse_size < 0x1p100);

@@ -66,7 +66,6 @@ namespace detail {
 template <class Scalar, class Other>
 void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& request,
                     const Output& out, Report* reports, Team& team, const Other& other) {
-  const FloatEnvironment environment;
   const Index n = stack.order;
   const Index proved = request.certify ? n : 0;
   const Index vectors = request.vectors ? n : 0;
@@ -123,6 +122,7 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
   team.for_each(
       batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
       [&](Index task) {
+        const FloatEnvironment environment;  // or a subnormal tail might be taken for 0
         const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
         if (small && plain)
           return detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
@@ -144,6 +144,8 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
   const Index n = problems.a.values.order;
   const Index count = problems.a.values.count;
   const double flops = (1e5 + first_pass_flops<Scalar>(n)) * static_cast<double>(count);
+  Request of_proof = request;
+  of_proof.stable = false;
   team.for_each(count, count < team.size() ? 0 : flops, [&](Index k) {
     const FloatEnvironment environment;
     ProblemStack<Scalar> one = problems;
@@ -169,7 +171,7 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
     }
     Result own = blank_result(n, request);
     Report report;
-    solve_stack(one, request, Output::of(own), &report, team);
+    solve_stack(one, of_proof, Output::of(own), &report, team);
     take_report(own, std::move(report));
     if (own.status == Status::kNotFinite) reports[k].status = own.status;
     if (!own.is_written()) {

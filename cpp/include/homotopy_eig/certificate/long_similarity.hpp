@@ -56,6 +56,13 @@ Ball<Scalar> dual_times(const Basis<Scalar>& basis, const Long<Scalar>& x, int l
   return ball;
 }
 
+// The diagonal entry of each row, and at least the sum of the others.
+inline std::pair<Reals, Reals> diagonal_and_rest(Bounds x) {
+  const Reals diagonal = x.diagonal();
+  x.diagonal().setZero();
+  return {diagonal, x.rowwise().sum().unaryExpr(&up)};
+}
+
 // What the radii of A and B add to the radii of F and of G.
 template <class Scalar>
 std::pair<Bounds, Bounds> blur(const Operand<Scalar>& a, const Operand<Scalar>* b,
@@ -138,8 +145,9 @@ std::optional<LongSimilarity<Scalar>> enclose_long_similarity(const Operand<Scal
   // The subtraction from I, and the product G F, err by at most gamma |G|.
   const Bounds g = moduli(s.defect.centre);
   s.defect.radius += product_error(n) * g;
-  const Reals row_errors = s.defect.radius.rowwise().sum().unaryExpr(&up);
-  s.defect_rows = (g.rowwise().sum().array() + row_errors).unaryExpr(&up);
+  const auto [own_error, other_errors] = detail::diagonal_and_rest(s.defect.radius);
+  const auto [own, others] = detail::diagonal_and_rest(g + s.defect.radius);
+  s.defect_rows = (own + others).unaryExpr(&up);
   const double alpha = s.defect_rows.template maxCoeff<Eigen::PropagateNaN>();
   if (!(alpha < 0.5)) return std::nullopt;
   const Matrix<Scalar> f = s.coupling.centre;
@@ -148,10 +156,11 @@ std::optional<LongSimilarity<Scalar>> enclose_long_similarity(const Operand<Scal
     const double error = s.coupling.radius.col(k).maxCoeff();
     const double size = 2 * parts(f.col(k)).abs().maxCoeff();
     // No entry of this column of E is above (size + error) / (1 - alpha).
-    const double second_order = error + alpha * (size + error) / (1 - alpha);
+    const double second_order = error + 3 * alpha * (size + error) / (1 - alpha);
     for (Index j = 0; j < n; ++j) {
       double& radius = s.coupling.radius(j, k);
-      radius = up(radius + row_errors[j] * size + s.defect_rows[j] * second_order +
+      radius = up((1 + 2 * own[j]) * radius + (own_error[j] + 2 * square(own[j])) * abs1(f(j, k)) +
+                  other_errors[j] * size + others[j] * second_order +
                   kUnitRoundoff * abs1(s.coupling.centre(j, k)));
     }
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "homotopy_eig/certificate/cluster_basis.hpp"
+#include "homotopy_eig/goal.hpp"
 
 namespace homotopy_eig {
 
@@ -210,15 +211,20 @@ class RoundPublisher {
     for (Index k = 0; k < length(places); ++k) {
       const Indices& group = round_.decoupling.groups[k];
       if (group.size() == 1) continue;
-      if (are_independent(result_.eigenvectors(Eigen::all, places[k]), work_.team)) continue;
+      const double before = proof.basis_radius(places[k]).maxCoeff();
+      const bool is_sharp = before <= Goal::kBasis;
+      if (is_sharp && are_independent(result_.eigenvectors(Eigen::all, places[k]), work_.team))
+        continue;
       if (v.count() == 0) v = complex_vectors(round_.basis);
-      const auto found = orthonormal_basis(round_, v, group, d_, work_);
+      auto found = orthonormal_basis(round_, v, group, d_, work_);
       if (!found) continue;
+      for (Index j = 0; j < length(group); ++j)
+        found->error[j] = d_.publish(found->columns.col(j), found->error[j]);
+      if (!is_sharp && found->error.maxCoeff() > before) continue;
       if (proof.basis.size() == 0) proof.basis = result_.eigenvectors;
       for (Index j = 0; j < length(group); ++j) {
-        auto column = proof.basis.col(places[k][j]);
-        column = found->columns.col(j);
-        proof.basis_radius[places[k][j]] = d_.publish(column, found->error[j]);
+        proof.basis.col(places[k][j]) = found->columns.col(j);
+        proof.basis_radius[places[k][j]] = found->error[j];
       }
     }
   }

@@ -26,8 +26,9 @@ class Repair {
     const Matrix<Complex> bv = b_ ? times(b_->matrix, v) : v;
     const double a_norm = a_.matrix.norm();
     const double b_norm = b_ ? b_->matrix.norm() : 0;
-    // A subnormal value has lost digits that no vector can make up for.
+    // A value beyond either end of the range has lost digits that no vector can make up for.
     const double lost = scaled(0x1p-1073, -exponent());
+    const double overflow = scaled(a_norm, exponent() - 1023);
     Index k = -1;
     std::erase_if(columns, [&](Index j) {
       ++k;
@@ -35,9 +36,10 @@ class Repair {
       const auto [alpha, beta] = fraction(values_[j]);
       const double limit =
           stability_limit(n_) * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
+      const double beyond = std::isinf(values_[j].real()) ? overflow : 0;
       return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
-                 limit + lost * std::max(b_norm, 1.0) &&
-             v.col(k).squaredNorm() > 0.5 && is_symmetric(vectors, j);
+                 limit + beyond + lost * std::max(b_norm, 1.0) &&
+             v.col(k).squaredNorm() > 0.5 && (beyond > limit || is_symmetric(vectors, j));
     });
     return columns;
   }

@@ -24,26 +24,33 @@ class Rounds {
 
   // Nothing if no proof succeeds. Unless `must`, the first proof too is subject to the budget.
   std::optional<Result> run(Basis<Scalar> basis, bool must) && {
-    constexpr int kMostVectorRounds = 4;  // by default; the values are what the default promises
+    constexpr int kMostVectorRounds = 4;  // four times as many for the vectors that rtol promises
+    constexpr int kMostIdleRounds = 6;    // that make no disc narrower, as at the end of the range
     bits_ = first_bits(basis.values);
     std::optional<Round<Scalar>> best;
     std::optional<Result> published;  // of the best round, if that was needed already
     double least_width = kInfinity;
     int vector_rounds = 0;
+    int idle = 0;
     int count = 0;
-    while (count < kMostRounds && may_start(basis, count + 1, must && count == 0)) {
+    while (count < kMostRounds && idle < kMostIdleRounds &&
+           may_start(basis, count + 1, must && count == 0)) {
       std::optional<Round<Scalar>> round = prove(std::move(basis));
       if (!round) break;
       ++count;
       std::vector<char> open(n_, 0);
       const double width = judge_values(*round, open);
       std::optional<Result> result;
-      if (std::ranges::count(open, 1) == 0) {
+      const auto is_any_open = [&] { return std::ranges::count(open, 1) > 0; };
+      idle = is_any_open() && !(width < least_width - 1) ? idle + 1 : 0;
+      if (!is_any_open()) {
         Indices order;
         result = publish(*round, order);
-        const bool has_values = judge_published(*round, *result, order, open);
-        const bool enough = has_values && !request_.rtol && ++vector_rounds > kMostVectorRounds;
-        if (enough || std::ranges::count(open, 1) == 0) return finished(std::move(*result), count);
+        vector_rounds += judge_published(*round, *result, order, open);
+        const int most = kMostVectorRounds * (request_.rtol && is_any_open() ? 4 : 1);
+        if (vector_rounds > most || !(is_any_open() || lacks_bases(*round, *result, order)))
+          return finished(std::move(*result), count);
+        for_vectors_ = true;
       }
       raise_bits(*round, open, result.has_value());
       const auto treat = [&](Index k) {
@@ -121,9 +128,9 @@ class Rounds {
   }
 
   std::optional<Round<Scalar>> prove(Basis<Scalar> basis) {
-    // Left vectors are as exact as Y is, so for them it is improved in every round but the first.
-    const bool again = request_.left && work_.flops > 0;
-    const Accuracy accuracy{bits_, request_.left ? bits_ : 48, again ? 0 : 0x1p-20};
+    // Left vectors and bases are as exact as Y is, so for them every later round improves it.
+    const bool sharp = request_.left || for_vectors_;
+    const Accuracy accuracy{bits_, sharp ? bits_ : 48, sharp && work_.flops > 0 ? 0 : 0x1p-20};
     auto similarity =
         enclose_long_similarity(c_.numerator(), c_.denominator(), basis, accuracy, work_, context_);
     if (!similarity) return std::nullopt;
@@ -178,8 +185,8 @@ class Rounds {
     for (Index i = 0; i < n_; ++i) {
       const ValueBounds b{result.eigenvalues[i], proof.eigenvalue_radius[i],
                           proof.least_modulus[i]};
-      if (is_out_of_range(b) || is_blurred(round, order[i])) continue;
-      if (!goal_.is_met(b.value, b.radius, b.least_modulus)) {
+      if (is_blurred(round, order[i])) continue;
+      if (!is_out_of_range(b) && !goal_.is_met(b.value, b.radius, b.least_modulus)) {
         open[order[i]] = 1;
         has_values = false;
       } else if (proof.certified[i] && !has_vectors(proof, i) &&
@@ -188,6 +195,21 @@ class Rounds {
       }
     }
     return has_values;
+  }
+
+  // More bits and a Newton step mend these. Solving a defective block again would not.
+  [[nodiscard]] bool lacks_bases(const Round<Scalar>& round, const Result& result,
+                                 const Indices& order) const {
+    const Certificate& proof = result.certificate;
+    for (Index i = 0; i < n_; ++i) {
+      if (result.eigenvalues[i] == kInfinity || proof.certified[i]) continue;
+      if (proof.basis_radius[i] > Goal::kBasis && !has_blurred_vector(round, order[i])) return true;
+    }
+    if (!c_.hermitian || c_.scaled.b) return false;
+    Matrix<Complex> gram =
+        product<Complex>(result.eigenvectors, result.eigenvectors, context_.team, Op::kAdjoint);
+    gram.diagonal().array() -= 1;
+    return largest_part(gram) > (8 + static_cast<double>(n_) / 8) * kEpsilon;
   }
 
   [[nodiscard]] bool has_vectors(const Certificate& proof, Index i) const {
@@ -213,7 +235,8 @@ class Rounds {
   Context& context_;
   LongWork work_;
   Index n_;
-  int bits_ = 0;  // E is computed to about 2^-bits
+  int bits_ = 0;              // E is computed to about 2^-bits
+  bool for_vectors_ = false;  // the values meet the goal
 };
 
 }  // namespace homotopy_eig

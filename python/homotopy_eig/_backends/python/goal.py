@@ -15,6 +15,9 @@ SIX_DIGITS = 1e-6
 # QR keeps nearly all digits of a graded Hermitian matrix, and we must not have fewer.
 GRADED_DIGITS = 1e-13
 NEGLIGIBLE = 1e-10  # of the scale of the parts
+BASIS_TOLERANCE = 1e-10  # the radii of the basis of a cluster
+# Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
+CHEAP_ORDER = 100
 _GRADED = 1e-2  # a matrix is graded if the scale of its parts is below this share of its norm
 _SMALL = 1e-5  # of the largest value
 _FINEST_VECTOR = 1e-14

@@ -9,7 +9,7 @@ from ..._numerics.pairs import EPSILON, is_hermitian
 from ..._types import Array
 from ..interface import Request, Status
 from .certificate.labels import NormBounds
-from .goal import GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
+from .goal import CHEAP_ORDER, GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
 from .homotopy.context import Context
 from .homotopy.hermitian.solve import solve_hermitian
 from .homotopy.solve import Solution, solve_general
@@ -19,9 +19,6 @@ from .publish import publish, publish_proved
 from .result import Result, UnsolvedError
 from .rounds.blocks import take_exact_values
 from .solve_problem import Earlier, ProblemSolver
-
-# Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
-_CHEAP_ORDER = 100
 
 
 def with_atol(request: Request, problem: Problem) -> Request:
@@ -85,6 +82,6 @@ def _finish_matrix(
     if tight and not exact and Goal(GRADED_DIGITS).is_met_by(r, vectors=False):
         return r
     goal = make_goal(request, b.matrix, b.exponent, hermitian)
-    if (tight or len(a) > _CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
+    if (tight or len(a) > CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
         return r
     return general(request, Earlier(None, solution, r))

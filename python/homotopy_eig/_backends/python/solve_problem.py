@@ -9,10 +9,10 @@ from ..._numerics.pairs import EPSILON
 from ..._numerics.rounding import scaled, scaled_above, underflow_unit
 from ..._types import Array
 from ..interface import Request, Status
-from .certificate.labels import NormBounds, barely_up, label_clusters
+from .certificate.labels import NormBounds, barely_up, cluster_labels, label_clusters
 from .certificate.subspaces import Unscaling
 from .certificate.transfer import with_discs
-from .goal import NEGLIGIBLE, Goal, first_pass_flops, make_goal, may_have_lost_digits
+from .goal import CHEAP_ORDER, NEGLIGIBLE, Goal, first_pass_flops, make_goal, may_have_lost_digits
 from .homotopy.context import Context
 from .homotopy.solve import Solution
 from .linalg.eigenpairs import Layout
@@ -33,8 +33,6 @@ from .rounds.first_pass import (
 from .rounds.publish_round import Facts, publish_columns
 from .rounds.repair import repair_vectors
 from .rounds.rounds import Rounds
-
-_LEAST_BUDGET = 1e8  # operations, for the vectors of a block triangular problem
 
 
 class Earlier(NamedTuple):
@@ -158,7 +156,7 @@ class ProblemSolver:
         modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
             infinite=wanted.infinite,
             vector_tolerance=wanted.vector_tolerance,
-            budget=max(_LEAST_BUDGET, 3 * self.first_flops) if request.rtol is None else np.inf,
+            budget=_budget_of_vectors(values) if request.rtol is None else np.inf,
         )
         in_doubles = self.problem.b is None and self.problem.is_plain and earlier.chain is None
         must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
@@ -189,3 +187,9 @@ class ProblemSolver:
 def _missing_bits(r: Result, goal: Goal) -> float:
     allowed = np.maximum(goal.tolerance(abs(r.eigenvalues)), underflow_unit())
     return float(np.clip(np.log2(r.eigenvalue_radius / allowed), 0, 2e3).sum())
+
+
+def _budget_of_vectors(values: Result) -> float:
+    """The operations for the vectors of a reducible problem. The bases of clusters get more."""
+    labels = cluster_labels(values)
+    return 2e9 if labels.max() + 1 < len(labels) <= CHEAP_ORDER else 3e7

@@ -93,18 +93,31 @@ def enclose_long_similarity(
 
     # The subtraction from I, and the product G F, err by at most gamma |G|.
     g_radius += product_error(n) * abs1(g)
-    row_errors = up(g_radius.sum(axis=1, keepdims=True))
-    rows = up(abs1(g).sum(axis=1, keepdims=True) + row_errors)
-    if not (alpha := rows.max()) < 0.5:
+    own_error, other_errors = _diagonal_and_rest(g_radius)
+    own, others = _diagonal_and_rest(abs1(g) + g_radius)
+    if not (alpha := up(own + others).max()) < 0.5:
         return None
     e, error, size = f + g @ f, f_radius.max(axis=0), abs1(f).max(axis=0)
     # No entry of a column of E is above (size + error) / (1 - alpha).
-    second_order = error + alpha * (size + error) / (1 - alpha)
-    radius = up(f_radius + row_errors * size + rows * second_order + UNIT_ROUNDOFF * abs1(e))
+    second_order = error + 3 * alpha * (size + error) / (1 - alpha)
+    radius = up(
+        (1 + 2 * own) * f_radius
+        + (own_error + 2 * own * own) * abs1(f)
+        + other_errors * size
+        + others * second_order
+        + UNIT_ROUNDOFF * abs1(e)
+    )
     if not np.isfinite(radius).all():
         return None
     images = None if b is None else u.rounded()
     return LongSimilarity(basis, Ball(e, radius), Ball(g, g_radius), alpha, blur, images)
+
+
+def _diagonal_and_rest(x: Array) -> tuple[Array, Array]:
+    """The diagonal entry of each row, and at least the sum of the others, as columns."""
+    rest = x.copy()
+    np.fill_diagonal(rest, 0)
+    return x.diagonal()[:, None], up(rest.sum(axis=1, keepdims=True))
 
 
 def _dual_times(basis: Basis, x: Long, least: int, work: Work) -> Ball:

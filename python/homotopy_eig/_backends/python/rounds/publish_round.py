@@ -21,6 +21,7 @@ from ..certificate.subspaces import (
     reduced_resolvents,
     right_side,
 )
+from ..goal import BASIS_TOLERANCE
 from ..homotopy.context import Context
 from ..linalg.eigenpairs import Layout
 from ..linalg.inverse import any_inverse
@@ -152,12 +153,16 @@ class RoundPublisher:
         labels, v = self.proved.decoupling.labels, None
         for group in self.proved.decoupling.groups:
             places = labels[self.order] == labels[group[0]]
-            if are_independent(result.eigenvectors[:, places]):
+            is_sharp = result.basis_radius[places].max() <= BASIS_TOLERANCE
+            if is_sharp and are_independent(result.eigenvectors[:, places]):
                 continue
             if v is None:
                 v = complex_vectors(self.proved.basis)
             if (found := orthonormal_basis(self.proved, v, group, self.d, work)) is None:
                 continue
+            columns, radii = self.d.publish(*found)
+            if not is_sharp and radii.max() > result.basis_radius[places].max():
+                continue
             if not len(result.basis):
                 result.basis = result.eigenvectors.copy()
-            result.basis[:, places], result.basis_radius[places] = self.d.publish(*found)
+            result.basis[:, places], result.basis_radius[places] = columns, radii

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...._numerics.pairs import EPSILON
 from ...._numerics.rounding import underflow_unit
 from ...._types import Array
 from ...interface import Request
 from ..certificate.long_similarity import Accuracy, enclose_long_similarity
 from ..certificate.moebius import ValueBounds
 from ..certificate.proved_basis import ProvedBasis
-from ..goal import Goal, first_pass_flops
+from ..goal import BASIS_TOLERANCE, Goal, first_pass_flops
 from ..homotopy.context import Context
 from ..linalg.basis import Basis, guard_bits
 from ..linalg.long_product import Work
@@ -25,7 +26,7 @@ from .regroup import Regrouper, Treatment
 from .round import next_basis
 
 _MOST_ROUNDS = 64
-_MOST_VECTOR_ROUNDS = 4  # by default; the values are what the default promises
+_MOST_VECTOR_ROUNDS = 4  # four times as many for the vectors that rtol promises
 _MOST_IDLE_ROUNDS = 6  # that make the discs no narrower, as at the end of the range of the numbers
 _GAIN = 66  # the bits that a round can gain, and some to spare
 _VECTOR_GAIN = 40
@@ -41,6 +42,7 @@ class Rounds:
     context: Context
     work: Work = field(default_factory=Work)
     bits: int = 0  # E is computed to about 2^-bits
+    for_vectors: bool = False  # the values meet the goal
 
     def run(self, basis: Basis | None, must: bool) -> Result | None:
         """None if no proof succeeds. Unless `must`, the first proof too is within the budget."""
@@ -59,9 +61,13 @@ class Rounds:
             if not is_open.any():
                 best, order = self._publish(proved)
                 is_open[order], has_values = self._judge_published(proved, best, order)
-                vector_rounds += has_values and self.request.rtol is None
-                if vector_rounds > _MOST_VECTOR_ROUNDS or not is_open.any():
+                vector_rounds += has_values
+                required = self.request.rtol is not None and is_open.any()
+                if vector_rounds > _MOST_VECTOR_ROUNDS * (4 if required else 1) or not (
+                    is_open.any() or self._lacks_bases(proved, best, order)
+                ):
                     break
+                self.for_vectors = True
                 least_width, self.bits = width, self.bits + _VECTOR_GAIN
             else:
                 if width <= least_width:
@@ -102,8 +108,8 @@ class Rounds:
         return flops < _QUIET or self.context.may_start_round(number, needed)
 
     def _prove(self, basis: Basis) -> ProvedBasis | None:
-        # Left vectors are as exact as Y is, so for them every round but the first improves it.
-        left = self.request.left
+        # Left vectors and bases are as exact as Y is, so for them every later round improves it.
+        left = self.request.left or self.for_vectors
         wanted_defect = 0.0 if left and self.work.flops > 0 else 2.0**-20
         accuracy = Accuracy(self.bits, self.bits if left else 48, wanted_defect)
         similarity = enclose_long_similarity(
@@ -132,10 +138,20 @@ class Rounds:
     def _judge_published(self, proved: ProvedBasis, r: Result, order: Array) -> tuple[Array, bool]:
         """What misses the goal in the result, and whether that is vectors alone."""
         bounds = ValueBounds(r.eigenvalues, r.eigenvalue_radius, r.least_modulus)
-        may_gain = ~(_is_out_of_range(bounds) | _is_blurred(proved)[order])
-        values = may_gain & ~self.goal.is_met(*bounds)
+        may_gain = ~_is_blurred(proved)[order]
+        values = may_gain & ~_is_out_of_range(bounds) & ~self.goal.is_met(*bounds)
         vectors = may_gain & self.goal.lacks_vectors(r) & ~_has_blurred_vector(proved)[order]
         return values | vectors, not values.any()
+
+    def _lacks_bases(self, proved: ProvedBasis, r: Result, order: Array) -> bool:
+        """More bits and a Newton step mend these. Solving a defective block again would not."""
+        may_gain = np.isfinite(r.eigenvalues) & ~_has_blurred_vector(proved)[order]
+        if (may_gain & ~r.certified & (r.basis_radius > BASIS_TOLERANCE)).any():
+            return True
+        if not self.c.hermitian or self.c.turned.b is not None:
+            return False
+        v, n = r.eigenvectors, len(order)
+        return bool(abs(v.conj().T @ v - np.eye(n)).max() > (8 + n / 8) * EPSILON)
 
 
 def _is_out_of_range(b: ValueBounds) -> Array:
