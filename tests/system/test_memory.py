@@ -5,20 +5,22 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import numpy as np
 import psutil
 import pytest
+from scipy.linalg import LinAlgWarning
 
-from homotopy_eig._system import memory
+from homotopy_eig._system import memory, rounds_gate
 from homotopy_eig._system.cgroups import room_in_cgroups
 
-# Leaves so many MiB beyond what is in use, and solves a problem that needs about 20.
+# Leaves so many MiB beyond what is in use, and solves a problem that needs 20 at most.
 LIMITED = """
 import resource, sys
 import numpy as np, psutil
 from homotopy_eig import homotopy_eig
 
-name, part, spare = sys.argv[1:]
-a = np.random.default_rng(0).standard_normal((320, 320))
+name, part, spare, order = sys.argv[1:]
+a = np.random.default_rng(0).standard_normal((int(order),) * 2)
 homotopy_eig(a[:2, :2])
 limit = getattr(psutil.Process().memory_info(), part) + int(spare) * 2**20
 resource.setrlimit(getattr(resource, name), (limit, limit))
@@ -31,16 +33,34 @@ except MemoryError as error:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
 @pytest.mark.parametrize(
-    ("name", "part", "spare", "expected"),
+    ("name", "part", "spare", "order", "expected"),
     [
-        ("RLIMIT_AS", "vms", "30", "are available"),
-        ("RLIMIT_DATA", "data", "30", "are available"),
-        ("RLIMIT_AS", "vms", "170", "320\n"),
+        ("RLIMIT_AS", "vms", "30", "320", "are available"),
+        ("RLIMIT_DATA", "data", "30", "320", "are available"),
+        ("RLIMIT_AS", "vms", "170", "320", "320\n"),
+        ("RLIMIT_AS", "vms", "30", "100", "are available"),
+        ("RLIMIT_AS", "vms", "85", "100", "100\n"),
     ],
 )
-def test_a_call_under_ulimit_is_refused_or_ends(name, part, spare, expected):
-    command = [sys.executable, "-W", "ignore", "-c", LIMITED, name, part, spare]
+def test_a_call_under_ulimit_is_refused_or_ends(name, part, spare, order, expected):
+    command = [sys.executable, "-W", "ignore", "-c", LIMITED, name, part, spare, order]
     assert expected in subprocess.check_output(command, text=True, timeout=200)
+
+
+def test_a_round_that_does_not_fit_ends_the_work_with_a_true_result(eig, monkeypatch):
+    """Clement's matrix, mixed so that no scaling helps. Its eigenvalues are the odd integers."""
+    n = 100
+    clement = np.diag(np.arange(1.0, n), 1) + np.diag(np.arange(n - 1.0, 0, -1), -1)
+    a = (np.eye(n) - np.eye(n, k=-1)) @ clement @ np.tri(n)
+    whole = eig(a, rtol=1e-15)
+    monkeypatch.setattr(rounds_gate, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(rounds_gate, "available_memory", lambda: 0)
+    with pytest.warns(LinAlgWarning, match="memory"):
+        w, _ = short = eig(a, rtol=1e-15)
+    assert short.info.rounds < whole.info.rounds
+    order = np.argsort(w.real)
+    radius = short.certificate.eigenvalue_radius[order]
+    assert (abs(w[order] - np.arange(1 - n, n, 2)) <= radius).all()
 
 
 def write(folder, files):

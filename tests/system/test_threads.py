@@ -12,7 +12,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from threadpoolctl import threadpool_limits
 
-from homotopy_eig import homotopy_eig
+from homotopy_eig import certify, homotopy_eig
 from homotopy_eig._backends import native as _native
 from homotopy_eig._system import blas as _blas
 from homotopy_eig._system import threads as _threads
@@ -204,6 +204,18 @@ class PerThread(threading.local):
     def set(self, count):
         previous, self.own = self.own, count
         return previous
+
+
+@pytest.mark.parametrize("name", ["homotopy_eig", "certify"])
+def test_a_call_limits_the_blas_of_its_thread_and_restores_it(monkeypatch, name):
+    a = np.random.default_rng(0).standard_normal((90, 90))
+    w, v = np.linalg.eig(a)
+    counts = [4]
+    setting = _blas.Setting(lambda: counts[-1], counts.append, True)
+    monkeypatch.setattr(_threads, "settings", lambda: [setting])
+    proof = certify(a, w, v) if name == "certify" else homotopy_eig(a).certificate
+    assert proof.certified.all()
+    assert (min(counts), counts[-1]) == (1, 4)
 
 
 @pytest.mark.parametrize("kind", ["mkl", "openblas"])

@@ -3,7 +3,7 @@
 import math
 import sys
 
-from .address_space import room_in_address_space
+from .address_space import require_buffers, room_in_address_space
 from .cgroups import room_in_cgroups
 from .threads import processor_count
 
@@ -37,6 +37,7 @@ def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bo
     """`sides` counts the sets of vectors returned. Work in Python takes twice the core's space."""
     entries = math.prod(shape)
     if entries <= _ALWAYS_FITS:
+        require_buffers()
         return
     n = shape[-1]
     matrices = (8 if certify else 4 if sides else 3) * (1 if native else 2)  # of work space

@@ -7,6 +7,8 @@ from typing import Any
 from .memory import available_memory
 from .progress import progress_bar
 
+_ALWAYS_FITS = 2**24  # bytes
+
 
 class RoundsGate:
     """A context manager. Calling it, on any thread, says whether the round may start."""
@@ -21,7 +23,7 @@ class RoundsGate:
                 self.bar.update()
             elif number > 1:  # most calls have one round, and need not import the bar
                 self.bar = progress_bar(None, "proving", " rounds")
-        return needed < 2**24 or needed <= available_memory()
+        return needed < _ALWAYS_FITS or needed <= available_memory()
 
     def __enter__(self) -> "RoundsGate":
         return self
