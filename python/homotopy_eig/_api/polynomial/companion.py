@@ -32,7 +32,8 @@ def companion_pencil(coefficients: Sequence[Operand]) -> tuple[Operand, Operand]
     sizes = np.zeros((*shape[:-2], degree + 1))
     for k, x in enumerate(coefficients):
         require_finite(x.values, f"a{k}")
-        size = abs(x.values) if x.error is None else abs(x.values) + x.error
+        size = np.maximum(abs(x.values.real), abs(x.values.imag))
+        size = size if x.error is None else size + x.error
         sizes[..., k] = size.max(axis=(-2, -1), initial=0)
     factors = np.array([_choose_factors(x) for x in sizes.reshape(-1, degree + 1).tolist()])
     factors, places = factors.reshape(*shape[:-2], degree + 4, 1, 1), _places(degree, shape[-1])
@@ -55,7 +56,6 @@ def companion_pencil(coefficients: Sequence[Operand]) -> tuple[Operand, Operand]
     return pencil.at(np.s_[..., 0, :, :]), pencil.at(np.s_[..., 1, :, :])
 
 
-@np.errstate(all="ignore")
 def small_companion_pencil(coefficients: Sequence[AnyArray]) -> Array | None:
     """The same (A, B) in few calls, for small finite ndarrays of doubles. Otherwise None."""
     first, degree = coefficients[0], len(coefficients) - 1
@@ -66,28 +66,37 @@ def small_companion_pencil(coefficients: Sequence[AnyArray]) -> Array | None:
         if type(x) is not np.ndarray or x.shape != (n, n) or x.dtype.char not in "dD":
             return None
     padding, places = _small_layout(degree, n)
-    blocks = np.array((*coefficients, *padding)).reshape(degree + 4, -1)
-    sizes = np.maximum.reduce(abs(blocks), 1).tolist()[:-3]
+    blocks = np.array((*coefficients, *padding), order="C")
+    parts = blocks.view(float)
+    sizes = np.maximum.reduce(abs(parts), (1, 2)).tolist()[:-3]
     if not sum(sizes) < math.inf:
         return None
-    blocks *= np.array(_choose_factors(sizes))[:, None]
+    parts *= _choose_factors(sizes)
     return blocks.take(places)
 
 
-def _choose_factors(sizes: list[float]) -> list[float]:
-    """Those of the blocks that `_places` takes, from the largest entry of each coefficient."""
-    degree = len(sizes) - 1
-    found = [(k, math.frexp(size)[1]) for k, size in enumerate(sizes) if size] or [(0, 1)]
+def _choose_factors(sizes: list[float]) -> Array:
+    """Those of the blocks that `_places` takes, from the largest part of each coefficient."""
+    if not sum(sizes) < math.inf or flushes_to_zero():
+        return _factors_for(*[None] * len(sizes))
+    return _factors_for(*[math.frexp(size)[1] if size else None for size in sizes])
+
+
+@functools.lru_cache(maxsize=256)
+def _factors_for(*exponents: int | None) -> Array:
+    """None stands for a coefficient that is 0. If all are, no factor changes a modulus."""
+    degree = len(exponents) - 1
+    found = [(k, e) for k, e in enumerate(exponents) if e is not None] or [(0, 1)]
     (low, first), (high, last) = found[0], found[-1]
     g = round((first - last) / (high - low)) if high > low else 0
     h = -g * (degree - 1) if g < 0 else 0
     c = h + max([exponent + g * k for k, exponent in found]) - 1
-    # No scaled coefficient exceeds twice the larger of c and 2^-g c.
-    largest = max(abs(c), abs(c - g), abs(g) * degree)
-    if largest > _LARGEST_EXPONENT or not sum(sizes) < math.inf or flushes_to_zero():
+    # No scaled coefficient has a part above twice the larger of c and 2^-g c.
+    if max(abs(c), abs(c - g), abs(g) * degree) > _LARGEST_EXPONENT:
         g = h = c = 0
     factors = [math.ldexp(1, h + g * k) for k in range(degree)]
-    return [*factors, -factors[-1], math.ldexp(1, c), math.ldexp(1, c - g), 1]
+    factors += -factors[-1], math.ldexp(1, c), math.ldexp(1, c - g), 1
+    return np.reshape(factors, (-1, 1, 1))
 
 
 def _places(degree: int, n: int) -> Array:
