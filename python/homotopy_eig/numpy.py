@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.linalg import LinAlgError
 
-from ._api.conventions import Proved, real_parts
+from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
@@ -58,7 +58,8 @@ def eigh(a: AnyArray, UPLO: str = "L", **options: Any) -> EighResult:
     """As `numpy.linalg.eigh`."""
     lower = _is_lower(UPLO)
     result = _solve(homotopy_eigh, _admit(a), None, lower=lower, eigvals_only=False, **options)
-    return EighResult(result[0], _wrap(result[1], a)).proved_by(result)  # type: ignore[no-any-return]
+    w, v = with_steady_signs(result)
+    return EighResult(w, _wrap(v, a)).proved_by(result)  # type: ignore[no-any-return]
 
 
 def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ._api.conventions import Proved, real_parts
+from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._arrays import is_foreign
@@ -100,7 +100,7 @@ def eigh(
         driver=driver,
         **options,
     )
-    return result if eigvals_only else Result(result).proved_by(result)
+    return result if eigvals_only else Result(with_steady_signs(result)).proved_by(result)
 
 
 def eigvalsh(

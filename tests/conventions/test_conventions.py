@@ -71,6 +71,17 @@ def test_left_and_right_vectors_point_the_same_way():
     assert np.allclose(a.swapaxes(1, 2) @ vl, vl * w.conj()[:, None])
 
 
+@pytest.mark.parametrize("module", [like_numpy, like_scipy])
+@pytest.mark.parametrize("dtype", "fd")
+def test_signs_of_eigh_do_not_jump_where_entries_tie(module, dtype):
+    a = np.array([[[9, 0, 0], [0, tilt, 1], [0, 1, 0]] for tilt in (-1e-3, 1e-3)], dtype)
+    result = module.eigh(a[:, 1:, 1:])
+    assert np.allclose(result[1], np.array([[1, 1], [-1, 1]]) / np.sqrt(2), atol=1e-3)
+    assert np.array_equal(result.certificate.basis, result[1])
+    v = module.eigh(a)[1]  # a first entry of 0 decides nothing
+    assert np.array_equal(v.max(axis=1), abs(v).max(axis=1))
+
+
 def test_a_pencil_has_the_same_values_with_and_without_vectors():
     a, b = np.random.default_rng(0).standard_normal((2, 6, 6))
     w = like_scipy.eig(a, b)[0]

@@ -8,6 +8,8 @@ from .._certificate import Certificate
 from .._result import EigResult, Info
 from .._types import Array
 
+_NEGLIGIBLE = 2.0**-16  # of a vector's largest entry. The sign of a smaller one may be noise.
+
 
 class Proved:
     """Lets another library's tuple carry our certificate and statistics."""
@@ -18,6 +20,21 @@ class Proved:
     def proved_by(self, result: EigResult) -> Self:
         self.certificate, self.info = result.certificate, result.info
         return self
+
+
+def with_steady_signs(result: EigResult) -> EigResult:
+    """Makes the first entry of each real vector positive, in place, unless it is negligible.
+
+    Programs average the vectors of nearby symmetric matrices, on which LAPACK's signs seldom
+    change. Ours would wherever the two largest entries tie, as they do in a symmetric structure.
+    """
+    v = result.eigenvectors
+    if v.dtype.kind == "f" and v.size:
+        turned = v[..., :1, :] < -_NEGLIGIBLE * np.maximum.reduce(v, -2, keepdims=True)
+        np.subtract(0, v, out=v, where=turned)
+        if result.certificate is not None and (basis := result.certificate.basis) is not v:
+            np.subtract(0, basis, out=basis, where=turned)
+    return result
 
 
 def real_parts(w: Array, *vectors: Array) -> tuple[Array, ...]:
