@@ -49,11 +49,6 @@ def relabel(
     return label_components(linked), ~intruded.any(axis=-1)
 
 
-def is_alone(labels: Array) -> Array:
-    alone: Array = (labels[..., :, None] == labels[..., None, :]).sum(axis=-1) == 1
-    return alone
-
-
 def whole_clusters(radius: Array, labels: Array) -> Array:
     """Makes a radius infinite wherever that of another member of its cluster is."""
     spoiled = (labels[..., :, None] == labels[..., None, :]) & ~np.isfinite(radius)[..., None, :]

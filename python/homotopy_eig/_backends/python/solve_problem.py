@@ -17,7 +17,7 @@ from .homotopy.context import Context
 from .homotopy.solve import Solution
 from .linalg.eigenpairs import Layout
 from .linalg.equilibrate import scale_of_parts
-from .linalg.types import LARGEST
+from .linalg.types import LARGEST, largest_part
 from .problem import Problem
 from .result import Result, UnsolvedError, unproved_result
 from .rounds.blocks import find_pattern, values_by_blocks
@@ -33,6 +33,9 @@ from .rounds.first_pass import (
 from .rounds.publish_round import Facts, publish_columns
 from .rounds.repair import repair_vectors
 from .rounds.rounds import Rounds
+
+# The operations that a reducible problem may spend on its vectors, and on the bases of clusters.
+_FOR_VECTORS, _FOR_BASES = 3e7, 2e9
 
 
 class Earlier(NamedTuple):
@@ -51,7 +54,6 @@ class ProblemSolver:
         if (pattern := find_pattern(problem)) is None:
             raise UnsolvedError(Status.NOT_DEFINITE if request.definite else Status.SINGULAR)
         self.pattern, self.facts = pattern, Facts(pattern.degree, NormBounds(problem.a))
-        self.first_flops = first_pass_flops(problem.a.values, problem.order)
 
     def run(self, solve_block: Callable[[Problem], Result], stable: bool) -> Result:
         """solve_block proves eigenvalues. With `stable`, the vectors get small residuals."""
@@ -129,7 +131,7 @@ class ProblemSolver:
         result, earlier = None, self.earlier.result
         must = must and earlier is None
         # The first pass is the least that a proof in long numbers costs.
-        if must or self.first_flops < goal.budget:
+        if must or first_pass_flops(self.problem.a.values, self.problem.order) < goal.budget:
             rounds = Rounds(start.coordinates, self.facts, goal, self.request, self.context)
             result = rounds.run(starting_basis(start, self.context), must)
         if result is not None:
@@ -154,10 +156,16 @@ class ProblemSolver:
         c, request, earlier = start.coordinates, self.request, self.earlier
         wanted = self._goal(c)
         modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
-            infinite=wanted.infinite,
-            vector_tolerance=wanted.vector_tolerance,
-            budget=_budget_of_vectors(values) if request.rtol is None else np.inf,
+            infinite=wanted.infinite, vector_tolerance=wanted.vector_tolerance, budget=_FOR_VECTORS
         )
+        w, labels = values.eigenvalues, cluster_labels(values)
+        if labels.max() + 1 < len(w) <= CHEAP_ORDER:
+            # The discs of the whole need only keep the clusters apart.
+            gaps = largest_part(w - w[:, None])[labels != labels[:, None]]
+            atol = max(modest.atol, np.fmin.reduce(gaps, initial=np.inf) / 1024)
+            modest = modest._replace(atol=atol, small=np.inf, budget=_FOR_BASES)
+        if request.rtol is not None:
+            modest = modest._replace(budget=np.inf)
         in_doubles = self.problem.b is None and self.problem.is_plain and earlier.chain is None
         must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
         if (whole := self._whole(start, modest, must)) is None:
@@ -187,9 +195,3 @@ class ProblemSolver:
 def _missing_bits(r: Result, goal: Goal) -> float:
     allowed = np.maximum(goal.tolerance(abs(r.eigenvalues)), underflow_unit())
     return float(np.clip(np.log2(r.eigenvalue_radius / allowed), 0, 2e3).sum())
-
-
-def _budget_of_vectors(values: Result) -> float:
-    """The operations for the vectors of a reducible problem. The bases of clusters get more."""
-    labels = cluster_labels(values)
-    return 2e9 if labels.max() + 1 < len(labels) <= CHEAP_ORDER else 3e7
