@@ -125,7 +125,7 @@ def test_a_pair_with_nearly_equal_vectors_gets_a_real_basis():
 
 
 def test_a_round_that_the_gate_refuses_leaves_the_first_pass():
-    a, asked = gaussian(np.random.default_rng(3), 120), []
+    a, asked = gaussian(np.random.default_rng(3), 130), []
     problem, request = Problem(Operand(a)), Request(left=True)
     r = solve_into(problem, request, Context(0, lambda *round: asked.append(round)))
     assert [number for number, _ in asked] == [1]
@@ -191,7 +191,7 @@ def control_bits(bits):
 @pytest.mark.parametrize("size", [1, 1e-306, 1e-308, 1e-315])
 def test_certificates_stay_true_where_subnormals_are_flushed(bits, size):
     rng = np.random.default_rng(5)
-    a, b = gaussian(rng, 3) * size, gaussian(rng, 3)
+    a, b = gaussian(rng, 3) * size, gaussian(rng, 3) * size * 1e4
     triangle, tiny = np.triu(a), np.full((3, 3), 1e-320 if size < 1 else 0.0)
     cases = [
         (Operand(a), None, a),
