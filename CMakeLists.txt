@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22...4.0)
-project(homotopy_eig VERSION 0.1.0 LANGUAGES CXX)
+project(homotopy_eig VERSION 0.2.0 LANGUAGES CXX)
 # There are no C++ modules here, and the search for them needs a tool that Clang may come without.
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 

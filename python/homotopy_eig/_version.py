@@ -1,3 +1,3 @@
 """The version. A test checks that pyproject.toml and CMakeLists.txt agree."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

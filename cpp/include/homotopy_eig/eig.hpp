@@ -5,6 +5,7 @@
 
 #include <stdexcept>
 
+#include "homotopy_eig/linalg/as_written.hpp"
 #include "homotopy_eig/regions.hpp"
 #include "homotopy_eig/solve_stack.hpp"
 
@@ -57,6 +58,7 @@ inline void require_solved(Status status) {
 
 template <class Scalar>
 Result eig(const ProblemStack<Scalar>& problem, const Options& options) {
+  require_arithmetic_as_written();
   const Request request = request_of(options);
   Result result = blank_result(problem.a.values.order, request);
   if (problem.a.values.order == 0) return result;
@@ -71,6 +73,7 @@ Result eig(const ProblemStack<Scalar>& problem, const Options& options) {
 template <class Scalar>
 Certificate certify(ProblemStack<Scalar> problem, const Vector<Complex>& w,
                     const Matrix<Complex>& v, const Matrix<double>& radius) {
+  require_arithmetic_as_written();
   const Index n = problem.a.values.order;
   if (w.size() != n || v.rows() != n || v.cols() != n)
     throw std::invalid_argument("expected all eigenpairs of the problem");

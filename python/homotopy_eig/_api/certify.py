@@ -49,8 +49,8 @@ def certify(
     >>> from homotopy_eig import certify
     >>> a = np.array([[1.0, 2.0], [3.0, 4.0]])
     >>> proof = certify(a, *np.linalg.eig(a), radius=0.01)
-    >>> proof.certified, (proof.eigenvalue_radius < 0.03).all()
-    (array([ True,  True]), np.True_)
+    >>> proof.certified, bool((proof.eigenvalue_radius < 0.03).all())
+    (array([ True,  True]), True)
     """
     if type(radius) is int and radius == 0 and w is not None and (quickly := quick_solver()):
         certificate: Certificate | None = quickly(a, b, True, False, True, w, v)

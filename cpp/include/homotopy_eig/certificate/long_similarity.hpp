@@ -103,6 +103,7 @@ std::optional<LongSimilarity<Scalar>> enclose_long_similarity(const Operand<Scal
                                                               const Context& context) {
   constexpr int kMostPasses = 12;
   constexpr double kSmallDefect = 0x1p-10;
+  if (!has_exact_pairs<Scalar>(basis.values)) return std::nullopt;
   const Index n = basis.values.size();
   const int width = basis.vectors.width();
   const int guard = guard_bits(n);

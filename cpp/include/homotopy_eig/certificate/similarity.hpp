@@ -25,16 +25,6 @@ struct Similarity {
 
 namespace detail {
 
-// Whether the values are laid out as the real storage of pairs needs.
-template <class Scalar>
-bool has_exact_pairs(const Vector<Complex>& values) {
-  for (Index j = 0; j < values.size(); ++j) {
-    const Index k = partner_column<Scalar>(j, values[j]);
-    if (k != j && (k < 0 || k == values.size() || values[k] != std::conj(values[j]))) return false;
-  }
-  return true;
-}
-
 // Turns sums of squares along stored rows of Y, or of Y V, into bounds on the complex rows' norms.
 // The rows of a pair are (a - ib) / 2 and (a + ib) / 2.
 template <class Scalar>
@@ -107,7 +97,7 @@ std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
   const Index n = b.matrix.rows();
   const double gamma = fast_product_error(n);
   const Vector<Complex>& values = pairs.values;
-  if (!detail::rounds_as_written() || !detail::has_exact_pairs<Scalar>(values)) return std::nullopt;
+  if (!detail::rounds_as_written() || !has_exact_pairs<Scalar>(values)) return std::nullopt;
   const Reals length2 = squared_norms(pairs.vectors, values);
   if (!(length2.sum() + values.squaredNorm() < kLargest)) return std::nullopt;
   Residual<Scalar> residual;

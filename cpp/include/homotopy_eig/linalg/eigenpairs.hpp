@@ -125,6 +125,16 @@ Index partner_column(Index j, Complex value) {
   return j + leads_pair<Scalar>(value) - follows_pair<Scalar>(value);
 }
 
+// Whether the values are laid out as the real storage of pairs needs.
+template <class Scalar>
+bool has_exact_pairs(const Vector<Complex>& values) {
+  for (Index j = 0; j < values.size(); ++j) {
+    const Index k = partner_column<Scalar>(j, values[j]);
+    if (k != j && (k < 0 || k == values.size() || values[k] != std::conj(values[j]))) return false;
+  }
+  return true;
+}
+
 // The squared 2-norm of the vector of `value`, which has column j.
 template <class Dense>
 double squared_norm(const Dense& vectors, Index j, Complex value) {
