@@ -44,7 +44,7 @@ def eig(a: AnyArray, **options: Any) -> EigResult:
     matrix = _admit(a)
     result = _solve(homotopy_eig, matrix, None, False, True, False, False, True, False, **options)
     w, v = real_parts(*result) if _KEEPS_REAL and matrix.dtype.kind != "c" else result
-    return EigResult(w, _wrap(v, a)).proved_by(result)  # type: ignore[no-any-return]
+    return EigResult(w, _wrap(v, a)).proved_by(result)
 
 
 def eigvals(a: AnyArray, **options: Any) -> Array:
@@ -59,7 +59,7 @@ def eigh(a: AnyArray, UPLO: str = "L", **options: Any) -> EighResult:
     lower = _is_lower(UPLO)
     result = _solve(homotopy_eigh, _admit(a), None, lower=lower, eigvals_only=False, **options)
     w, v = with_steady_signs(result)
-    return EighResult(w, _wrap(v, a)).proved_by(result)  # type: ignore[no-any-return]
+    return EighResult(w, _wrap(v, a)).proved_by(result)
 
 
 def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:

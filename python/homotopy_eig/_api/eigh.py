@@ -88,7 +88,8 @@ def homotopy_eigh(
     array([ True,  True])
     """
     if (
-        subset_by_index is subset_by_value is driver is workers is rng is rtol is atol is None
+        subset_by_index is subset_by_value is driver is None
+        and workers is rng is rtol is atol is None
         and type == 1
         and (found := _quickly(a, b, lower, not eigvals_only, certify, method, backend)) is not None
     ):

@@ -26,8 +26,8 @@ def solve_foreign(
             "subset_by_value makes the shape of the result depend on the numbers, which lazy and "
             "traced arrays do not have yet: use subset_by_index"
         )
-    on_host, rule = (functools.partial(f, problem) for f in (_on_host, HermitianDerivative))
-    parts = run_solver(on_host, home, inputs, options, rule)
+    rule = functools.partial(HermitianDerivative, problem)
+    parts = run_solver(functools.partial(_on_host, problem), home, inputs, options, rule)
     if problem.indices is not None:
         first, last = problem.indices
         parts = take_columns(home.namespace, parts, slice(first, last + 1))

@@ -1,6 +1,7 @@
 """The product of two operands, to so many bits. See docs/hermitian.md, "Types 2 and 3"."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,8 @@ _EXPONENT_OF_ZERO = -10_000
 @np.errstate(all="ignore")
 def operand_product(x: Operand, y: Operand, bits: int) -> Operand:
     """Holds every product of a matrix of x and one of y."""
-    x, y = _with_error(x), _with_error(y)
-    x_size, y_size = _size(x), _size(y)
+    x_error, y_error = _error(x), _error(y)
+    x_size, y_size = _size(x, x_error), _size(y, y_error)
     # Powers of two bring each row of y, then each row of x and each column of y, just below 1.
     inner = _exponents(y_size).max(axis=-1, keepdims=True)
     rows = (_exponents(x_size) + inner.swapaxes(-1, -2)).max(axis=-1, keepdims=True)
@@ -27,26 +28,27 @@ def operand_product(x: Operand, y: Operand, bits: int) -> Operand:
     count = math.ceil(bits / width)  # at most bits // 8, for any order that fits into memory
     left, right = _digits(x, x_shift, width, count), _digits(y, y_shift, width, count)
     # Each level is a sum of integers below 2^53 times one unit, and so is exact.
-    levels = [sum(left[s] @ right[k - s] for s in range(k + 1)) for k in range(count)]
+    levels: list[Any] = [sum(left[s] @ right[k - s] for s in range(k + 1)) for k in range(count)]
     terms = [_take_sum(levels) for _ in range(math.ceil(bits / 53))]
 
     products = (x_size > 0).astype(float) @ (y_size > 0).astype(float)  # that may not be 0
     error = products * (6 * count**2 * pairs * 2.0 ** (-width * count)) + sum(map(abs, levels))
-    error += scaled(x.error, x_shift) @ scaled(y_size, y_shift)
-    error += scaled(x_size, x_shift) @ scaled(y.error, y_shift)
+    error += scaled(x_error, x_shift) @ scaled(y_size, y_shift)
+    error += scaled(x_size, x_shift) @ scaled(y_error, y_shift)
     values, *tails = (scaled(term, rows + columns) for term in terms)
     lost = (products > 0) * (len(terms) + 1) * underflow_unit()
     return Operand(values, up(scaled(error, rows + columns), floor=lost), tuple(tails))
 
 
-def _with_error(x: Operand) -> Operand:
+def _error(x: Operand) -> Array:
     """A thread that flushes subnormal numbers takes such entries for 0."""
     unseen = (1 + len(x.tails)) * underflow_unit() * flushes_to_zero()
-    return x._replace(error=up(np.zeros(x.values.shape) if x.error is None else x.error, unseen))
+    error: Array = up(np.zeros(x.values.shape) if x.error is None else x.error, unseen)
+    return error
 
 
-def _size(x: Operand) -> Array:
-    size: Array = up(sum(map(abs, (x.values, *x.tails))) + x.error, floor=0)
+def _size(x: Operand, error: Array) -> Array:
+    size: Array = up(sum(map(abs, (x.values, *x.tails))) + error, floor=0)
     return size
 
 

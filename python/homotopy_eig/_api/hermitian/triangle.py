@@ -1,7 +1,9 @@
 """A Hermitian matrix from one of its triangles, and the test that it is positive definite."""
 
+from typing import Any
+
 import numpy as np
-from scipy.linalg import get_lapack_funcs
+from scipy.linalg import lapack
 
 from ..._input.exact import to_exact
 from ..._input.operand import Operand
@@ -36,7 +38,7 @@ def cholesky(b: Array) -> Array:
     try:
         return np.linalg.cholesky(b)
     except np.linalg.LinAlgError:
-        (factor,) = get_lapack_funcs(["potrf"], [b])
+        factor: Any = lapack.dpotrf if np.isrealobj(b) else lapack.zpotrf
         orders = ((factor(b[index], lower=True)[1], index) for index in np.ndindex(b.shape[:-2]))
         order, index = next((found for found in orders if found[0]), (b.shape[-1], ()))
         name = f"b{list(index)}" if index else "b"

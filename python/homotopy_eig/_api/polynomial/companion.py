@@ -96,7 +96,7 @@ def _factors_for(*exponents: int | None) -> Array:
         g = h = c = 0
     factors = [math.ldexp(1, h + g * k) for k in range(degree)]
     factors += -factors[-1], math.ldexp(1, c), math.ldexp(1, c - g), 1
-    return np.reshape(factors, (-1, 1, 1))
+    return np.array(factors).reshape(-1, 1, 1)
 
 
 def _places(degree: int, n: int) -> Array:
@@ -104,7 +104,7 @@ def _places(degree: int, n: int) -> Array:
     block, above = np.full((2, degree, degree), degree + 3), np.arange(degree - 1)
     block[0, above, above + 1], block[1, above, above] = degree + 1, degree + 2
     block[0, -1], block[1, -1, -1] = range(degree), degree
-    places = block[:, :, None, :, None] * n * n + np.arange(n * n).reshape(n, 1, n)
+    places: Array = block[:, :, None, :, None] * n * n + np.arange(n * n).reshape(n, 1, n)
     return places.reshape(2, degree * n, degree * n)
 
 
