@@ -43,6 +43,7 @@ def eig(a: AnyArray, **options: Any) -> EigResult:
     """As `numpy.linalg.eig`."""
     matrix = _admit(a)
     result = _solve(homotopy_eig, matrix, None, False, True, False, False, True, False, **options)
+    result = with_steady_signs(result)
     w, v = real_parts(*result) if _KEEPS_REAL and matrix.dtype.kind != "c" else result
     return EigResult(w, _wrap(v, a)).proved_by(result)
 

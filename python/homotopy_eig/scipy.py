@@ -47,7 +47,7 @@ def eig(
         return eigvals(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
     a, b = _admit(a, "a"), _admit(b, "b")
     result = homotopy_eig(a, b, left, right, homogeneous_eigvals=homogeneous_eigvals, **options)
-    w, *vectors = result
+    w, *vectors = with_steady_signs(result)
     if left and right:
         is_real = (w[..., 0, :] if homogeneous_eigvals else w).imag == 0
         opposed = is_real & ((vectors[0].conj() * vectors[1]).real.sum(axis=-2) < 0)

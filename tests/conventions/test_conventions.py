@@ -73,12 +73,13 @@ def test_left_and_right_vectors_point_the_same_way():
 
 @pytest.mark.parametrize("module", [like_numpy, like_scipy])
 @pytest.mark.parametrize("dtype", "fd")
-def test_signs_of_eigh_do_not_jump_where_entries_tie(module, dtype):
+@pytest.mark.parametrize("name", ["eig", "eigh"])
+def test_signs_do_not_jump_where_entries_tie(module, dtype, name):
     a = np.array([[[9, 0, 0], [0, tilt, 1], [0, 1, 0]] for tilt in (-1e-3, 1e-3)], dtype)
-    result = module.eigh(a[:, 1:, 1:])
-    assert np.allclose(result[1], np.array([[1, 1], [-1, 1]]) / np.sqrt(2), atol=1e-3)
-    assert np.array_equal(result.certificate.basis, result[1])
-    v = module.eigh(a)[1]  # a first entry of 0 decides nothing
+    w, v = result = getattr(module, name)(a[:, 1:, 1:])
+    assert np.allclose(v * np.sqrt(2), np.stack([w**0, w], axis=1), atol=2e-3)
+    assert np.array_equal(result.certificate.basis, v)
+    v = getattr(module, name)(a)[1]  # a first entry of 0 decides nothing
     assert np.array_equal(v.max(axis=1), abs(v).max(axis=1))
 
 

@@ -23,14 +23,14 @@ class Proved:
 
 
 def with_steady_signs(result: EigResult) -> EigResult:
-    """Makes the first entry of each real vector positive, in place, unless it is negligible.
+    """Makes the first real part of each right vector positive, in place, unless it is negligible.
 
-    Programs average the vectors of nearby symmetric matrices, on which LAPACK's signs seldom
-    change. Ours would wherever the two largest entries tie, as they do in a symmetric structure.
+    Programs average the vectors of nearby matrices, on which LAPACK's signs seldom change. Ours
+    would wherever the two largest entries tie, as they do in a symmetric structure.
     """
     v = result.eigenvectors
-    if v.dtype.kind == "f" and v.size:
-        turned = v[..., :1, :] < -_NEGLIGIBLE * np.maximum.reduce(v, -2, keepdims=True)
+    if v is not None and v.size:
+        turned = v.real[..., :1, :] < -_NEGLIGIBLE * np.maximum.reduce(v.real, -2, keepdims=True)
         np.subtract(0, v, out=v, where=turned)
         if result.certificate is not None and (basis := result.certificate.basis) is not v:
             np.subtract(0, basis, out=basis, where=turned)
