@@ -4,6 +4,7 @@ Newton's method may leave an ill-conditioned pair at its first step. With the gi
 shift, the vector can only go to that of the nearest eigenvalue. See docs/refine.md, "Long numbers".
 """
 
+import math
 from typing import NamedTuple
 
 import flint
@@ -16,7 +17,6 @@ from .system import (
     System,
     acb,
     acb_mat,
-    arb,
     column,
     fractions_of,
     power_of_two,
@@ -85,7 +85,7 @@ def _iterate(
 ) -> tuple[Balls, _Unsettled | None]:
     """Goes on until two steps change less than their own rounding may, or the changes have ceased
     to fall, or the steps run out."""
-    unsettled, least, patience = None, arb("inf"), _FIRST_BITS + x.nrows()
+    unsettled, least, patience = None, math.inf, _FIRST_BITS + x.nrows()
     last_fall = 0
     for count in range(bits):  # enough if the next eigenvalue is 1.5 times as far from the shift
         before = ball = x
