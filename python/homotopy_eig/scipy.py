@@ -48,6 +48,10 @@ def eig(
     a, b = _admit(a, "a"), _admit(b, "b")
     result = homotopy_eig(a, b, left, right, homogeneous_eigvals=homogeneous_eigvals, **options)
     w, *vectors = with_steady_signs(result)
+    if b is not None:
+        for v in vectors:  # SciPy gives unit vectors also to the NaN values of a singular pencil
+            if (missing := np.isnan(v[..., :1, :])).any():
+                np.copyto(v, np.eye(v.shape[-1]), where=missing)
     if left and right:
         is_real = (w[..., 0, :] if homogeneous_eigvals else w).imag == 0
         opposed = is_real & ((vectors[0].conj() * vectors[1]).real.sum(axis=-2) < 0)

@@ -90,6 +90,12 @@ def test_a_pencil_has_the_same_values_with_and_without_vectors():
     assert np.array_equal(like_scipy.eig(a, b, right=False), w)
 
 
+def test_a_singular_pencil_has_unit_vectors():
+    w, *vectors = like_scipy.eig([[3, 6], [3, 6]], [[1, 2], [1, 2]], left=True)
+    assert np.allclose(w, [3, np.nan], equal_nan=True)
+    assert np.allclose(np.linalg.norm(vectors, axis=1), 1)
+
+
 def test_scipy_checks_the_triangle_that_it_does_not_read():
     a = [[1, np.nan], [0, 2]]
     with pytest.raises(ValueError, match="infs or NaNs"):
