@@ -23,6 +23,14 @@ struct Operand {
     return std::ranges::all_of(tails, [&](const auto& tail) { return tail(i, j) == Scalar(0); });
   }
 
+  // The norm of the radius over that of the values, roughly, and 1 at most.
+  [[nodiscard]] double uncertainty() const {
+    if (radius.size() == 0) return 0;
+    const double unit = std::max({radius.maxCoeff(), parts(values).abs().maxCoeff(), 0x1p-1000});
+    return std::fmin(
+        std::sqrt((parts(radius) / unit).square().sum() / (parts(values) / unit).square().sum()), 1);
+  }
+
   // The same change of each matrix.
   template <class Change>
   [[nodiscard]] Operand map(const Change& change) const {

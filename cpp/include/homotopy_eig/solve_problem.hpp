@@ -132,7 +132,7 @@ class ProblemSolver {
     }
     if (result) cap_radii(*result);
     if (earlier_.result && !request_.left &&
-        !(result && is_no_worse(*result, *earlier_.result, goal)))
+        !(result && missing(*result, goal) <= missing(*earlier_.result, goal)))
       return *earlier_.result;
     if (result) return std::move(*result);
     if (!start.pairs) return failure(Status::kUnstable);
@@ -153,48 +153,45 @@ class ProblemSolver {
     }
   }
 
-  [[nodiscard]] bool is_no_worse(const Result& r, const Result& other, const Goal& goal) const {
-    const auto missing = [&](const Result& x) {
-      double bits = 0;
-      for (Index i = 0; i < n_; ++i) {
-        const double allowed = std::max(goal.tolerance(std::abs(x.eigenvalues[i])), 0x1p-1074);
-        bits += std::clamp(std::log2(x.certificate.eigenvalue_radius[i] / allowed), 0.0, 2e3);
-      }
-      return bits;
-    };
-    return missing(r) <= missing(other);
+  // The bits by which the values miss the goal.
+  [[nodiscard]] double missing(const Result& r, const Goal& goal) const {
+    double bits = 0;
+    for (Index i = 0; i < n_; ++i) {
+      const double allowed = std::max(goal.tolerance(std::abs(r.eigenvalues[i])), 0x1p-1074);
+      bits += std::clamp(std::log2(r.certificate.eigenvalue_radius[i] / allowed), 0.0, 2e3);
+    }
+    return bits;
   }
 
   // The blocks prove the values. The vectors need the whole, which by default gets little work.
   Result by_blocks(const Start<Scalar>& start, const Pattern& pattern) {
+    constexpr double kForVectors = 3e7;  // operations
+    constexpr double kForBases = 2e9;
+    const Coordinates<Scalar>& c = start.coordinates;
+    const Goal wanted = goal(c);
+    Goal modest = make_goal({}, c.scaled.a.values, c.exponent, false);
+    modest.infinite = wanted.infinite;
+    modest.vector_tolerance = wanted.vector_tolerance;
+    // A large block costs nearly as much as the whole, which may then prove the values too.
+    std::optional<Result> at_once;
+    const Index largest = std::ranges::max(pattern.form.blocks, {}, &Range::size).size();
+    if (earlier_.result && !request_.rtol && largest > 2 && 4 * largest >= n_) {
+      modest.budget = std::max(kForBases, 10 * first_pass_flops<Scalar>(n_));
+      at_once = whole(start, modest, false);
+      if (missing(*at_once, wanted) == 0) return std::move(*at_once);
+    }
     Request of_block = request_;
     of_block.left = of_block.stable = false;
-    const Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
+    Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
       return solve_certified(block, of_block, context_);
     });
     if (!values.is_written()) return values;
-    const Goal wanted = goal(start.coordinates);
-    Goal modest =
-        make_goal({}, start.coordinates.scaled.a.values, start.coordinates.exponent, false);
-    modest.infinite = wanted.infinite;
-    modest.vector_tolerance = wanted.vector_tolerance;
-    const Indices labels = cluster_labels(values);
-    const bool for_bases = n_ <= Goal::kCheapOrder && std::ranges::max(labels) + 1 < n_;
-    modest.budget = request_.rtol ? kInfinity : for_bases ? 2e9 : 3e7;  // operations
-    if (for_bases) {  // the discs of the whole need only keep the clusters apart
-      double gap = kInfinity;
-      for (Index j = 0; j < n_; ++j) {
-        for (Index i = 0; i < j; ++i) {
-          if (labels[i] != labels[j])
-            gap = std::fmin(gap, largest_part(values.eigenvalues[i] - values.eigenvalues[j]));
-        }
-      }
-      modest.atol = std::max(modest.atol, gap / 1024);
-      modest.small = kInfinity;
-    }
+    const bool for_bases =
+        n_ <= Goal::kCheapOrder && std::ranges::max(cluster_labels(values)) + 1 < n_;
+    modest.budget = request_.rtol ? kInfinity : for_bases ? kForBases : kForVectors;
     const bool is_first = !earlier_.result &&
                           (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
-    Result r = whole(start, modest, is_first && start.coordinates.inverse_size < 0x1p100);
+    Result r = at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
     if (!r.is_written()) {
       r = values;
       r.eigenvectors = Matrix<Complex>::Zero(n_, n_);

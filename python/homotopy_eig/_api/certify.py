@@ -9,7 +9,7 @@ from .._backends.choose import choose_backend
 from .._certificate import FIELDS, Certificate, blank_certificate
 from .._input.operand import Operand, as_numbers, require_finite, to_double
 from .._input.problem import as_problem, flatten
-from .._numerics.rounding import up
+from .._numerics.rounding import flushes_to_zero, is_nonzero, underflow_unit, up
 from .._system.memory import require_memory
 from .._types import AnyArray, Array
 from .eig import quick_solver
@@ -137,7 +137,10 @@ def _widened(a: Operand, radius: AnyArray) -> Operand:
         raise ValueError("radius must be real, finite and not negative")
     _require_broadcast(radius, a.values.shape)
     distance = to_double(radius, "radius").broadcast(a.values.shape)
-    if not radius.any():
+    if flushes_to_zero():  # the thread takes a subnormal radius for 0
+        floor = np.where(is_nonzero(distance.values), underflow_unit(), 0)
+        distance = distance._replace(values=up(distance.values, floor))
+    if distance.error is None and not distance.values.any():
         return a
     terms = [term for term in (distance.values, distance.error, a.error) if term is not None]
     with np.errstate(over="ignore"):

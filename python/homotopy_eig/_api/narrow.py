@@ -12,14 +12,14 @@ from .._arrays.home import narrow_exactly
 from .._certificate import Certificate
 from .._input.operand import is_single
 from .._numerics.discs import relabel, whole_clusters
-from .._numerics.rounding import norm_above, up
+from .._numerics.rounding import is_nonzero, norm_above, up
 from .._types import Array
 from .single import single_below
 
 
 def _above(x: Array) -> Array:
     """Rounds up, and to a normal number: such devices often take smaller ones for 0."""
-    x = np.where(x == 0, x, np.maximum(x, np.finfo(np.float32).tiny))
+    x = np.where(is_nonzero(x), np.maximum(x, np.finfo(np.float32).tiny), 0)
     rounded = x.astype(np.float32)
     return np.where(rounded < x, np.nextafter(rounded, np.float32(np.inf)), rounded)
 

@@ -27,7 +27,8 @@ def rescue(a: Array, b: Array | None, left: bool) -> tuple[Array, Array, Array |
         b, b_exponent = unit_scale(b)
         exponent -= b_exponent
         w, v, u = _lapack(a, b, left)
-    return scaled(w, exponent), v, u
+    w = scaled(w, exponent)
+    return np.where(np.isinf(w), np.inf, w), v, u
 
 
 def _lapack(a: Array, b: Array | None, left: bool) -> tuple[Array, Array, Array | None]:

@@ -51,6 +51,8 @@ def _real(x: Any, name: str) -> Part:
         radius = up(float(x.rad()), underflow_unit()) if x.rad() != 0 else 0.0
         return centre._replace(radius=radius + centre.radius)
     if hasattr(x, "_mpf_"):
+        if callable(x):
+            raise ValueError(f"{name} holds a constant of mpmath, which has no last digit: round it")
         sign, mantissa, exponent, _ = x._mpf_
         if not mantissa and exponent:
             raise not_finite(name)
@@ -63,10 +65,17 @@ def _real(x: Any, name: str) -> Part:
         return Part(int(x.numerator), int(x.denominator))
     if not hasattr(x, "as_integer_ratio"):
         raise ValueError(f"{name} must hold numbers, but it holds a {type(x).__name__}")
+    if isinstance(x, float | np.floating) and x == 0 and _has_digits(x):
+        return Part(0, 1, float(np.finfo(type(x)).tiny))  # the thread takes a subnormal for 0
     try:
         return Part(*x.as_integer_ratio())
     except (OverflowError, ValueError):
         raise not_finite(name) from None
+
+
+def _has_digits(x: Any) -> bool:
+    x = np.asarray(x)
+    return x.dtype.char in "efd" and int(x.view(f"u{x.itemsize}")) % 2 ** (8 * x.itemsize - 1) != 0
 
 
 def _binary(mantissa: int, exponent: int, name: str) -> Part:

@@ -31,7 +31,8 @@ def to_exact(a: Array, name: str = "a") -> Operand:
 def _from_long_doubles(a: Array, values: Array) -> Operand:
     rest, tails = a - values, []
     for _ in range(2):  # enough for quadruple precision
-        tails.append(rest.astype(values.dtype))
+        tail = rest.astype(values.dtype)
+        tails.append(np.where(tail == 0, 0, tail))  # a thread may flush it
         rest = rest - tails[-1]
     error = np.where(rest != 0, up(abs(rest).astype(float), underflow_unit()), 0)
     return Operand(values, error if error.any() else None, tuple(t for t in tails if t.any()))

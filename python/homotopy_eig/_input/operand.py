@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._arrays import widen_exactly
-from .._numerics.rounding import flushes_to_zero, up
+from .._numerics.rounding import flushes_to_zero, underflow_unit, up
 from .._types import AnyArray, Array
 
 # The types that SciPy solves in single precision.
@@ -129,9 +129,7 @@ def to_double(a: Array, name: str = "a") -> Operand:
             raise out_of_range(name)
         with np.errstate(under="ignore"):
             lost = np.abs(a - values).astype(np.float64)
-            error = np.where(
-                a != values, up(lost, floor=np.finfo(np.float64).smallest_subnormal), 0
-            )
+            error = np.where(a != values, up(lost, floor=underflow_unit()), 0)
     elif a.dtype.char in "fF" and flushes_to_zero():
         return Operand(widen_exactly(a))
     else:

@@ -24,6 +24,11 @@ def down(x: Any) -> Any:
     return x * (1 - SLACK)
 
 
+def is_nonzero(x: Array) -> Array:
+    """For real doubles, by their bits: a thread may compare a subnormal number as 0."""
+    return np.asarray(np.asarray(x, dtype=np.float64).view(np.uint64) << np.uint64(1) != 0)
+
+
 def abs2(x: Array) -> Array:
     return x.real**2 + x.imag**2 if np.iscomplexobj(x) else x**2
 

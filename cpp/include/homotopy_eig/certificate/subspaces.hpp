@@ -138,12 +138,18 @@ EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, b
   return side;
 }
 
-// At least the norm of the reduced resolvent at the eigenvalue of single column i, from the terms
-// V_C (Lambda_C - lambda)^-1 Y_C of the other groups. `weights` is from resolvent_weights.
+// At least mu at the eigenvalue of single column i: |A|_F times the norm of the reduced resolvent,
+// whose terms V_C (Lambda_C - lambda)^-1 Y_C come from the other groups. `weights` is from
+// resolvent_weights, and `norm` at least |A|_F in the units of the round.
 template <class Scalar>
-double reduced_resolvent(const Round<Scalar>& round, Index i, const Reals& weights) {
+double condition_bound(const Round<Scalar>& round, Index i, const Reals& weights, double norm) {
+  constexpr double kHeavy = 1e4;
   const GroupDiscs& own = round.discs[round.labels[i]];
-  double sum = 0;
+  double light = 0;  // the sum of the terms of the light groups
+  double heavy = 0;
+  double projector = 1 + weights[round.labels[i]];  // on the subspace of the heavy groups
+  double nearest = kInfinity;
+  Index dimension = 0;
   for (Index k = 0; k < weights.size(); ++k) {
     if (k == round.labels[i]) continue;
     const GroupDiscs& other = round.discs[k];
@@ -156,14 +162,26 @@ double reduced_resolvent(const Round<Scalar>& round, Index i, const Reals& weigh
       gap = std::min(gap, down(distance) - up(own.radii[0] + other.radii[j] + lows));
     }
     if (!(gap > 0 && gap < kInfinity)) return kInfinity;
-    sum += weights[k] / gap;
+    if (weights[k] <= kHeavy) {
+      light += weights[k] / gap;
+      projector += weights[k];
+    } else {
+      heavy += weights[k] / gap;
+      nearest = std::min(nearest, gap);
+      dimension += other.radii.size();
+    }
   }
-  return up(sum);
+  // Henrici's bound on that subspace needs no basis of it.
+  double series = 0;
+  for (Index m = 0; m < dimension; ++m) series = up((series + 1) * (norm / nearest));
+  const double mu = up(norm * light + std::fmin(norm * heavy, projector * series));
+  return mu < kInfinity ? mu : kInfinity;
 }
 
+// At least |V_C| |Y_C| for each group, in the scaling of its discs, times 2^exponent.
 template <class Scalar>
 Reals resolvent_weights(const Round<Scalar>& round, const Vector<double>& right,
-                        const Vector<double>& left) {
+                        const Vector<double>& left, int exponent) {
   Reals weights(length(round.discs));
   for (Index k = 0; k < weights.size(); ++k) {
     const Indices& group = round.decoupling.groups[k];
@@ -174,7 +192,7 @@ Reals resolvent_weights(const Round<Scalar>& round, const Vector<double>& right,
       const double ratio = left[group[j]] / round.discs[k].scaling[j];
       largest = ratio <= largest ? largest : std::isnan(ratio) ? kInfinity : ratio;
     }
-    weights[k] = up(up(sum) * up(largest));
+    weights[k] = up(scaled(up(up(sum) * up(largest)), exponent));
   }
   return weights;
 }

@@ -113,7 +113,11 @@ inline Result with_pairs(const Result& own, const Vector<Complex>& values, Matri
     c.eigenvector_radius[i] = radius;
     if (alone) c.basis_radius[i] = radius;
   }
+  const Indices relabelled = cluster_labels(r);
   for (const Indices& group : shared_labels(labels)) {
+    // The old labels may have linked discs that are apart by less than the slack.
+    const auto stays = [&](Index i) { return relabelled[i] == relabelled[group[0]]; };
+    if (!std::ranges::all_of(group, stays)) c.basis_radius(group) = kInfinity;
     const Matrix<Complex> q = reference(Eigen::all, group);
     const Reals errors = c.basis_radius(group);
     Matrix<Complex> given = vectors(Eigen::all, group);

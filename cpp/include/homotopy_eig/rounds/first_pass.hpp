@@ -120,7 +120,8 @@ std::optional<Basis<Scalar>> starting_basis(const Start<Scalar>& start, Context&
   if (start.pairs) basis = first_basis(c, *start.pairs, context);
   if (c.hermitian) return basis;
   const double norm = matrix.norm();
-  const double uncertain = c.scaled.b || norm == 0 ? 0 : c.scaled.a.radius.norm() / norm;
+  const Operand<Scalar>* b = c.denominator();
+  const double uncertain = std::max(c.numerator().uncertainty(), b ? b->uncertainty() : 0);
   const double noise = std::clamp(uncertain, kRounding, 1.0);
   const auto is_spoiled = [&](Index j) {
     const int bits = basis->dual_exponents[j] - exponent_above(c.inverse_size);

@@ -182,12 +182,11 @@ class RoundPublisher {
     const EnclosedSide<Scalar> left = left_side(round_, rows, wanted, work_.team);
     Certificate& proof = result_.certificate;
     if (!c_.scaled.b) {
-      const Reals weights = resolvent_weights(round_, right.length, left.length);
-      const int exponent = d_.exponent + rows.exponent + facts_.norm.exponent - c_.exponent;
+      const Reals weights =
+          resolvent_weights(round_, right.length, left.length, d_.exponent + rows.exponent);
+      const double norm = up(scaled(facts_.norm.above, facts_.norm.exponent - c_.exponent));
       for (Index i = 0; i < length(r_.order); ++i) {
-        if (!is_single(i)) continue;
-        const double mu = facts_.norm.above * reduced_resolvent(round_, r_.order[i], weights);
-        if (mu < kInfinity) proof.condition[i] = up(scaled(up(mu), exponent));
+        if (is_single(i)) proof.condition[i] = condition_bound(round_, r_.order[i], weights, norm);
       }
     }
     if (!wanted) return;

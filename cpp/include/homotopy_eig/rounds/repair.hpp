@@ -13,9 +13,10 @@ namespace homotopy_eig {
 template <class Scalar>
 class Repair {
  public:
-  Repair(Matrix<Scalar> a, std::optional<Matrix<Scalar>> b, const Vector<Complex>& values,
-         Context& context)
-      : a_(scale_only(std::move(a))), values_(values), context_(context), n_(values.size()) {
+  // `uncertain` is the relative radius of the input, within which any matrix will do.
+  Repair(Matrix<Scalar> a, std::optional<Matrix<Scalar>> b, double uncertain,
+         const Vector<Complex>& values, Context& context)
+      : a_(scale_only(std::move(a))), limit_(stability_limit(values.size()) + 4 * uncertain), values_(values), context_(context), n_(values.size()) {
     if (b) b_ = scale_only(std::move(*b));
   }
 
@@ -35,7 +36,7 @@ class Repair {
       if (!b_ && std::isinf(values_[j].real())) return true;  // it has overflowed
       const auto [alpha, beta] = fraction(values_[j]);
       const double limit =
-          stability_limit(n_) * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
+          limit_ * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
       const double beyond = std::isinf(values_[j].real()) ? overflow : 0;
       return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
                  limit + beyond + lost * std::max(b_norm, 1.0) &&
@@ -152,6 +153,7 @@ class Repair {
 
   Balanced<Scalar> a_;
   std::optional<Balanced<Scalar>> b_;
+  double limit_;
   const Vector<Complex>& values_;
   Context& context_;
   Index n_;
@@ -178,7 +180,7 @@ bool repair_vectors(const Problem<Scalar>& problem, Result& r, bool may_replace,
     };
     Repair<Scalar> repair(oriented(problem.a.values),
                           problem.b ? std::optional(oriented(problem.b->values)) : std::nullopt,
-                          r.eigenvalues, context);
+                          std::max(problem.a.uncertainty(), problem.b ? problem.b->uncertainty() : 0), r.eigenvalues, context);
     Matrix<Complex> right = left ? Matrix<Complex>(vectors.conjugate()) : vectors;
     const Indices unstable = repair.unstable(right, columns);
     if (unstable.empty()) continue;

@@ -27,6 +27,17 @@ class Problem(NamedTuple):
         """Whether its doubles are all there is to it."""
         return all(x.error is None and not x.tails for x in self if x is not None)
 
+    @property
+    def uncertainty(self) -> float:
+        """The largest norm of a radius over that of its values, roughly, and 1 at most."""
+        ratios = [0.0]
+        for x in self:
+            if x is not None and x.error is not None:
+                unit = max(x.error.max(), abs(x.values).max(), 2.0**-1000)
+                ratio = np.linalg.norm(x.error / unit) / np.linalg.norm(x.values / unit)
+                ratios.append(float(np.fmin(ratio, 1)))
+        return max(ratios)
+
     def without_zero_terms(self) -> "Problem":
         """So that a result does not depend on its neighbours in a stack, or on other blocks."""
 

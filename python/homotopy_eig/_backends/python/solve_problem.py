@@ -67,7 +67,7 @@ class ProblemSolver:
                 start = self._first_pass(vectors=True)
         c = start.coordinates
         if len(self.pattern.form.blocks) > 1 and not c.hermitian:
-            result = self._by_blocks(start, values_by_blocks(problem, self.pattern, solve_block))
+            result = self._by_blocks(start, solve_block)
         elif n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
             # No matrix within rounding of the pencil is invertible at any of the points tried.
             raise UnsolvedError(Status.SINGULAR)
@@ -150,25 +150,27 @@ class ProblemSolver:
             capped = barely_up(abs(r.eigenvalues) + norm)
             r.eigenvalue_radius = np.minimum(r.eigenvalue_radius, capped)
 
-    def _by_blocks(self, start: Start, values: Result) -> Result:
-        """The blocks have proved the values. The vectors need the whole, which by default gets
-        little work."""
-        c, request, earlier = start.coordinates, self.request, self.earlier
+    def _by_blocks(self, start: Start, solve_block: Callable[[Problem], Result]) -> Result:
+        """The blocks prove the values. The vectors need the whole, which by default gets little
+        work."""
+        c, request, earlier, n = start.coordinates, self.request, self.earlier, self.problem.order
         wanted = self._goal(c)
         modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
-            infinite=wanted.infinite, vector_tolerance=wanted.vector_tolerance, budget=_FOR_VECTORS
+            infinite=wanted.infinite, vector_tolerance=wanted.vector_tolerance
         )
-        w, labels = values.eigenvalues, cluster_labels(values)
-        if labels.max() + 1 < len(w) <= CHEAP_ORDER:
-            # The discs of the whole need only keep the clusters apart.
-            gaps = largest_part(w - w[:, None])[labels != labels[:, None]]
-            atol = max(modest.atol, np.fmin.reduce(gaps, initial=np.inf) / 1024)
-            modest = modest._replace(atol=atol, small=np.inf, budget=_FOR_BASES)
-        if request.rtol is not None:
-            modest = modest._replace(budget=np.inf)
+        # A large block costs nearly as much as the whole, which may then prove the values too.
+        whole, largest = None, max(x.stop - x.start for x in self.pattern.form.blocks)
+        if earlier.result is not None and request.rtol is None and largest >= max(3, n / 4):
+            budget = max(_FOR_BASES, 10 * first_pass_flops(c.scaled.a.values, n))
+            whole = self._whole(start, modest._replace(budget=budget), must=False)
+            if whole is not None and _missing_bits(whole, wanted) == 0:
+                return whole
+        values = values_by_blocks(self.problem, self.pattern, solve_block)
+        budget = _FOR_BASES if cluster_labels(values).max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS
+        modest = modest._replace(budget=budget if request.rtol is None else np.inf)
         in_doubles = self.problem.b is None and self.problem.is_plain and earlier.chain is None
         must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
-        if (whole := self._whole(start, modest, must)) is None:
+        if (whole := whole or self._whole(start, modest, must)) is None:
             zeros = np.zeros((self.problem.order,) * 2, dtype=complex)  # for the repair
             whole = unproved_result(values.eigenvalues, zeros)
             if request.left:

@@ -19,6 +19,7 @@ from ...._types import Array
 from ..linalg.types import abs1, adjoint, largest_part
 from .proved_basis import ProvedBasis
 
+_HEAVY = 1e4
 _SHARPENINGS = 4
 
 
@@ -116,18 +117,34 @@ def left_side(proved: ProvedBasis, d: Unscaling, wanted: bool) -> EnclosedSide:
     return EnclosedSide(columns, up(error), length)
 
 
-def reduced_resolvents(proved: ProvedBasis, right: Array, left: Array) -> Array:
-    """At least the norm of the reduced resolvent at the eigenvalue of each single column, from the
-    terms V_C (Lambda_C - lambda)^-1 Y_C of the other groups, for these lengths of the vectors."""
+def condition_bounds(
+    proved: ProvedBasis, right: Array, left: Array, exponent: int, norm: Array
+) -> Array:
+    """At least mu at the eigenvalue of each single column: |A|_F times the norm of the reduced
+    resolvent, whose terms V_C (Lambda_C - lambda)^-1 Y_C come from the other groups.
+
+    The products of the lengths of the vectors lack a factor 2^exponent. `norm` is at least |A|_F in
+    the units of the round.
+    """
     centres, radii = proved.centres, proved.radii
     lows = 4 * UNIT_ROUNDOFF * abs1(centres.low)
     distance = abs(centres - centres[:, None])
     gaps = down(distance) - up((radii + lows) + (radii + lows)[:, None])
     gaps = np.where((gaps > 2.0**-480) & (gaps < np.inf), gaps, 0)
     np.fill_diagonal(gaps, np.inf)
-    weights = up(right * left)
-    total = (weights / gaps).sum(axis=1, where=proved.is_single)
-    for group in proved.decoupling.groups:
+    weights, sizes = up(right * left), proved.is_single.astype(int)
+    for group in proved.decoupling.groups:  # its first member stands for it
         y = proved.scaling[group]
-        total += up(up(right[group] @ y) * up((left[group] / y).max())) / gaps[:, group].min(axis=1)
-    return np.where(proved.is_single & (total < np.inf), up(total), np.inf)
+        gaps[:, group[0]], sizes[group[0]] = gaps[:, group].min(axis=1), len(group)
+        weights[group[0]] = up(up(right[group] @ y) * up((left[group] / y).max()))
+    weights = up(scaled(weights, exponent))
+    is_light = (sizes > 0) & (weights <= _HEAVY)
+    is_heavy = (sizes > 0) & ~is_light
+    light, heavy = ((weights / gaps).sum(axis=1, where=x) for x in (is_light, is_heavy))
+    # Henrici's bound on the subspace of the heavy groups needs no basis of it.
+    projector = 1 + weights.sum(where=is_light) + np.where(is_heavy, weights, 0)
+    ratio, series = norm / gaps.min(axis=1, where=is_heavy, initial=np.inf), np.zeros(len(gaps))
+    for _ in range(sizes.sum(where=is_heavy)):
+        series = up((series + 1) * ratio)
+    mu = up(norm * light + np.fmin(norm * heavy, projector * series))
+    return np.where(proved.is_single & (mu < np.inf), mu, np.inf)

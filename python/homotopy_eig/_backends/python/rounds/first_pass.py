@@ -106,9 +106,7 @@ def starting_basis(start: Start, context: Context) -> Basis | None:
     basis = pairs and first_basis(c, pairs, context)
     if c.hermitian or matrix is None:
         return basis
-    norm, radius = np.linalg.norm(matrix), c.scaled.a.error
-    uncertain = 0 if c.scaled.b or radius is None or norm == 0 else np.linalg.norm(radius) / norm
-    noise = min(max(float(uncertain), _ROUNDING), 1.0)
+    norm, noise = np.linalg.norm(matrix), max(c.turned.uncertainty, _ROUNDING)
     if basis is not None:
         bits = basis.dual_exponents - exponent_of(c.inverse_size)
         gaps = abs(basis.values - basis.values[:, None])

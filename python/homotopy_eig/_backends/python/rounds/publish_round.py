@@ -18,7 +18,7 @@ from ..certificate.subspaces import (
     EnclosedSide,
     Unscaling,
     left_side,
-    reduced_resolvents,
+    condition_bounds,
     right_side,
 )
 from ..goal import BASIS_TOLERANCE
@@ -134,9 +134,10 @@ class RoundPublisher:
         rows, norm = Unscaling(self.c.scaling.rows), self.facts.norm
         left = left_side(self.proved, rows, wanted)
         if self.c.scaled.b is None:
-            mu = norm.above * reduced_resolvents(self.proved, right.length, left.length)
-            exponent = self.d.exponent + rows.exponent + norm.exponent - self.c.exponent
-            result.condition = up(scaled(up(mu), exponent))[self.order]
+            size = up(scaled(np.array(norm.above), norm.exponent - self.c.exponent))
+            exponent = self.d.exponent + rows.exponent
+            mu = condition_bounds(self.proved, right.length, left.length, exponent, size)
+            result.condition = mu[self.order]
         if not wanted:
             return
         mixes = [

@@ -25,8 +25,9 @@ class Repair:
     """Right vectors of (A, B), in the caller's coordinates. They are changed in place."""
 
     def __init__(
-        self, a: Array, b: Array | None, values: Array, vectors: Array, context: Context
+        self, a: Array, b: Array | None, uncertain: float, values: Array, vectors: Array, context: Context
     ) -> None:
+        """`uncertain` is the relative radius of the input, within which any matrix will do."""
         self.values, self.vectors, self.context, self.n = values, vectors, context, len(a)
         self.layout = Layout(values, np.isrealobj(a))
         self.a, exponent = unit_scale(a)
@@ -40,7 +41,8 @@ class Repair:
         self.alpha = np.where(large, 1, w)
         self.beta = np.where(large, np.where(np.isinf(w), 0, safe_reciprocal(w)), 1)
         a_norm, b_norm = np.linalg.norm(self.a), 0 if self.b is None else np.linalg.norm(self.b)
-        self.limit = stability_limit(self.n) * (abs(self.beta) * a_norm + abs(self.alpha) * b_norm)
+        relative = stability_limit(self.n) + 4 * uncertain
+        self.limit = relative * (abs(self.beta) * a_norm + abs(self.alpha) * b_norm)
         # A value beyond either end of the range has lost digits that no vector can make up for.
         overflow = np.where(np.isinf(values), np.ldexp(a_norm, exponent - b_exponent - 1023), 0)
         self.may_have_overflowed = overflow > self.limit
@@ -123,9 +125,9 @@ def repair_vectors(problem: Problem, r: Result, may_replace: bool, context: Cont
         if not (len(vectors) and len(columns)):
             continue
         if left:
-            repair = Repair(a.T, b if b is None else b.T, w, vectors.conj(), context)
+            repair = Repair(a.T, b if b is None else b.T, problem.uncertainty, w, vectors.conj(), context)
         else:
-            repair = Repair(a, b, w, vectors.copy(), context)
+            repair = Repair(a, b, problem.uncertainty, w, vectors.copy(), context)
         if not len(unstable := repair.unstable(columns)):
             continue
         # Kept and new vectors of one eigenspace might be dependent.
