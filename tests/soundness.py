@@ -38,6 +38,8 @@ def solved_matrix(rng, a, backend):
     result = solved(rng, a, None, backend)
     w, v = result.eigenvalues, result.eigenvectors
     assert_true(result.certificate, a, left=result.left_eigenvectors)
+    has_radius = np.isfinite(result.certificate.eigenvector_radius)
+    assert np.array_equal(v[:, has_radius], result.certificate.basis[:, has_radius])
     assert_stable(a, w, v)
     if result.left_eigenvectors is not None:
         assert_stable(a.T, w, result.left_eigenvectors.conj())

@@ -1,5 +1,7 @@
 """The libraries' transforms give the right result, or refuse."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -41,9 +43,10 @@ def test_make_fx_is_refused(torch, mode, pre_dispatch):
             trace(torch.tensor(A[0]))
 
 
-@pytest.mark.filterwarnings("ignore::torch.jit.TracerWarning")
 def test_jit_trace_does_not_freeze_the_result(torch):
-    traced = torch.jit.trace(lambda x: homotopy_eigvals(x).sum(), torch.tensor(A[0]))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", torch.jit.TracerWarning)
+        traced = torch.jit.trace(lambda x: homotopy_eigvals(x).sum(), torch.tensor(A[0]))
     assert_allclose(traced(torch.tensor(A[1])), np.trace(A[1]))
 
 

@@ -1,10 +1,5 @@
 """The parts of the Python backend's rounds alone, and what only that backend has to cover."""
 
-import contextlib
-import ctypes
-import ctypes.util
-import platform
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -24,6 +19,7 @@ from homotopy_eig._backends.python.linalg.long_product import Work, long_product
 from homotopy_eig._backends.python.problem import Problem
 from homotopy_eig._backends.python.solve_into import solve_into
 from homotopy_eig._input.operand import Operand
+from modes import floating_point_mode
 
 BACKEND = PythonBackend()
 fractions = np.vectorize(Fraction, otypes=[object])
@@ -175,18 +171,6 @@ def test_statuses(a, b, asked, status):
     assert result.info.rounds[1] < 40
 
 
-@contextlib.contextmanager
-def control_bits(bits):
-    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        pytest.skip("sets glibc's fenv_t")
-    libm, before = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
-    libm.fegetenv(before)
-    with contextlib.ExitStack() as stack:
-        stack.callback(libm.fesetenv, before)
-        libm.fesetenv((ctypes.c_uint32 * 8)(*before[:7], before[7] | bits))  # MXCSR
-        yield
-
-
 @pytest.mark.parametrize("bits", [0x8040, 0x8000, 0x4000], ids=["both", "results", "round up"])
 @pytest.mark.parametrize("size", [1, 1e-306, 1e-308, 1e-315])
 def test_certificates_stay_true_where_subnormals_are_flushed(bits, size):
@@ -201,7 +185,7 @@ def test_certificates_stay_true_where_subnormals_are_flushed(bits, size):
     ]
     w, v = pairs_of(a)
     for first, second, truth in cases:
-        with control_bits(bits):
+        with floating_point_mode(bits):
             result, unfinished = BACKEND.solve(first, second, Request())
             given = BACKEND.certify(first, second, w, v)
         assert not unfinished or size < 1

@@ -1,9 +1,6 @@
 """What only the compiled core can get wrong: instruction sets, Ctrl-C, the floating-point mode."""
 
-import ctypes
-import ctypes.util
 import os
-import platform
 import signal
 import subprocess
 import sys
@@ -16,6 +13,7 @@ from checks import assert_stable, assert_true
 from families import FAMILIES, gaussian, hidden, jordan
 from homotopy_eig import Certificate, certify, homotopy_eig
 from homotopy_eig._backends import native as _native
+from modes import floating_point_mode
 
 pytestmark = pytest.mark.skipif(_native.load() is None, reason="the native core was not built")
 
@@ -66,23 +64,14 @@ def test_ctrl_c_stops_the_core(shape, monkeypatch):
     assert not returned
 
 
-@pytest.mark.skipif(
-    (sys.platform, platform.machine()) != ("linux", "x86_64"), reason="sets glibc's fenv_t"
-)
 @pytest.mark.parametrize("bits", [0x8040, 0x2000, 0x4000], ids=["flush to zero", "down", "up"])
 def test_certificates_stay_true_in_other_floating_point_modes(bits):
     rng = np.random.default_rng(2)
     cases = [gaussian(rng, 4), gaussian(rng, 4) * 1e-308, hidden(rng, jordan(3))]
     cases += [(gaussian(rng, 3) * 1e-38).astype(np.float32), gaussian(rng, 3).astype(np.float32)]
-    libm, saved = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
-    libm.fegetenv(saved)
-    changed = (ctypes.c_uint32 * 8)(*saved[:7], saved[7] | bits)  # the last word is MXCSR
-    libm.fesetenv(changed)
-    try:
+    with floating_point_mode(bits):
         results = [homotopy_eig(a) for a in cases]
         given = [certify(a, *result) for a, result in zip(cases, results, strict=True)]
-    finally:
-        libm.fesetenv(saved)
     assert results[0].certificate.certified.all()
     for a, result, certificate in zip(cases, results, given, strict=True):
         assert_true(result.certificate, a)

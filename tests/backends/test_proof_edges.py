@@ -15,6 +15,7 @@ from homotopy_eig import Disc, HalfPlane, certify
 from homotopy_eig._api.narrow import narrow_certificate
 from homotopy_eig._api.single import _round_vectors
 from homotopy_eig._numerics.discs import relabel
+from modes import FLUSH, floating_point_mode
 
 ROUNDING = Path(__file__).parents[2] / "cpp/include/homotopy_eig/certificate/rounding.hpp"
 ODD = 2**53 + 1  # no double holds it
@@ -95,3 +96,24 @@ def test_changing_the_values_in_place_leaves_the_certificate_true(eig):
     w, _ = result = eig([[-1.0, 5.0], [0.0, -2.0]])
     w *= -1
     assert result.certificate.count(HalfPlane()) == (2, 2)
+
+
+def test_a_thread_that_flushes_subnormals_loses_no_part_of_the_input(eig):
+    long = np.array([[np.longdouble(2) ** -1000 * (1 + np.longdouble(2) ** -60)]])
+    tiny, radius = np.array([[1e-310]]), np.array([[1e-312]])
+    objects = tiny.astype(object)
+    with floating_point_mode(FLUSH):
+        proofs = eig(long).certificate, eig(objects).certificate
+        given = certify(tiny, tiny[0], np.ones((1, 1)), radius=radius)
+    for proof, a in zip(proofs, (long, tiny), strict=True):
+        assert abs(a[0, 0] - proof.eigenvalues[0].real) <= proof.eigenvalue_radius[0]
+    assert given.eigenvalue_radius[0] >= 1e-312
+
+
+def test_the_condition_beside_a_jordan_block_is_of_use(eig):
+    a = np.diag([1.0, -1, 1], 1)
+    a[3, 2] = 11
+    proof = eig(a).certificate
+    assert proof.approximate_eigenpair.sum() == 2
+    assert proof.condition[proof.certified].max() < 1e3
+    assert_true(proof, a)

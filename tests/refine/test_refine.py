@@ -1,8 +1,6 @@
 """The balls of `refine` against exact rational arithmetic."""
 
 import contextlib
-import ctypes.util
-import platform
 import sys
 
 import flint
@@ -13,6 +11,7 @@ from numpy.linalg import LinAlgError
 
 from families import FAMILIES, gaussian, hidden, jordan, rescaled
 from homotopy_eig import homotopy_eig, refine
+from modes import floating_point_mode
 from truth import Truth, norm, precision
 
 
@@ -109,19 +108,6 @@ def test_long_doubles_below_the_range_of_doubles_get_their_digits():
     value, _ = refine(np.ldexp(np.longdouble([[3]]), -2000), 0, [1], digits=20)
     assert value.contains(arb((3, -2000)))
     assert value.rad() < arb((3, -2000)) * 1e-20
-
-
-@contextlib.contextmanager
-def floating_point_mode(bits):
-    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
-        pytest.skip("sets glibc's fenv_t")
-    libm, saved = ctypes.CDLL(ctypes.util.find_library("m")), (ctypes.c_uint32 * 8)()
-    libm.fegetenv(saved)
-    libm.fesetenv((ctypes.c_uint32 * 8)(*saved[:7], saved[7] | bits))  # the last word is MXCSR
-    try:
-        yield
-    finally:
-        libm.fesetenv(saved)
 
 
 @pytest.mark.parametrize("dtype", ["d", "D", "g", "G"])

@@ -28,7 +28,8 @@ struct Operand {
     if (radius.size() == 0) return 0;
     const double unit = std::max({radius.maxCoeff(), parts(values).abs().maxCoeff(), 0x1p-1000});
     return std::fmin(
-        std::sqrt((parts(radius) / unit).square().sum() / (parts(values) / unit).square().sum()), 1);
+        std::sqrt((parts(radius) / unit).square().sum() / (parts(values) / unit).square().sum()),
+        1);
   }
 
   // The same change of each matrix.

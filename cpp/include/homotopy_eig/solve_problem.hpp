@@ -191,7 +191,8 @@ class ProblemSolver {
     modest.budget = request_.rtol ? kInfinity : for_bases ? kForBases : kForVectors;
     const bool is_first = !earlier_.result &&
                           (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
-    Result r = at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
+    Result r =
+        at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
     if (!r.is_written()) {
       r = values;
       r.eigenvectors = Matrix<Complex>::Zero(n_, n_);

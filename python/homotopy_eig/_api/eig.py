@@ -70,7 +70,8 @@ def homotopy_eig(
     -------
     EigResult
         Unpacks as ``(w, [vl], [vr])``, and has ``.certificate`` and ``.info``. All parts are
-        complex. With neither `left` nor `right` the result is the bare, uncertified ``w``.
+        complex. A singular pencil has NaN beside its true eigenvalues. With neither `left` nor
+        `right` the result is the bare, uncertified ``w``.
 
     Raises
     ------

@@ -7,13 +7,14 @@ import importlib.util
 import os
 from collections.abc import Callable
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 from scipy.linalg import cython_blas, cython_lapack  # type: ignore[attr-defined, unused-ignore]
 
 from .._certificate import Certificate
 from .._input.operand import Operand
 from .._result import EigResult, Info
+from .._system.address_space import require_buffers
 from .._system.rounds_gate import RoundsGate
 from .._system.threads import limit_blas
 from .._types import Array
@@ -41,11 +42,10 @@ class NativeBackend:
         return Solved(*self._call(a, b, request, None))
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        certificate: Certificate
-        certificate, unfinished = self._call(a, b, Request(), (w, v))
+        found, unfinished = self._call(a, b, Request(), (w, v))
         if unfinished:  # the core has written no proof
             raise ValueError("the problem or its eigenpairs hold NaN or infinity")
-        return certificate
+        return cast(Certificate, found)
 
     def _call(
         self, a: Operand, b: Operand | None, request: Request, given: tuple[Array, Array] | None
@@ -89,4 +89,5 @@ def load() -> NativeBackend | None:
     chosen = os.environ.get(_VARIABLE) or available[0]
     if chosen not in available:
         raise ValueError(f"{_VARIABLE} is {chosen!r}, but this machine runs {', '.join(available)}")
+    require_buffers()  # small calls reach the core without a look at the memory
     return NativeBackend(chosen)

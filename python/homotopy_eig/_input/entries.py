@@ -52,7 +52,7 @@ def _real(x: Any, name: str) -> Part:
         return centre._replace(radius=radius + centre.radius)
     if hasattr(x, "_mpf_"):
         if callable(x):
-            raise ValueError(f"{name} holds a constant of mpmath, which has no last digit: round it")
+            raise ValueError(f"{name} holds an endless constant of mpmath: round it")
         sign, mantissa, exponent, _ = x._mpf_
         if not mantissa and exponent:
             raise not_finite(name)

@@ -16,7 +16,11 @@ class Repair {
   // `uncertain` is the relative radius of the input, within which any matrix will do.
   Repair(Matrix<Scalar> a, std::optional<Matrix<Scalar>> b, double uncertain,
          const Vector<Complex>& values, Context& context)
-      : a_(scale_only(std::move(a))), limit_(stability_limit(values.size()) + 4 * uncertain), values_(values), context_(context), n_(values.size()) {
+      : a_(scale_only(std::move(a))),
+        limit_(stability_limit(values.size()) + 4 * uncertain),
+        values_(values),
+        context_(context),
+        n_(values.size()) {
     if (b) b_ = scale_only(std::move(*b));
   }
 
@@ -35,8 +39,7 @@ class Repair {
       ++k;
       if (!b_ && std::isinf(values_[j].real())) return true;  // it has overflowed
       const auto [alpha, beta] = fraction(values_[j]);
-      const double limit =
-          limit_ * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
+      const double limit = limit_ * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
       const double beyond = std::isinf(values_[j].real()) ? overflow : 0;
       return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
                  limit + beyond + lost * std::max(b_norm, 1.0) &&
@@ -178,9 +181,11 @@ bool repair_vectors(const Problem<Scalar>& problem, Result& r, bool may_replace,
     const auto oriented = [&](const Matrix<Scalar>& x) {
       return left ? Matrix<Scalar>(x.transpose()) : x;
     };
-    Repair<Scalar> repair(oriented(problem.a.values),
-                          problem.b ? std::optional(oriented(problem.b->values)) : std::nullopt,
-                          std::max(problem.a.uncertainty(), problem.b ? problem.b->uncertainty() : 0), r.eigenvalues, context);
+    Repair<Scalar> repair(
+        oriented(problem.a.values),
+        problem.b ? std::optional(oriented(problem.b->values)) : std::nullopt,
+        std::max(problem.a.uncertainty(), problem.b ? problem.b->uncertainty() : 0), r.eigenvalues,
+        context);
     Matrix<Complex> right = left ? Matrix<Complex>(vectors.conjugate()) : vectors;
     const Indices unstable = repair.unstable(right, columns);
     if (unstable.empty()) continue;

@@ -17,7 +17,7 @@ from .homotopy.context import Context
 from .homotopy.solve import Solution
 from .linalg.eigenpairs import Layout
 from .linalg.equilibrate import scale_of_parts
-from .linalg.types import LARGEST, largest_part
+from .linalg.types import LARGEST
 from .problem import Problem
 from .result import Result, UnsolvedError, unproved_result
 from .rounds.blocks import find_pattern, values_by_blocks

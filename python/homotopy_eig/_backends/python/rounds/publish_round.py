@@ -17,8 +17,8 @@ from ..certificate.proved_basis import ProvedBasis
 from ..certificate.subspaces import (
     EnclosedSide,
     Unscaling,
-    left_side,
     condition_bounds,
+    left_side,
     right_side,
 )
 from ..goal import BASIS_TOLERANCE

@@ -25,7 +25,13 @@ class Repair:
     """Right vectors of (A, B), in the caller's coordinates. They are changed in place."""
 
     def __init__(
-        self, a: Array, b: Array | None, uncertain: float, values: Array, vectors: Array, context: Context
+        self,
+        a: Array,
+        b: Array | None,
+        uncertain: float,
+        values: Array,
+        vectors: Array,
+        context: Context,
     ) -> None:
         """`uncertain` is the relative radius of the input, within which any matrix will do."""
         self.values, self.vectors, self.context, self.n = values, vectors, context, len(a)
@@ -125,7 +131,9 @@ def repair_vectors(problem: Problem, r: Result, may_replace: bool, context: Cont
         if not (len(vectors) and len(columns)):
             continue
         if left:
-            repair = Repair(a.T, b if b is None else b.T, problem.uncertainty, w, vectors.conj(), context)
+            repair = Repair(
+                a.T, b if b is None else b.T, problem.uncertainty, w, vectors.conj(), context
+            )
         else:
             repair = Repair(a, b, problem.uncertainty, w, vectors.copy(), context)
         if not len(unstable := repair.unstable(columns)):
