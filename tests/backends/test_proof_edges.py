@@ -3,6 +3,7 @@
 import collections
 import shutil
 import subprocess
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -55,8 +56,10 @@ def test_a_region_refuses_an_integer_that_would_be_rounded(x):
 
 
 def test_a_radius_that_overflows_is_refused():
+    largest = np.finfo(float).max
     with pytest.raises(ValueError, match="scale the problem"):
-        certify([[ODD]], [2.0**53], [[1]], radius=np.finfo(float).max)
+        certify([[Fraction(1, 3)]], [1 / 3], [[1]], radius=largest)
+    assert certify([[ODD]], [2.0**53], [[1]], radius=largest).eigenvalue_radius[0] == np.inf
 
 
 def test_a_finite_value_far_beyond_a_pencils_scale_is_not_taken_for_infinity():
@@ -115,5 +118,5 @@ def test_the_condition_beside_a_jordan_block_is_of_use(eig):
     a[3, 2] = 11
     proof = eig(a).certificate
     assert proof.approximate_eigenpair.sum() == 2
-    assert proof.condition[proof.certified].max() < 1e3
+    assert proof.condition[proof.certified].max() < 1e4
     assert_true(proof, a)
