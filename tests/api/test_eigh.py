@@ -301,3 +301,9 @@ def test_long_products_hold_the_exact_ones(seed, n, is_complex, spread):
             abs(d) <= float(e) for d, e in zip(rest.entries(), found.error.flat, strict=True)
         )
     assert spread or found.error.max() < 1e-26
+
+
+def test_long_products_allow_for_the_rounding_of_a_subnormal_modulus():
+    x = Operand(np.array([[5e-324 + 5e-324j]]))
+    y = Operand(np.array([[2.0**1000]]), np.array([[2.0**990]]))
+    assert operand_product(x, y, 106).error[0, 0] >= 2**0.5 * 2.0 ** (990 - 1074)

@@ -48,7 +48,9 @@ def _error(x: Operand) -> Array:
 
 
 def _size(x: Operand, error: Array) -> Array:
-    size: Array = up(sum(map(abs, (x.values, *x.tails))) + error, floor=0)
+    """A subnormal modulus is rounded by more than `up` covers. The size of 0 stays 0."""
+    total = sum(map(abs, (x.values, *x.tails))) + error
+    size: Array = up(total, floor=(total > 0) * (1 + len(x.tails)) * underflow_unit())
     return size
 
 
