@@ -15,7 +15,7 @@ from ..._numerics.rounding import UNIT_ROUNDOFF, product_error, rounds_to_neares
 from ..._result import EigResult
 from ..._types import Array
 from ..options import Options
-from ..solve import solve
+from .ascending import solve_ascending
 from .operand_product import operand_product
 from .stretch import adjoint, lengths_above, stretch
 from .triangle import cholesky, from_triangle
@@ -36,13 +36,13 @@ def solve_product(a: Operand, b: Operand, kind: int, options: Options) -> EigRes
         p = operand_product(b, x, bits)
         left = _hermitian(operand_product(_adjoint(p), operand_product(a, p, bits), bits))
         right = _hermitian(operand_product(_adjoint(x), p, bits))
-        result = solve(left, right, options, homogeneous=False)
+        result = solve_ascending(left, right, options)
         if options.right:
             result = stretch(result, right.values)
     else:  # P = L and X^H P = I but for rounding
         with np.errstate(all="ignore"):
             p, left = Operand(factor), _hermitian(Operand(adjoint(factor) @ a.values @ factor))
-        result = solve(left, None, options._replace(definite=False), homogeneous=False)
+        result = solve_ascending(left, None, options._replace(definite=False))
     return _mapped(result, x if kind == 2 else p) if options.right else result
 
 

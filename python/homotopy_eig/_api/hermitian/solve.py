@@ -13,7 +13,7 @@ from ..._system.threads import limit_blas_for
 from ..._types import AnyArray
 from ..options import Options
 from ..single import round_to_single
-from ..solve import solve
+from .ascending import solve_ascending
 from .problem import Problem, require_indices
 from .products import solve_product
 from .stretch import stretch
@@ -56,12 +56,12 @@ def solve_whole(
 
 def _solve_in_double(a: Operand, b: Operand | None, kind: int, options: Options) -> EigResult:
     if b is None or 0 in a.shape or 0 in b.shape:
-        return solve(a, b, options, homogeneous=False)
+        return solve_ascending(a, b, options)
     if kind != 1:
         with limit_blas_for(a.shape[-1], options.workers):
             return solve_product(a, b, kind, options)
     try:
-        result = solve(a, b, options, homogeneous=False)
+        result = solve_ascending(a, b, options)
     except np.linalg.LinAlgError:
         cholesky(b.values)  # its error names the minor that is not definite
         raise
