@@ -4,6 +4,7 @@
 #include "homotopy_eig/homotopy/hermitian/solve.hpp"
 #include "homotopy_eig/homotopy/solve.hpp"
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
 #define HOMOTOPY_EIG_SOLVERS(Prefix, Scalar)                                                   \
   Prefix std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>&, bool, Context&); \
   Prefix Solution<Scalar> solve_hermitian(const Matrix<Scalar>&, bool, Context&);              \
@@ -19,3 +20,4 @@
                           Team&);                                                                \
   Prefix void certify_stack(const ProblemStack<Scalar>&, const Request&, const Output&, Report*, \
                             Team&);
+// NOLINTEND(bugprone-macro-parentheses)

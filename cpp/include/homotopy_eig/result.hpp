@@ -50,7 +50,7 @@ struct Result {
   Matrix<Complex> eigenvectors;
   Certificate certificate;
   std::int64_t steps = 0;
-  Matrix<Complex> left_eigenvectors;
+  Matrix<Complex> left_eigenvectors = {};
   int rounds = 1;
   Status status = Status::kSolved;
 

@@ -62,25 +62,26 @@ class ProblemSolver {
   }
 
   Start<Scalar> first_pass() {
-    if (request_.definite && problem_.b) return start_definite(problem_, context_);
-    if (problem_.b) return start_pencil(problem_, context_);
+    if (problem_.b && request_.definite)
+      return start_definite(problem_, problem_.b->values, context_);
+    if (problem_.b) return start_pencil(problem_, problem_.b->values, context_);
     if (earlier_.solution) return start_matrix(problem_, std::move(*earlier_.solution));
     return start_matrix(problem_, earlier_.chain, request_.vectors || wants_proof(), context_);
   }
 
-  [[nodiscard]] Result unproved(const Start<Scalar>& start) const {
-    const Coordinates<Scalar>& c = start.coordinates;
+  [[nodiscard]] Result unproved(const Coordinates<Scalar>& c,
+                                const Eigenpairs<Scalar>& pairs) const {
     Result r;
     r.certificate = Certificate(n_);
-    r.eigenvalues = start.pairs->values;
+    r.eigenvalues = pairs.values;
     for (Index i = 0; i < n_; ++i) {
       Complex& w = r.eigenvalues[i] = scaled(c.moebius(r.eigenvalues[i]), c.exponent) + 0.0;
       if (!std::isfinite(largest_part(w))) w = kInfinity;
     }
-    if (start.pairs->vectors.size() == 0) return r;
+    if (pairs.vectors.size() == 0) return r;
     r.eigenvectors = publish_columns(
-        start.pairs->vectors, start.pairs->values, Unscaling(c.scaling.columns),
-        [](Index) { return 0.0; }, nullptr);
+        pairs.vectors, pairs.values, Unscaling(c.scaling.columns), [](Index) { return 0.0; },
+        nullptr);
     if (request_.left) r.left_eigenvectors = Matrix<Complex>::Zero(n_, n_);  // for the repair
     return r;
   }
@@ -91,7 +92,7 @@ class ProblemSolver {
     const Coordinates<Scalar>& c = start.coordinates;
     if (start.pairs && !c.is_turned() && c.inverse_size < 1e6 &&
         !may_have_lost_digits(c.scaled.a.values, start.pairs->values)) {
-      Result r = unproved(start);
+      Result r = unproved(start.coordinates, *start.pairs);
       if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
     }
     if (!problem_.b && (!start.pairs || start.pairs->vectors.size() == 0))
@@ -136,7 +137,7 @@ class ProblemSolver {
       return *earlier_.result;
     if (result) return std::move(*result);
     if (!start.pairs) return failure(Status::kUnstable);
-    Result r = unproved(start);
+    Result r = unproved(start.coordinates, *start.pairs);
     cap_radii(r);
     return r;
   }

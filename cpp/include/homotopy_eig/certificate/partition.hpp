@@ -58,7 +58,7 @@ Indices link_discs(const std::vector<Centre>& centres, const Bounds& gaps, Reals
     radii[j] = widening * radii[j] + 4 * kUnitRoundoff * abs1(centres[j].high) + 0x1p-950;
     if (follows_pair<Scalar>(layout[j])) radii[j] = radii[j - 1] = std::max(radii[j], radii[j - 1]);
   }
-  const Indices labels = connected_components(
+  Indices labels = connected_components(
       n, [&](Index j, Index k) { return !(gaps(k, j) > radii[j] + radii[k]); });
   // A centre may have crossed the real axis, and so have met the second of another pair.
   std::vector<int> sides(n, 0);

@@ -35,8 +35,7 @@ auto is_rewritten(Real one) {
 // alone.
 inline bool computes_as_written() {
   const FloatEnvironment environment;
-  const double infinity = detail::unknown(kInfinity);
-  const double not_a_number = infinity - infinity;
+  const double not_a_number = detail::unknown(kInfinity) - kInfinity;
   return !detail::is_rewritten(1.0) && !any(detail::is_rewritten(broadcast(1.0))) &&
          std::isnan(not_a_number);
 }

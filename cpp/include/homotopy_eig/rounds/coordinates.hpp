@@ -117,6 +117,7 @@ void turn_pencil(Coordinates<Scalar>& c, Team& team) {
   constexpr double kGood = 1e6;
   constexpr double kUsable = 1e12;
   using Kind = Moebius::Kind;
+  if (!c.scaled.b) return;
   const Operand<Scalar>& a = c.scaled.a;
   const Operand<Scalar>& b = *c.scaled.b;
   c.inverse_size = kInfinity;

@@ -67,8 +67,9 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem, std::optional<std::ve
 
 // With C^H B C = I the matrix is C^H A C.
 template <class Scalar>
-Start<Scalar> start_definite(const Problem<Scalar>& problem, Context& context) {
-  const Vector<Scalar> diagonal = problem.b->values.diagonal();
+Start<Scalar> start_definite(const Problem<Scalar>& problem, const Matrix<Scalar>& b,
+                             Context& context) {
+  const Vector<Scalar> diagonal = b.diagonal();
   if (!(diagonal.real().array() > 0).all()) return {{}, {}, {}, Status::kNotDefinite};
   const Reals levels =
       diagonal.real().array().unaryExpr([](double x) { return std::ilogb(x) / -2.0; });
@@ -76,7 +77,7 @@ Start<Scalar> start_definite(const Problem<Scalar>& problem, Context& context) {
   Start<Scalar> start{scaled_coordinates(problem, {exponents, exponents}), {}, {}};
   Coordinates<Scalar>& c = start.coordinates;
   Team& team = context.team;
-  const Matrix<Scalar> root = inverse_cholesky(c.scaled.b->values, team);
+  const Matrix<Scalar> root = inverse_cholesky(c.denominator()->values, team);
   if (!root.allFinite()) return {{}, {}, {}, Status::kNotDefinite};
   c.hermitian = true;
   c.inverse_size = square(largest_part(root));
@@ -91,9 +92,9 @@ Start<Scalar> start_definite(const Problem<Scalar>& problem, Context& context) {
 
 // The matrix is B^-1 A, for the turned pencil.
 template <class Scalar>
-Start<Scalar> start_pencil(const Problem<Scalar>& problem, Context& context) {
-  Start<Scalar> start{
-      scaled_coordinates(problem, equilibrate(problem.a.values, problem.b->values)), {}, {}};
+Start<Scalar> start_pencil(const Problem<Scalar>& problem, const Matrix<Scalar>& b,
+                           Context& context) {
+  Start<Scalar> start{scaled_coordinates(problem, equilibrate(problem.a.values, b)), {}, {}};
   Coordinates<Scalar>& c = start.coordinates;
   turn_pencil(c, context.team);
   if (c.inverse_size < 0x1p400) {

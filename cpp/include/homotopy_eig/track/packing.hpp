@@ -32,6 +32,7 @@ void subtract_scaled(Matrix<Scalar>& r, const Matrix<Scalar>& x, const Vector<Co
 
 // |T^-1 M T|, but for a few relative rounding errors and the underflow of squares.
 template <class Scalar>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a real matrix becomes the result
 Matrix<double> moduli(Matrix<Scalar> m, Packing packing) {
   if constexpr (kIsReal<Scalar>) {
     const Index singles = packing.singles();
