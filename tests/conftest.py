@@ -15,7 +15,15 @@ hypothesis.settings.load_profile("quick")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Folders and files whose subject is not the core, though they may call it.
-AROUND_THE_CORE = ("arrays", "cli", "plot", "reference", "release", "backends/test_fallback")
+AROUND_THE_CORE = (
+    "arrays",
+    "cli",
+    "plot",
+    "reference",
+    "release",
+    "backends/test_fallback",
+    "conventions/test_their_tests",
+)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -18,8 +18,9 @@ file(GLOB core_sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/(processor|reference)\\.cpp$")
 
 # These spend their time in the BLAS or in Python, and -O3 would only make the build longer.
+set(is_optimised "$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:$<TARGET_PROPERTY:ONLY_FOR_TESTS>>>>")
 set_source_files_properties(module.cpp reference.cpp rounds_complex.cpp rounds_real.cpp PROPERTIES
-  COMPILE_OPTIONS "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
+  COMPILE_OPTIONS "$<${is_optimised}:-O2;-ftree-vectorize>")
 
 # One module for each instruction set: Eigen code for several in one binary would break the
 # one-definition rule.
@@ -30,6 +31,12 @@ foreach(set IN LISTS instruction_sets)
   target_compile_definitions(_core_${set} PRIVATE
     HOMOTOPY_EIG_MODULE=_core_${set} EIGEN_MAX_ALIGN_BYTES=64)
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})
+  # This machine would load the widest, so the others serve tests, for which a quick build will do.
+  list(FIND instruction_sets ${set} place)
+  if(HOMOTOPY_EIG_INSTRUCTION_SETS STREQUAL "runnable" AND place GREATER 0)
+    set_target_properties(_core_${set} PROPERTIES ONLY_FOR_TESTS ON)
+    target_compile_options(_core_${set} PRIVATE -O1)
+  endif()
   install(TARGETS _core_${set} DESTINATION homotopy_eig/_backends)
 endforeach()
 
