@@ -179,12 +179,13 @@ def test_a_pair_too_close_to_afford_does_not_stall_the_rest():
     assert [(event.kind, event.branches) for event in result.events] == [("cluster", (0, 1))]
 
 
-def test_edge_states_that_part_slowly_are_one_event():
+@pytest.mark.parametrize("start", [0.004, 0.005, 0.006])
+def test_edge_states_that_part_slowly_are_one_event(start):
     def chain(v):
         hops = np.diag(np.resize([v, 1.0], 19), 1)
         return hops + hops.T
 
-    result = track(chain, np.linspace(0.005, 1, 11))
+    result = track(chain, np.linspace(start, 1, 11))
     assert [(event.kind, event.branches) for event in result.events] == [("cluster", (9, 10))]
     assert result.certified[1:].all()
 

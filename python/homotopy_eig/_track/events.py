@@ -58,25 +58,30 @@ class EventLog:
 
         Where it parts slowly, rounding lets the values touch and part again many times.
         """
-        chains: dict[tuple[int, ...], list[tuple[int, Event]]] = {}
+        chains: dict[tuple[int, ...], list[tuple[int, list[Event]]]] = {}
         for index, event in enumerate(self.events):
-            chain = chains.setdefault(event.branches, [])
-            while chain and (joined := _join(chain[-1][1], event, reach)):
-                index, event = chain.pop()[0], joined
-            chain.append((index, event))
-        return tuple(event for _, event in sorted(itertools.chain(*chains.values())))
+            chain, run = chains.setdefault(event.branches, []), [event]
+            while chain and _belong_together(chain[-1][1], run, reach):
+                index, earlier = chain.pop()
+                run = earlier + run
+            chain.append((index, run))
+        return tuple(_joined(run, reach) for _, run in sorted(itertools.chain(*chains.values())))
 
 
-def _join(first: Event, second: Event, reach: float) -> Event | None:
-    kinds = {first.kind, second.kind}
-    is_near = abs(second.interval[0] - first.interval[1]) <= reach
-    if not is_near or "cluster" not in kinds or "unresolved" in kinds:
-        return None
-    interval = first.interval[0], second.interval[1]
-    cluster, other = (first, second) if first.kind == "cluster" else (second, first)
-    if abs(cluster.interval[1] - cluster.interval[0]) <= reach and other.kind != "cluster":
-        return replace(other, interval=interval)  # values that touch at a tangent
-    return Event("cluster", first.branches, interval[0], interval)
+def _belong_together(first: list[Event], second: list[Event], reach: float) -> bool:
+    kinds = {event.kind for event in first + second}
+    is_near = abs(second[0].interval[0] - first[-1].interval[1]) <= reach
+    return is_near and "cluster" in kinds and "unresolved" not in kinds
+
+
+def _joined(run: list[Event], reach: float) -> Event:
+    """Values that touch for no longer than `reach` meet at a tangent, and are no cluster."""
+    interval = run[0].interval[0], run[-1].interval[1]
+    touches = [t for x in run for t in (x.interval if x.kind == "cluster" else [x.t])]
+    meetings = [event for event in run if event.kind != "cluster"]
+    if meetings and max(touches) - min(touches) <= reach:
+        return replace(meetings[0], interval=interval)
+    return Event("cluster", run[0].branches, interval[0], interval)
 
 
 def _kind(step: Step, members: Array) -> str:

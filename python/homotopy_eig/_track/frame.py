@@ -102,7 +102,7 @@ def build_frame(point: Point, w: Array, vectors: Array, clusters: Array, labels:
             break
         sets = components(together(sets) | touching)
     defective = np.zeros(len(w), dtype=bool)
-    for members in crowds(sets):
+    for members in [] if point.is_hermitian() else crowds(sets):
         block = rows[members] @ multiply(point.matrix, basis[:, members]) - np.diag(w[members])
         level = spread(w[members]) + noise[np.ix_(members, members)].max()
         defective[members] = abs(block).max() > 4 * level or _are_parallel(vectors[:, members])
