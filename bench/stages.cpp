@@ -86,6 +86,27 @@ void stages(benchmark::State& state) {
   }
 }
 
+// What the hardware allows: one product of this order, and the passes of a reduction over its
+// trailing matrices.
+template <class Scalar>
+void one_product(benchmark::State& state) {
+  const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
+  Matrix<Scalar> c = a;
+  while (state.KeepRunning()) multiply<Scalar>(c, a, a);
+}
+
+template <class Scalar>
+void streaming(benchmark::State& state) {
+  const Matrix<Scalar> a = gaussian<Scalar>(state.range(0));
+  Vector<Scalar> y = a.col(0);
+  while (state.KeepRunning()) {
+    for (Index k = a.rows(); k > 0; --k) {
+      y.head(k).noalias() = a.bottomRightCorner(k, k) * a.col(0).head(k);
+      benchmark::ClobberMemory();
+    }
+  }
+}
+
 template <class Scalar>
 void lapack_geev(benchmark::State& state) {
   const auto n = static_cast<int>(state.range(0));
@@ -166,8 +187,13 @@ BENCHMARK_TEMPLATE(homotopy_pencil, double) HOMOTOPY_EIG_ORDERS;
 BENCHMARK_TEMPLATE(lapack_ggev, double) HOMOTOPY_EIG_ORDERS;
 BENCHMARK(homotopy_symmetric) HOMOTOPY_EIG_ORDERS->Arg(1000);
 BENCHMARK(lapack_dsyevd) HOMOTOPY_EIG_ORDERS->Arg(1000);
-BENCHMARK_TEMPLATE(stages, Complex) HOMOTOPY_EIG_ORDERS->Arg(1000)->Arg(2000);
-BENCHMARK_TEMPLATE(stages, double) HOMOTOPY_EIG_ORDERS->Arg(1000);
+#define HOMOTOPY_EIG_LARGE ->Unit(benchmark::kMillisecond)->Arg(1000)->Arg(2000)
+BENCHMARK_TEMPLATE(stages, Complex) HOMOTOPY_EIG_LARGE;
+BENCHMARK_TEMPLATE(one_product, Complex) HOMOTOPY_EIG_LARGE;
+BENCHMARK_TEMPLATE(streaming, Complex) HOMOTOPY_EIG_LARGE;
+BENCHMARK_TEMPLATE(stages, double) HOMOTOPY_EIG_LARGE;
+BENCHMARK_TEMPLATE(one_product, double) HOMOTOPY_EIG_LARGE;
+BENCHMARK_TEMPLATE(streaming, double) HOMOTOPY_EIG_LARGE;
 
 }  // namespace
 }  // namespace homotopy_eig

@@ -31,6 +31,7 @@ foreach(set IN LISTS instruction_sets)
   target_compile_definitions(_core_${set} PRIVATE
     HOMOTOPY_EIG_MODULE=_core_${set} EIGEN_MAX_ALIGN_BYTES=64)
   target_compile_options(_core_${set} PRIVATE ${flags_${set}})
+  target_link_options(_core_${set} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--wrap=malloc>)
   # This machine would load the widest, so the others serve tests, for which a quick build will do.
   list(FIND instruction_sets ${set} place)
   if(HOMOTOPY_EIG_INSTRUCTION_SETS STREQUAL "runnable" AND place GREATER 0)

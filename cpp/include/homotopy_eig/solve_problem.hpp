@@ -190,8 +190,9 @@ class ProblemSolver {
     const bool for_bases =
         n_ <= Goal::kCheapOrder && std::ranges::max(cluster_labels(values)) + 1 < n_;
     modest.budget = request_.rtol ? kInfinity : for_bases ? kForBases : kForVectors;
-    const bool is_first = !earlier_.result &&
-                          (problem_.b || request_.left || !problem_.a.is_plain() || earlier_.chain);
+    const bool is_first =
+        !earlier_.result && (problem_.b || request_.left || !problem_.a.is_plain() ||
+                             (earlier_.chain && request_.certify));
     Result r =
         at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
     if (!r.is_written()) {

@@ -70,13 +70,13 @@ struct SplitMatrix {
     tail_norm = root_above(tail2);
   }
 
-  // The product with V is exact + rest. `pieces` is [V1, V2], and `result` [exact, rest].
-  void multiply(View<Scalar> result, const ConstView<Scalar>& pieces,
-                const ConstView<Scalar>& v) const {
-    Matrix<Scalar> by_tail(v.rows(), v.cols());
-    fast_multiply<Scalar>(result, head, pieces);
-    fast_multiply<Scalar>(by_tail, tail, v);
-    result.rightCols(v.cols()) += by_tail;
+  // The product with V is exact + rest. `pieces` is [V1, V2].
+  void multiply(View<Scalar> exact, View<Scalar> rest, const ConstView<Scalar>& pieces,
+                const ConstView<Scalar>& v, Team& team) const {
+    fast_multiply<Scalar>(rest, head, pieces.rightCols(v.cols()), team);
+    fast_multiply<Scalar>(exact, tail, v, team);  // as work space
+    rest += exact;
+    fast_multiply<Scalar>(exact, head, pieces.leftCols(v.cols()), team);
   }
 
   // At least the terms of a column of `rest`, from the norms of those of V2 and V.
@@ -123,7 +123,7 @@ Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>*
     const auto v = pairs.vectors.middleCols(strip.begin, width);
     const auto values = pairs.values.segment(strip.begin, width);
     auto r = residual.centre.middleCols(strip.begin, width);
-    Matrix<Scalar> work(n, 4 * width);
+    Matrix<Scalar> work(n, 3 * width);
     auto pieces = work.leftCols(2 * width);
     auto head = work.leftCols(width);
     auto tail = work.middleCols(width, width);
@@ -131,7 +131,7 @@ Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>*
       return root_above(squared_norm(x, k, values[k]));
     };
     detail::split_columns<Scalar>(pieces, v, values);
-    split.multiply(work.rightCols(2 * width), pieces, v);
+    split.multiply(r, work.rightCols(width), pieces, v, team);
     for (Index k = 0, j = strip.begin; k < width; ++k, ++j) {
       const double rest = norm(tail, k);
       residual.error[j] = gamma * split.terms(rest, root_above(length2[j]));
@@ -140,7 +140,7 @@ Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>*
     }
     if (denominator) {  // from here on the pieces are those of U
       Matrix<Scalar> u(n, 2 * width);
-      denominator->multiply(u, pieces, v);
+      denominator->multiply(u.leftCols(width), u.rightCols(width), pieces, v, team);
       detail::split_columns<Scalar>(pieces, u.leftCols(width), values);
       tail += u.rightCols(width);
       residual.images.middleCols(strip.begin, width) = head + tail;
@@ -148,8 +148,8 @@ Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>*
     for (Index k = 0; k < width; ++k) {
       const Complex w = values[k];
       const Complex w1 = detail::head_of(w, detail::head_rounder(abs2(w)));
-      r.col(k) = (work.col(2 * width + k) - times_value(head, k, w, w1)) +
-                 (work.col(3 * width + k) -
+      r.col(k) = (r.col(k) - times_value(head, k, w, w1)) +
+                 (work.col(2 * width + k) -
                   (times_value(head, k, w, w - w1) + times_value(tail, k, w, w)));
     }
     for (Index k = 0, j = strip.begin; k < width; ++k, ++j) {

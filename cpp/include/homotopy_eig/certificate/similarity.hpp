@@ -53,7 +53,7 @@ Reals defect_row_norms(const Matrix<Scalar>& y, const Matrix<Scalar>& v,
   Matrix<Scalar> defect(n, n);
   for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
     fast_multiply<Scalar>(defect.middleCols(strip.begin, strip.size()), y,
-                          v.middleCols(strip.begin, strip.size()));
+                          v.middleCols(strip.begin, strip.size()), team);
   });
   defect.diagonal().array() -= 1;
   Vector<Scalar> sums = Vector<Scalar>::Zero(n);
@@ -71,7 +71,7 @@ void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex
   const Index n = y.rows();
   const Reals over_y2 = s.y.square().inverse();
   for_strips<Scalar>(values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
-    multiply_in_place<Scalar>(y, s.coupling.middleCols(strip.begin, strip.size()), single);
+    multiply_in_place<Scalar>(y, s.coupling.middleCols(strip.begin, strip.size()), single, team);
     Vector<Complex> column(n);
     for (Index k = strip.begin; k < strip.end; ++k) {
       if (follows_pair<Scalar>(values[k])) {

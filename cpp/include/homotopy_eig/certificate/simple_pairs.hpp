@@ -96,7 +96,7 @@ void form_steps(const Similarity<Scalar>& s, const Eigenpairs<Scalar>& pairs,
     enclosure.pairs[i].vector_error = up(enclosure.pairs[i].vector_error + error(i, single));
   for_strips<Scalar>(pairs.values, product_flops<Scalar>(n, n, n), team, [&](Range strip) {
     multiply_in_place<Scalar>(pairs.vectors, enclosure.steps.middleCols(strip.begin, strip.size()),
-                              single);
+                              single, team);
   });
 }
 

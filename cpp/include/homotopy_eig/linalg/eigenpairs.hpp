@@ -42,16 +42,12 @@ bool in_pair(Complex value) {
 template <class Scalar, class Task>
 void for_strips(const Vector<Complex>& values, double flops, Team& team, const Task& task) {
   const Index n = values.size();
-  const Index widest = std::clamp<Index>(n / 2, 256, 512);  // products run at nearly full speed
   const auto boundary = [&](Index j) {
     return j < n && follows_pair<Scalar>(values[j]) ? j + 1 : j;
   };
-  team.for_ranges(n, flops, [&](Range range) {
-    const Index width = ceil_div(range.size(), 8 * ceil_div(range.size(), widest)) * 8;
-    for (Index begin = range.begin; begin < range.end; begin += width) {
-      const Range strip{boundary(begin), boundary(std::min(begin + width, range.end))};
-      if (strip.size() > 0) task(strip);
-    }
+  team.for_wide_ranges(n, strip_width(n), flops, [&](Range range) {
+    const Range strip{boundary(range.begin), boundary(range.end)};
+    if (strip.size() > 0) task(strip);
   });
 }
 

@@ -50,17 +50,18 @@ void split_planes(Planes<Scalar, Real>& planes, const ConstView<Scalar>& x, cons
 // Calls store(i, j, entry) for A B diag(factor(j)), after all of B has been read.
 template <class Scalar, class Real, class Factor, class Store>
 void multiply_planes(const ConstView<Scalar>& a, const ConstView<Scalar>& b, const Factor& factor,
-                     const Store& store) {
+                     const Store& store, Team& team) {
   constexpr Index kDepth = 256;  // of the part of A that is held in planes at a time
   const Index step = ceil_div(a.cols(), ceil_div(a.cols(), kDepth));
   Planes<Scalar, Real> left, right, t;
-  for (Matrix<Real>& plane : t) plane.setZero(a.rows(), b.cols());
+  for (Matrix<Real>& plane : t) plane.resize(a.rows(), b.cols());
   for (Index first = 0; first < a.cols(); first += step) {
+    team.check_interrupt();
     const Index depth = std::min(step, a.cols() - first);
     split_planes<Scalar, Real>(left, a.middleCols(first, depth), [](Index) { return 1.0; });
     split_planes<Scalar, Real>(right, b.middleRows(first, depth), factor);
     for (Index k = 0; k < length(t); ++k)
-      library_gemm<Real>(t[k], 1, Op::kPlain, left[k], Op::kPlain, right[k], 1);
+      library_gemm<Real>(t[k], 1, Op::kPlain, left[k], Op::kPlain, right[k], first > 0 ? 1 : 0);
   }
   for (Index j = 0; j < b.cols(); ++j) {
     for (Index i = 0; i < a.rows(); ++i) {
@@ -83,16 +84,23 @@ inline bool is_large(Index rows, Index depth, Index columns) {
 // C = A B, or C -= A B.
 template <class Scalar>
 void fast_multiply(View<Scalar> c, const ConstView<Scalar>& a, const ConstView<Scalar>& b,
-                   bool subtract = false) {
-  if constexpr (!kIsReal<Scalar>) {
-    if (detail::is_large(a.rows(), a.cols(), b.cols())) {
-      detail::multiply_planes<Scalar, double>(
-          a, b, [](Index) { return 1.0; },
-          [&](Index i, Index j, Scalar x) { c(i, j) = subtract ? c(i, j) - x : x; });
-      return;
+                   Team& team, bool subtract = false) {
+  const double sign = subtract ? -1 : 1;
+  if (!detail::is_large(a.rows(), a.cols(), b.cols())) {
+    gemm<Scalar>(c, sign, Op::kPlain, a, Op::kPlain, b, subtract ? 1 : 0);
+  } else if constexpr (kIsReal<Scalar>) {
+    constexpr Index kDepth = 1024;  // between two chances to stop
+    for (Index first = 0; first < a.cols(); first += kDepth) {
+      team.check_interrupt();
+      const Index depth = std::min(kDepth, a.cols() - first);
+      gemm<Scalar>(c, sign, Op::kPlain, a.middleCols(first, depth), Op::kPlain,
+                   b.middleRows(first, depth), subtract || first > 0 ? 1 : 0);
     }
+  } else {
+    detail::multiply_planes<Scalar, double>(
+        a, b, [](Index) { return 1.0; },
+        [&](Index i, Index j, Scalar x) { c(i, j) = subtract ? c(i, j) - x : x; }, team);
   }
-  gemm<Scalar>(c, subtract ? -1 : 1, Op::kPlain, a, Op::kPlain, b, subtract ? 1 : 0);
 }
 
 // Whether single precision may multiply by a square matrix whose rows or columns have these norms.
@@ -102,8 +110,8 @@ inline bool suits_single(const Reals& norms) {
 
 // X = A X, for an A that suits single precision if that is asked for.
 template <class Scalar>
-void multiply_in_place(const Matrix<Scalar>& a, View<Scalar> x, bool single) {
-  if (!single) return fast_multiply<Scalar>(x, a, Matrix<Scalar>(x));
+void multiply_in_place(const Matrix<Scalar>& a, View<Scalar> x, bool single, Team& team) {
+  if (!single) return fast_multiply<Scalar>(x, a, Matrix<Scalar>(x), team);
   Reals up_to_one(x.cols());
   for (Index j = 0; j < x.cols(); ++j) {
     const double largest = std::clamp(parts(x.col(j)).abs().maxCoeff(), 0x1p-900, 0x1p900);
@@ -112,7 +120,7 @@ void multiply_in_place(const Matrix<Scalar>& a, View<Scalar> x, bool single) {
   const Reals back = up_to_one.inverse();
   detail::multiply_planes<Scalar, float>(
       a, x, [&](Index j) { return up_to_one[j]; },
-      [&](Index i, Index j, Scalar entry) { x(i, j) = entry * back[j]; });
+      [&](Index i, Index j, Scalar entry) { x(i, j) = entry * back[j]; }, team);
 }
 
 }  // namespace homotopy_eig

@@ -92,7 +92,10 @@ Unitary<Scalar> reduce_to_hessenberg(Matrix<Scalar>& a, const std::vector<Range>
   Matrix<Scalar> y;
   for (const Range block : blocks) {
     // A wide panel speeds up the products beside it and slows down the work inside it.
-    const Index panel = block.size() < 160 ? 16 : block.size() < 600 ? 32 : 48;
+    const Index panel = block.size() < 160    ? 16
+                        : block.size() < 600  ? 32
+                        : block.size() < 1500 ? 48
+                                              : 64;
     for (Index column = block.begin; column < block.end - 1; column += panel) {
       const Index width = std::min(panel, block.end - 1 - column);
       BlockReflector<Scalar> factor = detail::reduce_panel(a, column, width, block.end, y, team);

@@ -13,7 +13,7 @@ inline constexpr Index kTriangleLeaf = 32;
 
 // B = B T^-1, by halves.
 template <class Scalar>
-void divide_right(View<Scalar> b, Triangle triangle, const ConstView<Scalar>& t) {
+void divide_right(View<Scalar> b, Triangle triangle, const ConstView<Scalar>& t, Team& team) {
   const Index n = t.rows();
   if (n <= kTriangleLeaf) {
     trsm<Scalar>(b, Side::kRight, triangle, t);
@@ -22,15 +22,15 @@ void divide_right(View<Scalar> b, Triangle triangle, const ConstView<Scalar>& t)
   const Index left = ceil_div(n, 16) * 8;
   const Index right = n - left;
   if (triangle == Triangle::kUpper) {
-    divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left));
-    fast_multiply<Scalar>(b.rightCols(right), b.leftCols(left), t.topRightCorner(left, right),
+    divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left), team);
+    fast_multiply<Scalar>(b.rightCols(right), b.leftCols(left), t.topRightCorner(left, right), team,
                           true);
-    divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right));
+    divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right), team);
   } else {
-    divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right));
+    divide_right<Scalar>(b.rightCols(right), triangle, t.bottomRightCorner(right, right), team);
     fast_multiply<Scalar>(b.leftCols(left), b.rightCols(right), t.bottomLeftCorner(right, left),
-                          true);
-    divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left));
+                          team, true);
+    divide_right<Scalar>(b.leftCols(left), triangle, t.topLeftCorner(left, left), team);
   }
 }
 
@@ -114,8 +114,8 @@ Matrix<Scalar> approximate_inverse(Matrix<Scalar> lu, Team& team) {
     rows.leftCols(first).setZero();
     rows.rightCols(n - first).setIdentity();
     detail::divide_right<Scalar>(rows.rightCols(n - first), Triangle::kUpper,
-                                 lu.bottomRightCorner(n - first, n - first));
-    detail::divide_right<Scalar>(rows, Triangle::kUnitLower, lu);
+                                 lu.bottomRightCorner(n - first, n - first), team);
+    detail::divide_right<Scalar>(rows, Triangle::kUnitLower, lu, team);
     for (Index j = n - 1; j >= 0; --j) rows.col(j).swap(rows.col(exchanges[j]));
   });
   return y;

@@ -87,8 +87,11 @@ Unitary<Scalar> gather_reflectors(const Matrix<Scalar>& columns, const Vector<Sc
 // X = Q X.
 template <class Scalar>
 void apply_unitary(const Unitary<Scalar>& q, Matrix<Scalar>& x, Team& team) {
-  team.for_ranges(x.cols(), product_flops<Scalar>(x.rows(), x.rows(), x.cols()), [&](Range range) {
+  constexpr Index kLongRows = 256;  // a shorter strip is done in milliseconds
+  const double flops = product_flops<Scalar>(x.rows(), x.rows(), x.cols());
+  team.for_wide_ranges(x.cols(), strip_width(x.rows()), flops, [&](Range range) {
     for (auto factor = q.rbegin(); factor != q.rend(); ++factor) {
+      if (x.rows() > kLongRows) team.check_interrupt();
       factor->apply(Op::kPlain,
                     x.block(factor->first, range.begin, factor->v.rows(), range.size()));
     }

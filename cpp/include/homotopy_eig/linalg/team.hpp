@@ -22,6 +22,9 @@ namespace homotopy_eig {
 // threads for each caller, as MKL and OpenMP do. Fill the list before the first call.
 inline std::vector<void (*)(int)> blas_thread_setters;
 
+// Products with strips this wide run at nearly full speed, and need little work space.
+inline Index strip_width(Index n) { return n < 1000 ? 256 : 512; }
+
 class Team {
  public:
   // `poll` runs on the constructing thread about every 50 ms of work. It stops the work by
@@ -58,13 +61,17 @@ class Team {
   // Cuts [0, count) into one range for each thread, or more if that keeps each task short.
   template <class Task>
   void for_ranges(Index count, double flops, const Task& task) {
-    constexpr Index kAlignment = 8;
     const Index rounds =
         1 + static_cast<Index>(flops / (kFlopsPerTask * static_cast<double>(size_)));
-    const Index pieces = flops < kFlopsToShare ? 1 : size_ * rounds;
-    const Index width = std::max<Index>(ceil_div(count, pieces * kAlignment), 1) * kAlignment;
-    for_each(ceil_div(count, width), flops,
-             [&](Index i) { task(Range{i * width, std::min(count, (i + 1) * width)}); });
+    for_pieces(count, flops < kFlopsToShare ? 1 : size_ * rounds, flops, task);
+  }
+
+  // The same for products, which run at full speed only on wide ranges. Each is about as wide as
+  // `widest` allows, so a task must call check_interrupt() now and then.
+  template <class Task>
+  void for_wide_ranges(Index count, Index widest, double flops, const Task& task) {
+    const Index threads = flops < kFlopsToShare ? 1 : size_;
+    for_pieces(count, threads * ceil_div(count, threads * widest), flops, task);
   }
 
   // Throws if the work is to stop.
@@ -87,6 +94,15 @@ class Team {
   static constexpr double kFlopsPerTask = 4e9;  // a fraction of a second, so Ctrl-C is seen soon
   static constexpr std::chrono::milliseconds kPollInterval{50};
   static constexpr std::chrono::milliseconds kSpinTime{2};  // outlasts most serial stretches
+
+  template <class Task>
+  void for_pieces(Index count, Index pieces, double flops, const Task& task) {
+    constexpr Index kAlignment = 8;
+    if (count == 0) return;
+    const Index width = ceil_div(count, pieces * kAlignment) * kAlignment;
+    for_each(ceil_div(count, width), flops,
+             [&](Index i) { task(Range{i * width, std::min(count, (i + 1) * width)}); });
+  }
 
   void share(Index count, std::function<void(Index)> task) {
     start_threads();

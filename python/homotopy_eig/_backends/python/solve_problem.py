@@ -168,7 +168,8 @@ class ProblemSolver:
         values = values_by_blocks(self.problem, self.pattern, solve_block)
         budget = _FOR_BASES if cluster_labels(values).max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS
         modest = modest._replace(budget=budget if request.rtol is None else np.inf)
-        in_doubles = self.problem.b is None and self.problem.is_plain and earlier.chain is None
+        is_chain = earlier.chain is not None and request.certify
+        in_doubles = self.problem.b is None and self.problem.is_plain and not is_chain
         must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
         if (whole := whole or self._whole(start, modest, must)) is None:
             zeros = np.zeros((self.problem.order,) * 2, dtype=complex)  # for the repair
