@@ -66,6 +66,9 @@ Vector<Complex> leaf_eigenvalues(const ConstView<Scalar>& h) {
   return values;
 }
 
+// Solving a half of up to this order costs more than the longer paths from its leaves do.
+inline constexpr Index kLargestUnsolved = 8;
+
 // The eigenvalues of the two halves, roughly. `threads` of the team are to work on them.
 template <class Scalar>
 Vector<Complex> start_values(const ConstView<Scalar>& h, Index threads, Context& context) {
@@ -79,7 +82,12 @@ Vector<Complex> start_values(const ConstView<Scalar>& h, Index threads, Context&
       values.segment(half.begin, half.size()) = leaf_eigenvalues<Scalar>(block);
       return;
     }
-    RootFinder<Scalar> finder(block, start_values<Scalar>(block, threads, context), context);
+    Vector<Complex> start = start_values<Scalar>(block, threads, context);
+    if (half.size() <= kLargestUnsolved) {
+      values.segment(half.begin, half.size()) = start;
+      return;
+    }
+    RootFinder<Scalar> finder(block, std::move(start), context);
     finder.approximate();
     values.segment(half.begin, half.size()) = finder.roots();
   };

@@ -17,6 +17,8 @@ from .hyman import SMALLEST_SUBDIAGONAL, hyman
 from .twofold_hyman import twofold_hyman
 
 _SMALL_BESIDE_NEIGHBOURS = 1e-12
+# Solving a half of up to this order costs more than the longer paths from its leaves do.
+_LARGEST_UNSOLVED = 8
 
 
 def deflate(h: Array) -> list[slice]:
@@ -80,6 +82,8 @@ def start_values(h: Array, context: Context) -> Array:
     halves = np.concatenate([h[:, :k, :k], h[:, -k:, -k:]])
     if k <= 2:
         roots = leaf_eigenvalues(halves)
+    elif k <= _LARGEST_UNSOLVED:
+        roots = start_values(halves, context)
     else:
         finder = RootFinder(halves, start_values(halves, context), context)
         finder.approximate()
