@@ -65,6 +65,32 @@ def test_a_chain_with_a_drift_has_a_real_spectrum(eig, n, certify):
     assert not certify or result.certificate.eigenvalue_radius.max() < 1e-13
 
 
+@pytest.mark.parametrize("reducible", [False, True])
+def test_a_chain_with_uneven_pairs_keeps_its_digits(eig, reducible):
+    n = 120
+    a, expected = path(n, 4, 0.25), 2 * np.cos(np.pi * np.arange(n, 0, -1) / (n + 1))
+    a[0] += a[2]  # an exact similarity
+    a[:, 2] -= a[:, 0]
+    if reducible:
+        a, expected = np.block([[a, np.ones((n, 1))], [np.zeros(n), 5]]), [*expected, 5]
+    result = eig(a, method="homotopy")
+    assert np.sort(result.eigenvalues) == pytest.approx(expected, abs=1e-13)
+    assert result.certificate.eigenvalue_radius.max() < 1e-13
+
+
+@pytest.mark.parametrize("certify", [True, False])
+def test_a_large_symmetric_direct_sum_has_the_digits_of_each_part(eig, certify):
+    n, scales = 68, 2.0 ** (-20 * np.arange(6))
+    order = np.random.default_rng(0).permutation(6 * n)
+    a = np.kron(np.diag(scales), 3 * np.eye(n) + path(n))[np.ix_(order, order)]
+    expected = np.outer(scales, 3 + 2 * np.cos(np.pi * np.arange(1, n + 1) / (n + 1)))
+    w, v = result = eig(a, certify=certify, method="homotopy")
+    assert w == pytest.approx(np.sort(expected, axis=None), rel=1e-13, abs=0)
+    assert_stable(a, w, v)
+    assert abs(v.conj().T @ v - np.eye(len(a))).max() < 1e-13
+    assert not certify or result.certificate.certified.all()
+
+
 @pytest.mark.parametrize("certify", [True, False])
 def test_a_penalty_entry_leaves_the_small_values_their_digits(eig, certify):
     a = 2 * np.eye(4) - path(4)

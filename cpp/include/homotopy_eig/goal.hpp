@@ -15,6 +15,8 @@ struct Goal {
   static constexpr double kBasis = 1e-10;       // the radii of the basis of a cluster
   // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
   static constexpr Index kCheapOrder = 100;
+  // Beyond this one, the budget may not reach to a second round.
+  static constexpr Index kDearOrder = 400;
 
   double rtol = kSixDigits;
   double atol = 0;

@@ -70,10 +70,10 @@ inline Report report(Result result, const Request& request, const Output& out) {
 // caller's, and `norm` is its Frobenius norm in the units of the solution.
 template <class Scalar, class Caller>
 Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, double norm,
-                     bool hermitian, const Request& request, const Output& out, Context& context) {
+                     bool hermitian, const Request& request, const Output& out, Context& context,
+                     Earlier<Scalar> earlier = {}) {
   const auto& [b, pairs] = solution;
   const Index n = pairs.values.size();
-  Earlier<Scalar> earlier;
   Request further = request;
   if (out.eigenvalue_radius == nullptr) {
     if (b.matrix.size() == 0 || !may_have_lost_digits(b.matrix, pairs.values)) {
@@ -109,8 +109,11 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
   const bool hermitian = !problem.b && is_hermitian(a);
   Earlier<Scalar> earlier;
   if (!problem.b && !hermitian) earlier.chain = chain_exponents(a);
-  const bool in_doubles = problem.is_plain_matrix() && !earlier.chain &&
-                          (!request.left || hermitian) && (request.certify || !request.rtol);
+  // Where rounds are dear, a doubtful chain must not prove less than the usual balancing does.
+  const bool usual = !earlier.chain || (request.certify && a.rows() > Goal::kCheapOrder &&
+                                        !evens_all_pairs(a, *earlier.chain));
+  const bool in_doubles = problem.is_plain_matrix() && usual && (!request.left || hermitian) &&
+                          (request.certify || !request.rtol);
   if (in_doubles) {
     const std::optional<Solution<Scalar>> solution =
         hermitian ? solve_hermitian(a, request.vectors, context)
@@ -121,8 +124,8 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
       Output own = out;
       own.left_vectors = nullptr;
       const double norm = request.certify ? detail::scaled_norm(a, solution->balanced.exponent) : 0;
-      const Report report =
-          finish_matrix([&] { return a; }, *solution, norm, hermitian, right, own, context);
+      const Report report = finish_matrix([&] { return a; }, *solution, norm, hermitian, right, own,
+                                          context, std::move(earlier));
       if (report.status > Status::kWide) return report;
       if (request.certify) take_exact_values(a, out);
       if (request.left) std::copy_n(out.vectors, a.size(), out.left_vectors);

@@ -38,11 +38,15 @@ class ProblemSolver {
     const std::optional<Pattern> pattern = find_pattern(problem_, context_.team);
     if (!pattern) return failure(request_.definite ? Status::kNotDefinite : Status::kSingular);
     facts_.degree = pattern->degree;
+    const bool reducible = pattern->form.blocks.size() > 1;
+    if (reducible && earlier_.solution) earlier_.chain.reset();  // each block finds its own
     Start<Scalar> start = first_pass();
     if (start.status == Status::kNotDefinite) return failure(start.status);
     if (auto result = one_pass(start)) return ordered(std::move(*result), start.coordinates);
     const Coordinates<Scalar>& c = start.coordinates;
-    const bool in_blocks = pattern->form.blocks.size() > 1 && !c.hermitian;
+    const bool in_blocks =
+        reducible &&
+        (!c.hermitian || (n_ > Goal::kDearOrder && problem_.is_plain_matrix() && !request_.rtol));
     // No matrix within rounding of the pencil is invertible at any of the points tried.
     const bool singular = !c.hermitian && c.inverse_size > 0x1p47 / static_cast<double>(n_);
     if (singular && !in_blocks && n_ > 1) return failure(Status::kSingular);
@@ -65,7 +69,8 @@ class ProblemSolver {
     if (problem_.b && request_.definite)
       return start_definite(problem_, problem_.b->values, context_);
     if (problem_.b) return start_pencil(problem_, problem_.b->values, context_);
-    if (earlier_.solution) return start_matrix(problem_, std::move(*earlier_.solution));
+    if (earlier_.solution && !earlier_.chain)
+      return start_matrix(problem_, std::move(*earlier_.solution));
     return start_matrix(problem_, earlier_.chain, request_.vectors || wants_proof(), context_);
   }
 
@@ -116,19 +121,22 @@ class ProblemSolver {
   // The best of the rounds and of what was there before.
   Result whole(const Start<Scalar>& start, const Goal& goal, bool must) {
     std::optional<Result> result;
-    if (start.pairs && !earlier_.result) {
+    if (start.pairs && (!earlier_.result || earlier_.chain)) {
       const Goal strict = request_.rtol ? goal : without_rounds(goal);
       result = ProofInDoubles<Scalar>(start.coordinates, facts_, strict, context_.team)
                    .run(*start.pairs, request_.left);
       if (result) return std::move(*result);
     }
     const bool can_wait = earlier_.result || !must;
+    // Where the proof in doubles did well, another proof of the same basis would add little.
+    const bool needs_two = n_ > Goal::kDearOrder && earlier_.result &&
+                           2 * earlier_.result->certificate.certified.count() > n_;
     // The least that a proof in long numbers costs.
     if (start.status == Status::kSolved &&
         (!can_wait || first_pass_flops<Scalar>(n_) < goal.budget)) {
       if (auto basis = starting_basis(start, context_)) {
         result = Rounds<Scalar>(start.coordinates, facts_, goal, request_, context_)
-                     .run(std::move(*basis), !can_wait);
+                     .run(std::move(*basis), !can_wait, needs_two);
       }
     }
     if (result) cap_radii(*result);
@@ -173,10 +181,13 @@ class ProblemSolver {
     Goal modest = make_goal({}, c.scaled.a.values, c.exponent, false);
     modest.infinite = wanted.infinite;
     modest.vector_tolerance = wanted.vector_tolerance;
-    // A large block costs nearly as much as the whole, which may then prove the values too.
+    // A large block costs nearly as much as the whole, which may then prove the values too. It is
+    // not worth that for a few more vectors of a large matrix.
     std::optional<Result> at_once;
     const Index largest = std::ranges::max(pattern.form.blocks, {}, &Range::size).size();
-    if (earlier_.result && !request_.rtol && largest > 2 && 4 * largest >= n_) {
+    if (earlier_.result && !request_.rtol && largest > 2 && 4 * largest >= n_ &&
+        (n_ <= Goal::kCheapOrder ||
+         2 * (earlier_.result->certificate.eigenvector_radius < 1).count() < n_)) {
       modest.budget = std::max(kForBases, 10 * first_pass_flops<Scalar>(n_));
       at_once = whole(start, modest, false);
       if (missing(*at_once, wanted) == 0) return std::move(*at_once);
@@ -201,6 +212,8 @@ class ProblemSolver {
       if (request_.left) r.left_eigenvectors = r.eigenvectors;
     }
     r.rounds = std::max(r.rounds, values.rounds);
+    // Discs that miss the goal by nearly as much are not worth the claims that they would cost.
+    if (earlier_.result && missing(r, wanted) < 1.25 * missing(values, wanted)) return r;
     return with_discs(r, values, facts_.norm);
   }
 

@@ -51,4 +51,19 @@ std::optional<std::vector<int>> chain_exponents(const Matrix<Scalar>& a) {
   return exponents;
 }
 
+// Whether the exponents even out every pair, as in a true chain. If not, they may spoil small
+// entries.
+template <class Scalar>
+bool evens_all_pairs(const Matrix<Scalar>& a, const std::vector<int>& exponents) {
+  constexpr double kUneven = 4;  // bits, of which the rounding of the exponents makes two
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      if (a(i, j) == Scalar(0) && a(j, i) == Scalar(0)) continue;
+      const double drift = std::log2(std::abs(a(i, j))) - std::log2(std::abs(a(j, i)));
+      if (std::abs(drift - 2 * (exponents[i] - exponents[j])) > kUneven) return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace homotopy_eig

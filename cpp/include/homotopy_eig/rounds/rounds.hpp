@@ -23,10 +23,12 @@ class Rounds {
         n_(c.scaled.order()) {}
 
   // Nothing if no proof succeeds. Unless `must`, the first proof too is subject to the budget.
-  std::optional<Result> run(Basis<Scalar> basis, bool must) && {
+  // With `needs_two`, the budget must reach to two proofs and the step between them.
+  std::optional<Result> run(Basis<Scalar> basis, bool must, bool needs_two) && {
     constexpr int kMostVectorRounds = 4;  // four times as many for the vectors that rtol promises
     constexpr int kMostIdleRounds = 6;    // that make no disc narrower, as at the end of the range
     bits_ = first_bits(basis.values);
+    if (needs_two && 3 * flops_after(basis) > goal_.budget) return std::nullopt;
     std::optional<Round<Scalar>> best;
     std::optional<Result> published;  // of the best round, if that was needed already
     double least_width = kInfinity;
@@ -61,7 +63,7 @@ class Rounds {
                                                                          : Treatment::kKeep;
       };
       std::optional<Basis<Scalar>> next;
-      if (work_.flops < goal_.budget) {
+      if (flops_after(round->basis) <= goal_.budget) {
         next = next_basis(*round,
                           round->regroup(
                               c_.hermitian, treat, [](double) { return 0.0; }, context_),
@@ -115,16 +117,23 @@ class Rounds {
     }
   }
 
+  [[nodiscard]] int slices(const Basis<Scalar>& basis) const {
+    return 1 +
+           (std::max(basis.largest_exponent(), 0) + bits_ + guard_bits(n_)) / basis.vectors.width();
+  }
+
+  // About the operations spent after one more proof in such a basis.
+  [[nodiscard]] double flops_after(const Basis<Scalar>& basis) const {
+    return work_.flops + (square(slices(basis)) + 12) * product_flops<Scalar>(n_, n_, n_);
+  }
+
   bool may_start(const Basis<Scalar>& basis, int number, bool must) {
     constexpr double kQuiet = 1e8;  // operations that take too little time and memory to ask
-    const int slices = 1 + (std::max(basis.largest_exponent(), 0) + bits_ + guard_bits(n_)) /
-                               basis.vectors.width();
-    const double flops = (slices * slices + 12) * product_flops<Scalar>(n_, n_, n_);
-    if (!must && work_.flops + flops > goal_.budget) return false;
+    const double flops = flops_after(basis);
+    if (!must && flops > goal_.budget) return false;
     const double bytes = static_cast<double>(n_ * n_) *
-                         ((8.0 * slices + 16) * sizeof(Scalar) + 10 * sizeof(Complex));
-    return work_.flops + flops < kQuiet || !request_.may_start_round ||
-           request_.may_start_round(number, bytes);
+                         ((8.0 * slices(basis) + 16) * sizeof(Scalar) + 10 * sizeof(Complex));
+    return flops < kQuiet || !request_.may_start_round || request_.may_start_round(number, bytes);
   }
 
   std::optional<Round<Scalar>> prove(Basis<Scalar> basis) {

@@ -18,6 +18,7 @@ NEGLIGIBLE = 1e-10  # of the scale of the parts
 BASIS_TOLERANCE = 1e-10  # the radii of the basis of a cluster
 # Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
 CHEAP_ORDER = 100
+DEAR_ORDER = 400  # beyond this one, the budget may not reach to a second round
 _GRADED = 1e-2  # a matrix is graded if the scale of its parts is below this share of its norm
 _SMALL = 1e-5  # of the largest value
 _FINEST_VECTOR = 1e-14

@@ -13,7 +13,7 @@ from .goal import CHEAP_ORDER, GRADED_DIGITS, Goal, make_goal, may_have_lost_dig
 from .homotopy.context import Context
 from .homotopy.hermitian.solve import solve_hermitian
 from .homotopy.solve import Solution, solve_general
-from .linalg.chains import chain_exponents
+from .linalg.chains import chain_exponents, evens_all_pairs
 from .problem import Problem
 from .publish import publish, publish_proved
 from .result import Result, UnsolvedError
@@ -49,13 +49,17 @@ def solve_into(problem: Problem, request: Request, context: Context, stable: boo
     a = problem.a.values
     hermitian = is_hermitian(a)
     chain = None if hermitian else chain_exponents(a)
-    in_doubles = problem.is_plain and chain is None and (hermitian or not request.left)
+    # Where rounds are dear, a doubtful chain must not prove less than the usual balancing does.
+    usual = chain is None or (
+        request.certify and len(a) > CHEAP_ORDER and not evens_all_pairs(a, chain)
+    )
+    in_doubles = problem.is_plain and usual and (hermitian or not request.left)
     solution = None
     if in_doubles and (request.certify or request.rtol is None):
         solution = (solve_hermitian if hermitian else solve_general)(a, request.vectors, context)
     if solution is None:
         return general(request, Earlier(chain))
-    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general)
+    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general, chain)
     if request.certify:
         take_exact_values(a, r)
     if request.left:
@@ -69,6 +73,7 @@ def _finish_matrix(
     hermitian: bool,
     request: Request,
     general: Callable[[Request, Earlier], Result],
+    chain: Array | None,
 ) -> Result:
     """Publishes the first pass of a plain matrix, and goes on if that is not enough."""
     b, exact = solution.balanced, request.rtol is not None
@@ -84,4 +89,4 @@ def _finish_matrix(
     goal = make_goal(request, b.matrix, b.exponent, hermitian)
     if (tight or len(a) > CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
         return r
-    return general(request, Earlier(None, solution, r))
+    return general(request, Earlier(chain, solution, r))

@@ -12,7 +12,15 @@ from ..interface import Request, Status
 from .certificate.labels import NormBounds, barely_up, cluster_labels, label_clusters
 from .certificate.subspaces import Unscaling
 from .certificate.transfer import with_discs
-from .goal import CHEAP_ORDER, NEGLIGIBLE, Goal, first_pass_flops, make_goal, may_have_lost_digits
+from .goal import (
+    CHEAP_ORDER,
+    DEAR_ORDER,
+    NEGLIGIBLE,
+    Goal,
+    first_pass_flops,
+    make_goal,
+    may_have_lost_digits,
+)
 from .homotopy.context import Context
 from .homotopy.solve import Solution
 from .linalg.eigenpairs import Layout
@@ -53,6 +61,8 @@ class ProblemSolver:
         self.problem, self.request, self.earlier, self.context = problem, request, earlier, context
         if (pattern := find_pattern(problem)) is None:
             raise UnsolvedError(Status.NOT_DEFINITE if request.definite else Status.SINGULAR)
+        if len(pattern.form.blocks) > 1 and earlier.solution is not None:
+            self.earlier = earlier._replace(chain=None)  # each block finds its own
         self.pattern, self.facts = pattern, Facts(pattern.degree, NormBounds(problem.a))
 
     def run(self, solve_block: Callable[[Problem], Result], stable: bool) -> Result:
@@ -66,7 +76,8 @@ class ProblemSolver:
             if problem.b is None and not request.vectors:
                 start = self._first_pass(vectors=True)
         c = start.coordinates
-        if len(self.pattern.form.blocks) > 1 and not c.hermitian:
+        is_dear = n > DEAR_ORDER and problem.b is None and problem.is_plain and request.rtol is None
+        if len(self.pattern.form.blocks) > 1 and (is_dear or not c.hermitian):
             result = self._by_blocks(start, solve_block)
         elif n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
             # No matrix within rounding of the pencil is invertible at any of the points tried.
@@ -85,7 +96,7 @@ class ProblemSolver:
             return start_definite(self.problem, self.context)
         if self.problem.b is not None:
             return start_pencil(self.problem, self.context)
-        if self.earlier.solution is not None:
+        if self.earlier.solution is not None and self.earlier.chain is None:
             return start_solved(self.problem, self.earlier.solution)
         return start_matrix(self.problem, self.earlier.chain, vectors, self.context)
 
@@ -130,10 +141,16 @@ class ProblemSolver:
         """The best of the rounds and of what was there before."""
         result, earlier = None, self.earlier.result
         must = must and earlier is None
+        # Where the proof in doubles did well, another proof of the same basis would add little.
+        needs_two = (
+            self.problem.order > DEAR_ORDER
+            and earlier is not None
+            and bool(earlier.certified.mean() > 0.5)
+        )
         # The first pass is the least that a proof in long numbers costs.
         if must or first_pass_flops(self.problem.a.values, self.problem.order) < goal.budget:
             rounds = Rounds(start.coordinates, self.facts, goal, self.request, self.context)
-            result = rounds.run(starting_basis(start, self.context), must)
+            result = rounds.run(starting_basis(start, self.context), must, needs_two)
         if result is not None:
             self._cap_radii(result)
         if earlier is not None and not self.request.left:
@@ -159,8 +176,13 @@ class ProblemSolver:
             infinite=wanted.infinite, vector_tolerance=wanted.vector_tolerance
         )
         # A large block costs nearly as much as the whole, which may then prove the values too.
+        # It is not worth that for a few more vectors of a large matrix.
         whole, largest = None, max(x.stop - x.start for x in self.pattern.form.blocks)
-        if earlier.result is not None and request.rtol is None and largest >= max(3, n / 4):
+        first = earlier.result
+        lacks = first is not None and (
+            n <= CHEAP_ORDER or (first.eigenvector_radius < 1).mean() < 0.5
+        )
+        if lacks and request.rtol is None and largest >= max(3, n / 4):
             budget = max(_FOR_BASES, 10 * first_pass_flops(c.scaled.a.values, n))
             whole = self._whole(start, modest._replace(budget=budget), must=False)
             if whole is not None and _missing_bits(whole, wanted) == 0:
@@ -176,7 +198,11 @@ class ProblemSolver:
             whole = unproved_result(values.eigenvalues, zeros)
             if request.left:
                 whole.left_eigenvectors = zeros
-        result = with_discs(whole, values, self.facts.norm)
+        # Discs that miss the goal by nearly as much are not worth the claims that they would cost.
+        is_better = first is not None and _missing_bits(whole, wanted) < 1.25 * _missing_bits(
+            values, wanted
+        )
+        result = whole if is_better else with_discs(whole, values, self.facts.norm)
         result.rounds = max(result.rounds, values.rounds)
         return result
 

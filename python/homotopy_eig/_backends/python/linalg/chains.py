@@ -10,6 +10,7 @@ from .block_triangular import block_triangular_form
 from .equilibrate import rounded_exponents
 
 _LEAST_RANGE = 8  # bits; a smaller drift costs fewer than three digits
+_UNEVEN = 4  # bits, of which the rounding of the exponents makes two
 
 
 def chain_exponents(a: Array) -> Array | None:
@@ -27,6 +28,13 @@ def chain_exponents(a: Array) -> Array | None:
     squares = abs2(usual.matrix)
     growth = (squares * (np.exp2(2 * (beyond - beyond[:, None])) - 1)).sum(where=squares > 0)
     return rounded_exponents(level) if growth <= 0 else None
+
+
+def evens_all_pairs(a: Array, exponents: Array) -> bool:
+    """As in a true chain. If not, the exponents may spoil small entries."""
+    i, j = a.nonzero()
+    drift = np.log2(abs(a[i, j])) - np.log2(abs(a[j, i]))
+    return bool((abs(drift - 2 * (exponents[i] - exponents[j])) <= _UNEVEN).all())
 
 
 def _levels(size: Array) -> Array:

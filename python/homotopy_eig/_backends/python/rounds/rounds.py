@@ -44,13 +44,16 @@ class Rounds:
     bits: int = 0  # E is computed to about 2^-bits
     for_vectors: bool = False  # the values meet the goal
 
-    def run(self, basis: Basis | None, must: bool) -> Result | None:
-        """None if no proof succeeds. Unless `must`, the first proof too is within the budget."""
+    def run(self, basis: Basis | None, must: bool, needs_two: bool) -> Result | None:
+        """None if no proof succeeds. Unless `must`, the first proof too is within the budget.
+        With `needs_two`, the budget must reach to two proofs and the step between them."""
         best: ProvedBasis | Result | None = None
         least_width, vector_rounds, count, idle = np.inf, 0, 0, 0
         while basis is not None and count < _MOST_ROUNDS and idle < _MOST_IDLE_ROUNDS:
             if count == 0:
                 self.bits = self._first_bits(basis.values)
+                if needs_two and 3 * self._flops_after(basis) > self.goal.budget:
+                    break
             if not self._may_start(basis, count + 1, must and count == 0):
                 break
             if (proved := self._prove(basis)) is None:
@@ -73,7 +76,8 @@ class Rounds:
                 if width <= least_width:
                     best, least_width = proved, width
                 self._raise_bits(proved, is_open)
-            basis = self._next(proved, is_open) if self.work.flops < self.goal.budget else None
+            fits = self._flops_after(basis) <= self.goal.budget
+            basis = self._next(proved, is_open) if fits else None
         if isinstance(best, ProvedBasis):
             best = self._publish(best)[0]
         return best and replace(best, rounds=count)
@@ -98,10 +102,18 @@ class Rounds:
             if known and radius < 2.0**-40 * size:
                 self.bits = max(self.bits, 20 - exponent_of(radius))
 
+    def _slices(self, basis: Basis) -> int:
+        bits = basis.condition_bits + self.bits + guard_bits(len(basis.values))
+        return 1 + bits // basis.vectors.width
+
+    def _flops_after(self, basis: Basis) -> float:
+        """About the operations spent after one more proof in such a basis."""
+        product = product_flops(basis.vectors.digits, len(basis.values))
+        return self.work.flops + (self._slices(basis) ** 2 + 12) * product
+
     def _may_start(self, basis: Basis, number: int, must: bool) -> bool:
         n, v = len(basis.values), basis.vectors
-        slices = 1 + (basis.condition_bits + self.bits + guard_bits(n)) // v.width
-        flops = self.work.flops + (slices**2 + 12) * product_flops(v.digits, n)
+        slices, flops = self._slices(basis), self._flops_after(basis)
         if not must and flops > self.goal.budget:
             return False
         needed = n * n * ((8.0 * slices + 16) * v.digits.itemsize + 256)
