@@ -37,7 +37,7 @@ def gaussian(shape: tuple[int, ...], real: bool, seed: int = 0) -> NDArray[np.in
 
 def duration(seconds: float) -> str:
     for unit, size in (("s", 1), ("ms", 1e-3)):
-        if seconds >= size:
+        if seconds >= 0.9995 * size:
             return f"{seconds / size:.3g} {unit}"
     return f"{seconds / 1e-6:.3g} µs"
 
