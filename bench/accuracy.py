@@ -3,7 +3,7 @@
 python bench/accuracy.py [peers] [grcar]
 
 python-flint and mpmath run at the least precision, in steps of 32 bits, that gives 15 digits. At
-order 400 each try takes minutes, so the search starts near what the smaller orders predict.
+order 400 each try takes minutes, so the search starts at the precision that was found before.
 """
 
 import sys
@@ -91,7 +91,7 @@ def peers() -> Iterator[list[object]]:
 
 def large_grcar() -> Iterator[list[object]]:
     yield ["order 400", "rtol=1e-15", "rounds", "python-flint", "times as long"]
-    for name, a, bits in ("Grcar", grcar(400), 384), ("rotated", rotated(grcar(400)), 192):
+    for name, a, bits in ("Grcar", grcar(400), 448), ("rotated", rotated(grcar(400)), 192):
         (ours,) = best_times(partial(precise, a))
         bits, theirs = least_precision(by_flint, a, bits)
         rival = f"{duration(theirs)} ({bits} bits)"
