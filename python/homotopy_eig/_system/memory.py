@@ -8,6 +8,8 @@ from .cgroups import room_in_cgroups
 from .threads import processor_count
 
 _ALWAYS_FITS = 100_000  # entries
+# Each thread of the proof works on so many strips of so many columns.
+_STRIPS, _STRIP_WIDTH = 6, 512
 
 
 def available_memory() -> float:
@@ -41,7 +43,9 @@ def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bo
         return
     n = shape[-1]
     matrices = (8 if certify else 4 if sides else 3) * (1 if native else 2)  # of work space
-    needed = 16 * (matrices * n * n + sides * entries) + (58 if certify else 16) * entries // n
+    strips = _STRIPS * n * min(n, _STRIP_WIDTH * processor_count()) if certify else 0
+    needed = 16 * (matrices * n * n + strips + sides * entries)
+    needed += (58 if certify else 16) * entries // n
     if needed > (room := available_memory()):
         raise MemoryError(
             f"an eigenproblem of shape {shape} needs about {needed / 2**30:,.1f} GiB of memory, "
