@@ -101,9 +101,11 @@ def limit_blas(threads: int | None) -> Iterator[int]:
         _own.leave()
 
 
-def limit_blas_for(order: int, workers: int | None = None) -> AbstractContextManager[int]:
+def limit_blas_for(
+    order: int, workers: int | None = None, serial_order: int = _SERIAL_ORDER
+) -> AbstractContextManager[int]:
     """For work in NumPy on matrices of this order."""
-    return limit_blas(workers if order > _SERIAL_ORDER else 1)
+    return limit_blas(workers if order > serial_order else 1)
 
 
 def count_workers(workers: int) -> int:

@@ -9,7 +9,7 @@ from ..._input.problem import as_problem
 from ..._numerics.pairs import is_real
 from ..._result import EigResult, from_parts, to_parts
 from ..._system.memory import require_memory
-from ..._system.threads import limit_blas, limit_blas_for
+from ..._system.threads import limit_blas_for
 from ..._types import AnyArray
 from ..options import Options
 from ..single import round_to_single
@@ -70,7 +70,7 @@ def _solve_in_double(a: Operand, b: Operand | None, kind: int, options: Options)
         raise
     if not options.right:
         return result
-    with limit_blas(options.workers if a.shape[-1] > _SERIAL_PRODUCT else 1):
+    with limit_blas_for(a.shape[-1], options.workers, _SERIAL_PRODUCT):
         return stretch(result, b.values)
 
 
