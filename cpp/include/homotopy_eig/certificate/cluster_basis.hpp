@@ -45,9 +45,11 @@ std::optional<EnclosedSide<Complex>> orthonormal_basis(const Round<Scalar>& roun
   const double column_of_ones = root_above(d.above.square().sum());
   Matrix<Complex> own = Matrix<Complex>::Zero(n, k);
   for (Index j = 0; j < k; ++j) own(group[j], j) = 1;
-  Vector<double> error = x.radius(Eigen::all, group).transpose() * complex_lengths(round, d);
+  Vector<double> error =
+      x.radius(Eigen::indexing::all, group).transpose() * complex_lengths(round, d);
   Long<Complex> columns = long_product(
-      v, Op::kPlain, long_sum<Complex>({own, x.centre(Eigen::all, group)}, v.width(), least), least,
+      v, Op::kPlain,
+      long_sum<Complex>({own, x.centre(Eigen::indexing::all, group)}, v.width(), least), least,
       work);
   bool done = false;
   for (int pass = 0; pass < kMostPasses; ++pass) {

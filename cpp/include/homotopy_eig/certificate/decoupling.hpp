@@ -30,8 +30,8 @@ Matrix<Scalar> times_blocks(const Matrix<Scalar>& x, const Matrix<Scalar>& h,
     if (const Index k = group[0]; group.size() == 1) {
       result.col(k) = x.col(k) * h(k, k);
     } else {
-      result(Eigen::all, group) = product<Scalar>(Matrix<Scalar>(x(Eigen::all, group)),
-                                                  Matrix<Scalar>(h(group, group)), team);
+      result(Eigen::indexing::all, group) = product<Scalar>(
+          Matrix<Scalar>(x(Eigen::indexing::all, group)), Matrix<Scalar>(h(group, group)), team);
     }
   }
   return result;

@@ -132,7 +132,7 @@ inline Result permuted(const Result& r, const Indices& order) {
     }
   });
   if (r.certificate.basis.size() > 0)
-    result.certificate.basis = r.certificate.basis(Eigen::all, order);
+    result.certificate.basis = r.certificate.basis(Eigen::indexing::all, order);
   return result;
 }
 

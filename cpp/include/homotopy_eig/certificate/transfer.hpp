@@ -118,14 +118,14 @@ inline Result with_pairs(const Result& own, const Vector<Complex>& values, Matri
     // The old labels may have linked discs that are apart by less than the slack.
     const auto stays = [&](Index i) { return relabelled[i] == relabelled[group[0]]; };
     if (!std::ranges::all_of(group, stays)) c.basis_radius(group) = kInfinity;
-    const Matrix<Complex> q = reference(Eigen::all, group);
+    const Matrix<Complex> q = reference(Eigen::indexing::all, group);
     const Reals errors = c.basis_radius(group);
-    Matrix<Complex> given = vectors(Eigen::all, group);
+    Matrix<Complex> given = vectors(Eigen::indexing::all, group);
     for (auto column : given.colwise()) column.stableNormalize();
     if (!(errors < kInfinity).all()) continue;
     if (!are_independent(given, team)) {
       if (c.basis.size() == 0) c.basis = vectors;
-      c.basis(Eigen::all, group) = q;
+      c.basis(Eigen::indexing::all, group) = q;
       c.eigenvector_radius(group) = chords(group) = kInfinity;
       continue;
     }

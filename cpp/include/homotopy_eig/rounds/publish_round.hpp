@@ -212,7 +212,8 @@ class RoundPublisher {
       if (group.size() == 1) continue;
       const double before = proof.basis_radius(places[k]).maxCoeff();
       const bool is_sharp = before <= Goal::kBasis;
-      if (is_sharp && are_independent(result_.eigenvectors(Eigen::all, places[k]), work_.team))
+      if (is_sharp &&
+          are_independent(result_.eigenvectors(Eigen::indexing::all, places[k]), work_.team))
         continue;
       if (v.count() == 0) v = complex_vectors(round_.basis);
       auto found = orthonormal_basis(round_, v, group, d_, work_);

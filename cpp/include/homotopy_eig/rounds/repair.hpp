@@ -26,7 +26,7 @@ class Repair {
 
   // Those of the given columns that are not stable, or lack the symmetry of a real problem.
   [[nodiscard]] Indices unstable(const Matrix<Complex>& vectors, Indices columns) const {
-    const Matrix<Complex> v = vectors(Eigen::all, columns);
+    const Matrix<Complex> v = vectors(Eigen::indexing::all, columns);
     const Matrix<Complex> av = times(a_.matrix, v);
     const Matrix<Complex> bv = b_ ? times(b_->matrix, v) : v;
     const double a_norm = a_.matrix.norm();

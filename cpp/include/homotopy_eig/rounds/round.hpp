@@ -40,9 +40,9 @@ struct Round {
   Regrouping<Scalar> regroup(bool hermitian, const Treat& treat, const Negligible& negligible,
                              Context& context) const {
     const auto gram = [&](const Indices& columns) {
-      const Matrix<Scalar> x = steps(Eigen::all, columns);
+      const Matrix<Scalar> x = steps(Eigen::indexing::all, columns);
       const auto stepped = [&](const Matrix<Scalar>& v) -> Matrix<Scalar> {
-        return v(Eigen::all, columns) + product<Scalar>(v, x, context.team);
+        return v(Eigen::indexing::all, columns) + product<Scalar>(v, x, context.team);
       };
       const Matrix<Scalar> v = stepped(vectors);
       return product<Scalar>(v, similarity.images.size() > 0 ? stepped(similarity.images) : v,
@@ -57,7 +57,7 @@ struct Round {
 // The columns in their new order, and each group's mixed.
 template <class Scalar>
 Matrix<Scalar> regrouped(const Matrix<Scalar>& x, const Regrouping<Scalar>& r, Team& team) {
-  Matrix<Scalar> result = x(Eigen::all, r.order);
+  Matrix<Scalar> result = x(Eigen::indexing::all, r.order);
   for (const auto& [columns, z] : r.mixes) {
     auto part = result.middleCols(columns.begin, columns.size());
     part = product<Scalar>(part, z, team);
