@@ -1,9 +1,10 @@
 """One result of every public type, and a description of the public interface.
 
-version1/ holds what the first release made of both. Those files are never written again.
+Each folder version*/ holds what one release made of both. Those files are never written again.
 """
 
 import argparse
+import dataclasses
 import inspect
 from unittest import mock
 
@@ -11,10 +12,13 @@ import numpy as np
 
 import homotopy_eig as he
 from homotopy_eig import _cli, plot, reference
+from homotopy_eig import numpy as like_numpy
+from homotopy_eig import scipy as like_scipy
 
 # A rotation and a Jordan block, so that the samples hold complex values and a cluster.
 MATRIX = np.array([[0.0, -1, 0, 0], [1, 0, 0, 0], [0, 0, 2, 1], [0, 0, 0, 2]])
 SMALL = np.array([[1.0, 2], [3, 2]])
+SYMMETRIC = np.array([[-1.0, 1, 0], [1, 2, 1], [0, 1, 5]])
 
 
 def results():
@@ -36,7 +40,32 @@ def results():
         "eigenpairs": every,
         "eigenpair": reference.single_eigenpair(SMALL),
         "path": every.paths[0],
+        "definite": he.homotopy_eigh(SYMMETRIC, np.diag([1.0, 2, 3])),
+        "subset": he.homotopy_eigh(SYMMETRIC, subset_by_index=(1, 2)),
+        "polynomial": he.homotopy_polyeig(SMALL, SMALL.T, np.eye(2)),
     }
+
+
+def drop_in_results():
+    return {
+        "numpy_eig": like_numpy.eig(SMALL),
+        "numpy_eigh": like_numpy.eigh(SYMMETRIC),
+        "scipy_eig": like_scipy.eig(MATRIX, left=True),
+    }
+
+
+def leaves(x, name):
+    """Every number or array within x, by its path."""
+    if isinstance(x, he.EigResult):
+        names = "eigenvalues", "eigenvectors", "left_eigenvectors", "certificate", "info"
+        parts = {field: getattr(x, field) for field in names}
+    elif dataclasses.is_dataclass(x):
+        parts = {field.name: getattr(x, field.name) for field in dataclasses.fields(x)}
+    elif isinstance(x, tuple | list):
+        parts = dict(enumerate(x)) | getattr(x, "__dict__", {})
+    else:
+        return {} if x is None else {name: np.asarray(x)}
+    return {k: v for key, part in parts.items() for k, v in leaves(part, f"{name}.{key}").items()}
 
 
 def _parameters(function):
@@ -49,7 +78,7 @@ def _parameters(function):
 def signatures():
     found = {
         f"{module.__name__}.{name}": _parameters(getattr(module, name))
-        for module in (he, plot, reference)
+        for module in (he, plot, reference, like_numpy, like_scipy)
         for name in module.__all__
     }
     return {**found, "Certificate.count": _parameters(he.Certificate.count)}
