@@ -54,6 +54,21 @@ def test_the_error_covers_what_the_tails_leave(real, imag):
     check_entry(operand(content, demanding=True), 0, real, imag, 280)
 
 
+@given(st.fractions(), st.fractions())
+@example(Fraction(1, 3), Fraction(-1, 2**60))
+@example(Fraction(10**400 + 1, 10**399), Fraction(1, 10**400))
+def test_a_fraction_is_as_exact_as_a_decimal(real, imag):
+    content = parse_numbers([f"{real}+{imag}*I"], str)
+    check_entry(operand(content, demanding=False), 0, real, imag, 30)
+    check_entry(operand(content, demanding=True), 0, real, imag, 280)
+
+
+def test_a_common_factor_is_exact(read):
+    a = operand(read("1.0e-03 *\n0.1000 0\n0 0.7000 - 0.3000i"), demanding=True)
+    check_entry(a, (0, 0), "0.0001", "0", 280)
+    check_entry(a, (1, 1), "0.0007", "-0.0003", 280)
+
+
 def test_the_first_tail_of_many_spellings():
     rng = np.random.default_rng(0)
     mantissas = rng.integers(10**19, size=4000, dtype=np.uint64) >> rng.integers(
@@ -102,6 +117,13 @@ def test_a_tail_stands_where_its_entry_does(read, text, table, demanding):
     a, truth = operand(read(text), demanding), Decimals(table)
     for index in np.ndindex(2, 2):
         check_entry(a, index, truth.real[index], truth.imag[index], 30)
+
+
+def test_the_eigenvalues_of_a_markov_chain_in_thirds(run, tmp_path):
+    (path := tmp_path / "a.txt").write_text("1/3 2/3\n1/7 6/7")
+    rows = rows_of(run(str(path), "--rtol", "1e-15"))
+    for (real, _, radius, *_), true in zip(rows, [Fraction(4, 21), 1], strict=True):
+        assert abs(Fraction(real) - true) <= Fraction(radius) < 1e-15
 
 
 def test_one_proof_gives_the_eigenvalues_of_the_decimals(run, tmp_path, monkeypatch):

@@ -10,7 +10,8 @@ import scipy.io
 import scipy.sparse
 
 from cli.matrices import read_matrix, saved
-from homotopy_eig._cli.files import characters, room, text
+from homotopy_eig._cli.files import characters, room
+from homotopy_eig._cli.files import read as reader
 from homotopy_eig._system import memory
 
 ENTRIES = np.random.default_rng(0).standard_normal((140, 140))
@@ -81,7 +82,7 @@ def test_a_small_file_that_unpacks_to_much_is_not_unpacked(read, leave, peak):
 
 def test_a_table_that_could_be_parsed_but_not_solved(read, leave, monkeypatch):
     monkeypatch.setattr(room, "_PER_NUMBER", 0)
-    monkeypatch.setattr(text, "split_rows", lambda *_: pytest.fail("it was parsed"))
+    monkeypatch.setattr(reader, "read_free_text", lambda *_: pytest.fail("it was parsed"))
     leave(2**24)
     with pytest.raises(MemoryError, match=r"shape \(1000, 1000\)"):
         read(("0 " * 1000 + "\n") * 1000)

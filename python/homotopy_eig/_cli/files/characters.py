@@ -32,6 +32,13 @@ _PLAIN = {
     **dict.fromkeys([0x201C, 0x201D], ord('"')),
     **dict.fromkeys([0x85, 0x2028, 0x2029], ord("\n")),
     0x2019: ord("'"),
+    **dict.fromkeys([0x2044, 0x2215], ord("/")),
+    0x2217: ord("*"),
+    # The frames of tables, and the pieces of tall brackets.
+    **dict.fromkeys(range(0x2500, 0x2571), ord("-")),
+    **dict.fromkeys([0x2502, 0x2503, 0x2506, 0x250A, 0x2551], ord("|")),
+    **dict.fromkeys([*range(0x239B, 0x239E), *range(0x23A1, 0x23A4)], ord("[")),
+    **dict.fromkeys([*range(0x239E, 0x23A1), *range(0x23A4, 0x23A7)], ord("]")),
 }
 
 

@@ -1,7 +1,6 @@
 """A file's numbers as sums of doubles. See docs/command.md, "Decimal input"."""
 
 import itertools
-from decimal import Decimal
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ..._types import Array
 from .content import Content, Decimals
 from .first_tail import RELATIVE_ERROR, first_tail
 from .room import require_room
+from .rounding import exact_value
 
 _SMALL = 2**12  # entries, up to which the expansion takes less time than the start of the command
 _TAIL_ENTRIES, _LEAST_TAILS = 2**24, 2  # of all tails together, each a whole matrix
@@ -54,7 +54,8 @@ def _expand(cells: list[str], nearest: Array, most: int) -> tuple[Array, Array]:
     # The exponent of a number that underflows may be too long for a Decimal.
     spelled = (cell if x else "0" for cell, x in zip(cells, nearest.tolist(), strict=True))
     where = np.array([places.setdefault(cell, len(places)) for cell in spelled])
-    _, error, tails = from_exact(np.array(list(map(Decimal, places)), dtype=object), most=most + 1)
+    numbers = np.array(list(map(exact_value, places)), dtype=object)
+    _, error, tails = from_exact(numbers, most=most + 1)
     left = 0.0 if error is None else error[where]
     kept = np.reshape(tails, (-1, len(places)))
     return kept[:, where], np.where(nearest == 0, underflow_unit(), left)

@@ -28,7 +28,7 @@ def first_tail(cells: list[str], nearest: Array) -> tuple[Array, Array]:
 
 def _parse(cells: list[str]) -> tuple[Array, Array, Array]:
     """|cell| = m 10^e with m < 10^19, where the flag is set. It takes one character of each at a
-    time. The cells are valid numbers."""
+    time. The cells are valid numbers, and for a ratio the flag is not set."""
     columns = np.array(cells, f"S{_LONGEST}").view(np.uint8).reshape(-1, _LONGEST).T
     m, fits = np.zeros(len(cells), np.uint64), columns[-1] == 0
     decimals, exponent = np.zeros((2, len(cells)), np.int32)
@@ -40,6 +40,7 @@ def _parse(cells: list[str]) -> tuple[Array, Array, Array]:
         m = np.where(in_mantissa, 10 * m + digit, m)
         decimals += in_mantissa & after_point
         exponent = np.where(in_exponent, np.minimum(10 * exponent + digit, 10**6), exponent)
+        fits &= code != ord("/")
         negative |= after_e & (code == ord("-"))
         after_point |= code == ord(".")
         after_e |= (code == ord("e")) | (code == ord("E"))

@@ -5,34 +5,69 @@ from collections.abc import Callable
 
 import numpy as np
 
+from . import limits
 from .content import Content, ReadError, quote
-from .rounding import find_decimals
+from .rounding import find_decimals, nearest_double
 
 # From the index of a cell to its place in the file, such as "line 3".
 Locate = Callable[[int], str]
 
-UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdDqQ][+-]?[0-9]+)?"
-_REAL = re.compile(rf"[+-]?{UNSIGNED}")
+UNSIGNED = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eEdDqQ][+-]?[0-9]++)?"
+# A leading zero would make it a date, and three decimals might be thousands.
+_WHOLE = r"[1-9][0-9]*+(?:\.0?)?"
+_RATIO = rf"(?:0|{_WHOLE}) ?//? ?{_WHOLE}"
+_REAL = re.compile(rf"[+-]?(?:{UNSIGNED}|{_RATIO})")
+# Programs differ on whether 1/2i is i/2 or 1/(2i).
 _COMPLEX = re.compile(
-    rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-]?) *(?:({UNSIGNED}) ?\*?)?(?:im|[ijIJ])"
+    rf"(?:(?P<real>{_REAL.pattern}) *+(?=[+-]))?(?P<sign>\+-|[+-]?) *+"
+    rf"(?:(?:(?P<ratio>{_RATIO})(?: ?\* ?| )|(?P<size>{UNSIGNED}) ?\*? ?)?(?:im|[ijIJ])"
+    rf"|(?P<open>\()?(?:(?P<top>{_WHOLE})[ *]?)?[iI](?(open)\))/(?P<bottom>{_WHOLE}))"
 )
-_BARE_EXPONENT = re.compile(r"([+-]?[0-9]?\.[0-9]+)([+-][0-9]{3})")  # Fortran's, for three digits
+# As in 1.5*10^-3, 1.5 x 10^{-3} and Mathematica's 1.5*^-3.
+_POWER = re.compile(
+    r"(?<=[0-9.]) ?(?:\*\^|[*x×·] ?10(?:\^|\*\*))([({])?([+-]?[0-9]++)(?(1)[)}])(?![\w.])"  # noqa: RUF001
+)
+_BARE_EXPONENT = re.compile(r"([+-]?[0-9]?\.[0-9]++)([+-][0-9]{3})")  # Fortran's, for three digits
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)|na|#?n/a|#[a-z/0]+[!?]", re.IGNORECASE)
+_ELLIPSIS = re.compile(r"\.{2,4}|[…⋮⋯⋱⋰]|\\[cdlv]?dots")
 _EXPONENT_LETTERS = str.maketrans("dDqQ", "eeee")
 
 
 def split_number(cell: str) -> tuple[str, str] | None:
     """The real and the imaginary part, or None if the cell is not a number."""
+    if "^" in cell or "**" in cell:
+        cell = _POWER.sub(r"e\2", cell)
     if _REAL.fullmatch(cell):
-        return cell, "0"
+        return _tight(cell), "0"
     # Round a real number, parentheses may be an accountant's minus sign.
     inner = cell[1:-1].strip() if cell.startswith("(") and cell.endswith(")") else cell
-    # With neither sign nor digits, i may be a label.
-    if (match := _COMPLEX.fullmatch(inner)) and (match[2] or match[3]):
-        return match[1] or "0", match[2][-1:] + (match[3] or "1")
+    if match := _COMPLEX.fullmatch(inner):
+        size = match["size"] or match["ratio"]
+        if match["bottom"]:
+            size = f"{match['top'] or 1}/{match['bottom']}"
+        if size or match["sign"]:  # with neither, i may be a label
+            return _tight(match["real"] or "0"), match["sign"][-1:] + _tight(size or "1")
     if match := _BARE_EXPONENT.fullmatch(cell):
         return f"{match[1]}e{match[2]}", "0"
-    return None
+    return ("0", "0") if cell == "\N{DOT OPERATOR}" else None  # Julia's structural zero
+
+
+def _tight(real: str) -> str:
+    return real.replace(" ", "").replace("//", "/") if "/" in real else real
+
+
+def times_power_of_ten(cells: list[str], power: int, locate: Locate) -> list[str]:
+    """The products, spelled exactly."""
+    products = []
+    for index, cell in enumerate(cells):
+        if (parts := split_number(cell)) is None or re.search("[/eEdDqQ]", "".join(parts)):
+            raise ReadError(f"{locate(index)}: expected a plain decimal under a common factor")
+        products.append(f"{parts[0]}e{power}+{parts[1].lstrip('+')}e{power}j")
+    return products
+
+
+def is_ellipsis(cell: str) -> bool:
+    return _ELLIPSIS.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -43,6 +78,8 @@ def is_missing(cell: str) -> bool:
 def complaint(cell: str) -> str:
     if not cell:
         return "the cell is empty; write 0 if that is meant"
+    if is_ellipsis(cell):
+        return f"{quote(cell)} stands for entries that were left out: print the whole matrix"
     if _COMPLEX.fullmatch(cell):
         return f"{quote(cell)} may be a label; write 1{cell} for the imaginary unit"
     return f"{quote(cell)} is not a {'finite ' if is_missing(cell) else ''}number"
@@ -56,9 +93,12 @@ def is_plain(cells: list[str]) -> bool:
 
 def parse_numbers(cells: list[str], locate: Locate) -> Content:
     """A vector of the nearest doubles, real if no number has an imaginary part."""
+    if max(map(len, cells), default=0) > limits.NUMBER:
+        index = next(k for k, cell in enumerate(cells) if len(cell) > limits.NUMBER)
+        raise ReadError(f"{locate(index)}: a number may have {limits.NUMBER:,} characters at most")
     if is_plain(cells):
         try:
-            return _parse_reals(cells, locate)
+            return _parse_reals(cells, locate, float)
         except ValueError:
             pass  # the careful way names the cell
     parts: list[str] = []
@@ -68,8 +108,8 @@ def parse_numbers(cells: list[str], locate: Locate) -> Content:
         parts += pair
     text = " ".join(parts).translate(_EXPONENT_LETTERS)
     del parts  # two lists of them would set the peak of memory
-    parts = text.split()
-    return join_parts(_parse_reals(parts, lambda index: locate(index // 2)))
+    parts, convert = text.split(), nearest_double if "/" in text else float
+    return join_parts(_parse_reals(parts, lambda index: locate(index // 2), convert))
 
 
 def join_parts(parts: Content) -> Content:
@@ -78,8 +118,8 @@ def join_parts(parts: Content) -> Content:
     return joined if joined.values.imag.any() else joined._replace(values=joined.values.real)
 
 
-def _parse_reals(cells: list[str], locate: Locate) -> Content:
-    values = np.fromiter(map(float, cells), np.float64, len(cells))
+def _parse_reals(cells: list[str], locate: Locate, convert: Callable[[str], float]) -> Content:
+    values = np.fromiter(map(convert, cells), np.float64, len(cells))
     if not (finite := np.isfinite(values)).all():
         index = int(finite.argmin())
         raise ReadError(f"{locate(index)}: {quote(cells[index])} is beyond the range of doubles")

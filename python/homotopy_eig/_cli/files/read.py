@@ -20,12 +20,14 @@ from . import harwell_boeing
 from .archive import choose_member, uncompressed_name
 from .characters import chunks, decode_start, open_text, read_bytes, read_text
 from .content import Content, ReadError, decoding, quote
+from .free_text.octave import has_variables, read_octave
+from .free_text.read import read_free_text
 from .matlab import read_version4
 from .matlab_hdf5 import read_hdf5
 from .matlab_tagged import read_tagged
 from .matrix_market import has_banner, read_matrix_market
 from .numpy_files import read_npy, read_npz
-from .text import read_table
+from .room import check_length
 from .variables import Wanted, refuse_variable
 from .workbook import read_workbook
 
@@ -151,6 +153,9 @@ def _read_format(stream: IO[bytes], start: bytes, suffix: str, wanted: Wanted) -
         return read_version4(stream, wanted)
     if text is None:
         raise ReadError("this is not text (it has control characters), nor a known binary format")
+    if isinstance(stream, io.BufferedReader):  # not compressed, so that its size is known
+        check_length(stream.seek(0, io.SEEK_END))
+        stream.seek(0)
     with open_text(stream, start) as characters:
         if has_banner(text) or suffix == ".mtx":
             refuse_variable(wanted)
@@ -158,7 +163,11 @@ def _read_format(stream: IO[bytes], start: bytes, suffix: str, wanted: Wanted) -
         if harwell_boeing.has_header(text) or harwell_boeing.SUFFIX.fullmatch(suffix):
             refuse_variable(wanted)
             return harwell_boeing.read_harwell_boeing(characters)
-        return read_table(read_text(characters, table=True), wanted)
+        text = read_text(characters, table=True)
+    if has_variables(text):
+        return read_octave(text, wanted)
+    refuse_variable(wanted)
+    return read_free_text(text)
 
 
 def _finite(values: Array) -> Array:

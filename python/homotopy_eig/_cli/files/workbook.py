@@ -4,12 +4,12 @@ import datetime
 import zipfile
 from typing import IO, Any, NamedTuple
 
-from .cells import Row
 from .characters import plain
 from .content import Content, ReadError, decoding, optional_library, quote
 from .decimal_marks import StoredNumber, is_number
+from .free_text.cells import Row
+from .free_text.read import read_rows
 from .room import require_room
-from .text import read_rows
 from .variables import Wanted, list_briefly
 
 _GROWTH = 5  # bytes of memory for each byte of a workbook's XML
@@ -48,7 +48,7 @@ def read_workbook(stream: IO[bytes], wanted: Wanted) -> Content:
     try:
         if unsaved:
             raise ReadError(f"the formula in {unsaved} has no result: save the file from Excel")
-        content = read_rows(rows, semicolons=False)
+        content = read_rows(rows)
     except ReadError as error:
         raise ReadError(f"sheet {quote(name)}: {error}") from None
     chosen = (f"read the sheet {quote(name)}",) if len(names) > 1 and wanted.name is None else ()

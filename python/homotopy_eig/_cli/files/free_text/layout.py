@@ -1,50 +1,81 @@
 """Finds the square of numbers among titles, headers, labels and footers.
 
-Words around the numbers are dropped freely. Numbers are dropped only where they are plainly
-labels or sizes, and a note says so.
+What it leaves out must pass the checks of `prose.py` and `border.py`. Numbers are left out only
+where they are plainly labels or sizes.
 """
 
 from typing import NamedTuple
 
+from ..content import ReadError, quote
+from ..decimal_marks import is_number
+from ..numbers import complaint
+from .border import check_border, refuse_listing
 from .cells import Row, is_data, usual_width
-from .content import ReadError, quote
-from .decimal_marks import is_number
 from .labels import are_labels, check_labels, first_line_role
-from .numbers import complaint
+from .prose import check_prose
+from .words import is_constant
 
 
 class Layout(NamedTuple):
-    """The rows of the matrix, and how many cells stood to the left of them."""
+    """The rows of the matrix, how many cells stood to the left of them, and the other lines."""
 
     rows: list[Row]
     offset: int
     notes: tuple[str, ...]
+    passed: list[Row]
 
 
-def find_matrix(rows: list[Row]) -> Layout:
-    rows, remarks = _without_remarks(rows)
+def whole_matrix(rows: list[Row]) -> Layout:
+    """Where every cell is an entry."""
+    if not rows:
+        raise ReadError("there is no row of numbers")
+    if any(len(row.cells) != len(rows) for row in rows):
+        raise _misfit(rows, 0, usual_width(rows), [])
+    return Layout(rows, 0, (), [])
+
+
+def find_matrix(lines: list[Row]) -> Layout:
+    rows, remarks = _without_remarks(lines)
     start, stop = _extent(rows)
     margin = min(_indent(row.cells) for row in rows[start:stop])
-    rows = [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows
+    rows = [row._replace(cells=row.cells[margin:]) for row in rows] if margin else rows
     notes = ["the last column holds words, and is left out"] if remarks else []
-    if what := first_line_role(rows[start:stop], rows[start - 1].cells if start else []):
-        notes.append(f"line {rows[start].line} is taken as {what}")
+    if role := first_line_role(rows[start:stop], rows[start - 1].cells if start else []):
+        notes.append(f"line {rows[start].line} is taken as {role}")
         start += 1
     body, header = rows[start:stop], rows[start - 1].cells if start else []
+    refuse_listing(body, header)
     width = usual_width(body)
-    labels = [row.cells[0] for row in body]
     first = int(width > 1 and are_labels(body, header, width))
-    if first and all(map(is_number, labels)):
-        notes.append("the first column is taken as row labels")
     if any(len(row.cells) != width for row in body) or len(body) != width - first:
         raise _misfit(body, first, width, rows[:start][-1:] + rows[stop:][:1])
-    names, last_line = header[-len(body) :], body[-1].line
+    above = [row for row in lines if row.line < body[0].line]
+    below = [row for row in lines if row.line > body[-1].line]
+    # Each column that is left out, with its place in a line.
+    columns = {0: [row.cells[0] for row in body]} if first else {}
     if remarks:
-        check_labels([remarks.get(row.line, "") for row in body], names, last_line)
+        columns[-1] = [remarks.get(row.line, "") for row in body]
+    edges = [Row(row.line, row.cells[margin:]) for row in above[-1:] + below[:1]]
+    for side, labels in columns.items():
+        check_labels(labels, header[-len(body) :], body[-1].line)
+        check_border(labels, side, body, edges, width + bool(remarks))
+    is_header = bool(role) or _is_header(header, len(body), columns.get(0))
+    check_prose(above, below, above[-1] if above and is_header else None)
     if first:
-        check_labels(labels, names, last_line)
-        body = [Row(row.line, row.cells[1:]) for row in body]
-    return Layout(body, margin + first, tuple(notes))
+        notes.append(f"the first column is taken as row labels, such as {quote(columns[0][0])}")
+    body = [Row(row.line, row.cells[first:]) for row in body]
+    return Layout(body, margin + first, tuple(notes), above[: len(above) - bool(role)] + below)
+
+
+def _is_header(cells: list[str], n: int, labels: list[str] | None) -> bool:
+    """Whether the line above the matrix has a name for each column."""
+    names = cells[-n:]
+    if len(cells) not in (n, n + (labels is not None)):
+        return False
+    if names == labels or (len(cells) > n and not cells[0]):
+        return True
+    are_names = n > 1 and all(any(map(str.isalnum, name)) for name in names)
+    return are_names and not any(is_number(c) or is_constant(c) or "=" in c for c in names)
 
 
 def _without_remarks(rows: list[Row]) -> tuple[list[Row], dict[int, str]]:
@@ -58,7 +89,7 @@ def _without_remarks(rows: list[Row]) -> tuple[list[Row], dict[int, str]]:
         or sum(is_data(row.cells[:-1]) for row in full) < 2
     ):
         return rows, {}
-    rows = [Row(row.line, row.cells[:-1]) if row.line in words else row for row in rows]
+    rows = [row._replace(cells=row.cells[:-1]) if row.line in words else row for row in rows]
     return [row for row in rows if any(row.cells)], words
 
 
@@ -85,7 +116,7 @@ def _extent(rows: list[Row]) -> tuple[int, int]:
         if (start := next((k for k in order if belongs(k, widths)), None)) is not None:
             return start, 1 + next(k for k in reversed(order) if belongs(k, widths))
     for row in rows[-1:]:
-        cell = next(cell for cell in row.cells[1:] or row.cells if not is_number(cell))
+        cell = next((cell for cell in row.cells[1:] if not is_number(cell)), row.cells[0])
         raise ReadError(f"there is no row of numbers; line {row.line}: {complaint(cell)}")
     raise ReadError("there is no row of numbers")
 

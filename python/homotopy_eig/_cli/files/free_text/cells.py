@@ -1,27 +1,34 @@
-"""From text to rows of cells: comments, brackets, quotes and the choice of the separator."""
+"""From lines to rows of cells: quotes, complex pairs and the choice of the separator."""
 
 import csv
 import re
 from collections import Counter
 from typing import NamedTuple
 
-from .content import ReadError
-from .decimal_marks import is_number
-from .numbers import UNSIGNED, is_missing
+from .. import limits
+from ..content import ReadError
+from ..decimal_marks import is_number
+from ..numbers import UNSIGNED
 
+# The number of a line in the file, and its text.
+Line = tuple[int, str]
+
+PAIR = re.compile(rf"\( *+([+-]?{UNSIGNED}) *+, *+([+-]?{UNSIGNED}) *+\)")  # of Fortran and C++
 _SEPARATORS = ";\t,| "  # the first wins a tie
 _SAMPLE_LINES, _SAMPLE_LENGTH = 12, 400  # of the text that decides on the separator
-_IGNORED = re.compile(r'\s*("?(#|%|//|!|```)|"?sep=.|[\s,;|:="+-]*$)')
-_REMARK = re.compile(r"\s(#|%|//|!)\s.*")
-_PAIR = re.compile(rf"\( *([+-]?{UNSIGNED}) *, *([+-]?{UNSIGNED}) *\)")  # of Fortran and C++
-_SPACED_COMPLEX = re.compile(rf"(?<=[0-9.]) +([+-]) +(?={UNSIGNED}[ij])")
+_SPACED_COMPLEX = re.compile(rf"(?<=[0-9.]) ++([+-]) ++(?={UNSIGNED}[ij])")
 _WORD = re.compile(r'"([^"]*)"|(\([^()]*\)|\S+)')
-_LITERAL = re.compile(r"(\s*(?:\w+\s*=\s*)?(?:[\w.]+\()?)\[(.*)\]\)?;?\s*", re.DOTALL)
 
 
 class Row(NamedTuple):
+    """`text` is the line that the cells came from, if there was one."""
+
     line: int
     cells: list[str]
+    text: str = ""
+
+    def spelled(self) -> str:
+        return self.text or " ".join(filter(None, self.cells))
 
 
 def is_data(cells: list[str]) -> bool:
@@ -34,49 +41,40 @@ def usual_width(rows: list[Row]) -> int:
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def split_rows(text: str, first_line: int = 1) -> tuple[list[Row], str]:
-    """The rows that are not blank, without empty cells at their ends, and the separator."""
-    lines = _unbracket([_uncomment(line) for line in text.split("\n")], first_line)
-    lines = [(number, _join_pairs(line)) for number, line in lines if line.strip()]
+def numbered(text: str, first: int = 1) -> list[Line]:
+    """The lines that are not blank."""
+    return [line for line in enumerate(text.split("\n"), first) if line[1].strip()]
+
+
+def split_rows(lines: list[Line], separator: str | None = None) -> tuple[list[Row], str]:
+    """The rows that have cells, without empty ones at their ends, and the separator."""
+    _refuse_tall(lines)
     step = max(len(lines) // _SAMPLE_LINES, 1)
-    separator = _choose_separator([line for _, line in lines[::-step]])
+    separator = separator or _choose_separator([_join_pairs(line) for _, line in lines[::-step]])
     rows = []
     for number, line in lines:
         try:
-            rows.append(Row(number, _split(line, separator)))
+            rows.append(Row(number, _split(_join_pairs(line), separator), line))
         except csv.Error as error:
             raise ReadError(f"line {number}: {error}") from None
     return [row for row in rows if row.cells], separator
 
 
-def _uncomment(line: str) -> str:
-    # A spreadsheet's #DIV/0! starts no comment, nor does the # above a column of row numbers.
-    if _IGNORED.match(line) and not is_missing(re.split(r"[\s,;]", line.strip(), maxsplit=1)[0]):
-        return line if re.match(r"#[,;\t]\w", line) else ""
-    return _REMARK.sub("", line) if any(mark in line for mark in "#%/!") else line
-
-
-def _unbracket(lines: list[str], first_line: int) -> list[tuple[int, str]]:
-    """Numbers the lines, and takes the rows out of [[1, 2], [3, 4]] and [1 2; 3 4]."""
-    last = next((line for line in reversed(lines) if line.strip()), "")
-    match = _LITERAL.fullmatch("\n".join(lines)) if "]" in last else None
-    if match is None:
-        return list(enumerate(lines, first_line))
-    body = match[2]
-    if "]" in body and not body.lstrip().startswith("["):
-        body = f"[{body}]"  # each row has its brackets, and the whole has none
-    rows, number, seen = [], first_line + match[1].count("\n"), 0
-    for row in re.finditer(r"[^\[\]]+" if "[" in body else r"[^;\n]+", body):
-        number, seen = number + body.count("\n", seen, row.start()), row.start()
-        rows.append((number, row[0].replace("\n", " ").strip(" \t,;")))
-    return rows
+def _refuse_tall(lines: list[Line]) -> None:
+    """A square has fewer rows than one of them has characters."""
+    extra = len(lines) - limits.OTHER_LINES
+    if extra > 0 and extra > (longest := max(len(line) for _, line in lines)):
+        raise ReadError(
+            f"expected a square matrix, but lines {lines[0][0]} to {lines[-1][0]} "
+            f"have only {longest} characters or fewer"
+        )
 
 
 def _join_pairs(line: str) -> str:
     """Between semicolons, (1,5) may be an accountant's minus one and a half."""
     if "(" not in line or ";" in line:
         return line
-    return _PAIR.sub(lambda pair: f"{pair[1]}+{pair[2].lstrip('+')}j", line)
+    return PAIR.sub(lambda pair: f"({pair[1]}+{pair[2].lstrip('+')}j)", line)
 
 
 def _choose_separator(sample: list[str]) -> str:

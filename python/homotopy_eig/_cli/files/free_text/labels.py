@@ -3,12 +3,12 @@
 import itertools
 import re
 
+from ..content import ReadError, quote
+from ..decimal_marks import is_number
 from .cells import Row, usual_width
-from .content import ReadError, quote
-from .decimal_marks import is_number
 
-_INDEX_NAME = re.compile(
-    r"#|id|idx|index|row|no\.?|name|label|node|state|unnamed: 0", re.IGNORECASE
+INDEX_NAME = re.compile(
+    r"#|id|idx|index|row|no\.?|name|label|node|state|unnamed: 0|i ?[/\\] ?j", re.IGNORECASE
 )
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|all", re.IGNORECASE)
 
@@ -20,6 +20,11 @@ def _counts_from(cells: list[str], *firsts: int) -> bool:
 def _rising_integers(cells: list[str]) -> bool:
     whole = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
     return whole and all(p < q for p, q in itertools.pairwise(map(int, cells)))
+
+
+def _leads(first: str, second: str) -> bool:
+    """As a does b, and r1 does r2."""
+    return first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1:] or "\0")
 
 
 def first_line_role(rows: list[Row], above: list[str]) -> str | None:
@@ -41,9 +46,10 @@ def first_line_role(rows: list[Row], above: list[str]) -> str | None:
         )
         # Without a corner it may be a row that lacks a cell.
         found = found and (corner or worded or names == labels)
-        if worded and corner and cells[0] and not _INDEX_NAME.fullmatch(cells[0]):
+        if worded and corner and cells[0] and not INDEX_NAME.fullmatch(cells[0]):
             # The word in the corner may be the label of one more row.
             found = _rising_integers(names) and not (len(above) >= n and all(above[-n:]))
+            found = found and not _leads(cells[0], labels[0])
     else:  # as pandas writes it. From 1 it would be the start of too many small examples
         found = width == n > 1 and _counts_from(names, 0)
         if found:
@@ -63,7 +69,7 @@ def are_labels(body: list[Row], header: list[str], width: int) -> bool:
     if header[-len(column) :] == column:
         return True
     if len(header) == width:
-        return _INDEX_NAME.fullmatch(header[0]) is not None
+        return INDEX_NAME.fullmatch(header[0]) is not None
     if len(column) > 1 and len(header) == width - 1:
         return _counts_from(column, 0, 1)
     if found := len(column) > 1 and _counts_from(column, 0):

@@ -1,0 +1,105 @@
+"""Checks that a column which is left out holds labels, and no entries.
+
+With the line above or below, such a column makes a larger square. That may be the matrix, with
+formulas or symbols in its border, unless words or an empty corner show that it is a table.
+"""
+
+import itertools
+import re
+
+from ..content import ReadError, quote
+from ..decimal_marks import is_number
+from ..numbers import complaint, split_number
+from ..rounding import nearest_double
+from .cells import Row
+from .labels import INDEX_NAME
+from .words import is_entry, is_name, is_wording
+
+_PLACE = re.compile(r"\s*+\( *+[0-9]++ *+, *+[0-9]++ *+\)[^()]*+")
+_TRIPLETS = re.compile(
+    r"(rows?|i|from|source) (col\w*|j|to|target) (x|v|val\w*|weight|data|entry)", re.IGNORECASE
+)
+
+
+def refuse_listing(body: list[Row], header: list[str]) -> None:
+    """A list of entries with their places may happen to be square."""
+    is_listing = all(len(row.cells) > 1 and _PLACE.fullmatch(row.text) for row in body)
+    if is_listing or (len(header) == 3 and _TRIPLETS.fullmatch(" ".join(header))):
+        raise ReadError(
+            f"line {body[0].line}: this lists entries with their places, and not the order. "
+            "Give the full matrix, or a Matrix Market file"
+        )
+
+
+def check_border(
+    labels: list[str], side: int, body: list[Row], edges: list[Row], width: int
+) -> None:
+    """`side` is 0 for the first column, and -1 for the last. `edges` are the lines above and below
+    the body, and `width` counts the cells of a whole line."""
+    n = len(labels)
+    top = edges[0] if edges and edges[0].line < body[0].line else None
+    header = top.cells if top else []
+    names, corner = (header[-n:], header[:-n]) if side == 0 else (header[:n], header[n:])
+    if names == labels and all(map(is_number, labels)):
+        _check_numbers(labels, " ".join(corner), body[0].line)
+        return
+    is_headed = all(not cell or _is_heading(cell) for cell in corner)
+    if corner == [""] or (names == labels and is_headed):
+        return
+    # One pi among names is the rate of inflation.
+    are_values = all(is_entry(label) or not label for label in labels)
+    for row, label in zip(body, labels, strict=True):
+        if is_entry(label) and (are_values or not label.isalpha()):
+            raise _doubt(row.line, label)
+    for edge in edges:
+        is_title = any("=" in cell for cell in edge.cells) or "".join(edge.cells).endswith(":")
+        if len(edge.cells) == width and not is_title:
+            _check_edge(edge, labels, side, edge is top)
+
+
+def _is_heading(cell: str) -> bool:
+    return bool(is_wording(cell) or INDEX_NAME.fullmatch(cell))
+
+
+def _check_edge(edge: Row, labels: list[str], side: int, is_top: bool) -> None:
+    corner, names = edge.cells[side], edge.cells[1:] if side == 0 else edge.cells[:-1]
+    if _is_heading(corner) or (is_name(corner) and any(map(is_wording, names + labels))):
+        return
+    for cell in [corner, *names, *labels]:
+        is_class = names == labels and re.fullmatch("[0-9]*[A-Za-z]+", cell)  # as 1s, 10Y or pi
+        if cell and not (is_name(cell) or (is_class and is_name(corner))):
+            raise _doubt(edge.line, cell)
+    filled = list(filter(None, names))
+    if not is_top or len(set(filled)) < len(filled) or (len(labels) == 1 and names != labels):
+        raise _doubt(edge.line, corner)
+
+
+def _check_numbers(labels: list[str], corner: str, line: int) -> None:
+    """A symmetric matrix with a mistyped corner also has the same first row and column."""
+    parts = [split_number(label.replace(",", ".")) for label in labels]
+    x = [nearest_double(part[0]) for part in parts if part]
+    rising = all(p < q for p, q in itertools.pairwise(x))
+    falling = all(p > q for p, q in itertools.pairwise(x))
+    whole = all(map(str.isdecimal, labels))
+    if len(x) < len(labels) or len(set(x)) < len(x):
+        plausible = False
+    elif len(x) == 1:
+        plausible = not corner and x == [0]
+    elif not corner or INDEX_NAME.fullmatch(corner):
+        plausible = whole or ((rising or falling) and (len(x) > 2 or x[0] * x[1] > 0 or not sum(x)))
+        plausible = plausible or (rising and x[0] == 0)
+    else:
+        is_word = is_name(corner) or is_wording(corner)
+        plausible = is_word and ((rising and x[0] >= 0) or (whole and min(x) >= 10))
+    if not plausible:
+        raise ReadError(
+            f"above line {line}, cell 1: {complaint(corner)}. "
+            "If the first row and column hold labels, remove them"
+        )
+
+
+def _doubt(line: int, cell: str) -> ReadError:
+    return ReadError(
+        f"line {line}: {quote(cell)} may be an entry of the matrix, and is not a number. "
+        "Write its value, or remove it if it is a label"
+    )
