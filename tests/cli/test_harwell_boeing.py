@@ -53,6 +53,16 @@ SPELLINGS = {
         form: RUA.replace("(1P3D12.4)", form)
         for form in ("(1P,3E12.4)", "(3(1PE12.4))", "(3es12.4e2)", "( 3G12.4 )")
     },
+    **{
+        form: RUA.replace("(1P3D12.4)", form)
+        for form in ("(3(1X,E11.4))", "(E12.4,TR1,D11.4,:,G12.4)", "(1P,(3(1(x,d11.4))))")
+    },
+    "a margin on the first line": TOUCHING.replace("(8I1)", "(2X,2(2I1))").replace(
+        "12312323", "  1231\n2323"
+    ),
+    "gaps between touching fields": TOUCHING.replace("(8I1)", "(2(4I1,1X))").replace(
+        "12312323", "1231 2323"
+    ),
 }
 
 
@@ -108,6 +118,10 @@ REFUSED = [
     (RUA.replace("8.0000D+00", "**********"), "line 8: .* not a number"),
     (RUA.replace("8.0000D+00", "       8.0"), "line 8: .* '8.0'.* an exponent"),
     (RUA.replace("8.0000D+00", "     8D+00"), "line 8: .* a decimal point"),
+    (TOUCHING.replace("(8I1)", "(2(4I1,1X))").replace("12312323", "123192323"), "line 6: expected"),
+    (RUA.replace("1P3D12.4", "9999(9999(9999E12.4))"), "too long"),
+    (RUA.replace("1P3D12.4", "(" * 99 + "3E12.4" + ")" * 99), "too deeply nested"),
+    (RUA.replace("1P3D12.4", "3X"), "expected a format"),
     (RUA + RUA, "line 10: more follows"),
 ]
 

@@ -10,7 +10,8 @@ import numpy as np
 from .characters import read_line, read_text
 from .content import Content, ReadError, check_shape, quote
 from .coordinates import Places, assemble, parse_indices, refuse_any, refuse_repeats
-from .fortran import FORMAT, Lines, Section, read_section
+from .fortran import Lines, Section, read_section
+from .fortran_formats import find_formats
 from .numbers import join_parts, parse_numbers
 
 _TYPE = re.compile(r"\s*([RCPIQ])([URSHZ])([AE])((?:[ \t]+[0-9]{1,30}){3,4})\s*", re.IGNORECASE)
@@ -32,7 +33,7 @@ class _Header(NamedTuple):
 def has_header(start: str) -> bool:
     lines = [line for line in start.splitlines() if line.strip()]
     return any(
-        _TYPE.fullmatch(kind) and FORMAT.match(formats.strip())
+        _TYPE.fullmatch(kind) and formats.lstrip().startswith("(") and ")" in formats
         for kind, formats in itertools.pairwise(lines)
     )
 
@@ -90,7 +91,7 @@ def _read_header(lines: Lines) -> tuple[_Header, int]:
     if count > n * n:
         raise ReadError(f"line {number}: a matrix of order {n} cannot have {count} entries")
     number, line = next(lines, (number + 1, ""))
-    formats = [found[0] for found in FORMAT.finditer(line)]
+    formats = find_formats(line)
     if len(formats) < (3 if _VALUE_COUNTS[field] else 2):
         found = quote(line.strip())
         raise ReadError(
