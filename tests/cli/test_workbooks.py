@@ -26,11 +26,10 @@ def workbook(**sheets):
     return stream.getvalue()
 
 
-def edited(data, old, new):
-    """The first sheet with a change in its XML, as another program would write it."""
+def edited(data, old, new, sheet="xl/worksheets/sheet1.xml"):
+    """A change in the XML, as another program would write it."""
     with zipfile.ZipFile(io.BytesIO(data)) as source:
         parts = {name: source.read(name) for name in source.namelist()}
-    sheet = "xl/worksheets/sheet1.xml"
     assert old in parts[sheet]
     parts[sheet] = parts[sheet].replace(old, new)
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as target:
@@ -91,14 +90,51 @@ def test_a_wrong_size_in_the_file_cuts_nothing_off(read):
     assert_exactly(read(edited(workbook(K=ROWS), b"A1:C3", b"A1:B2")), REAL)
 
 
+def with_results(data, result):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        text = archive.read("xl/worksheets/sheet1.xml")
+    empty = next(form for form in (b"<v />", b"<v/>", b"<v></v>") if form in text)
+    return edited(data, empty, b"<v>%d</v>" % result)
+
+
 def test_a_formula_counts_by_its_stored_result(read):
     data = workbook(K=[[1, "=A1"], ["=A1", "=A1"]])
     with pytest.raises(ReadError, match="formula in B1 has no result"):
         read(data)
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        text = archive.read("xl/worksheets/sheet1.xml")
-    empty = next(form for form in (b"<v />", b"<v/>", b"<v></v>") if form in text)
-    assert_exactly(read(edited(data, empty, b"<v>1</v>")), np.ones((2, 2)))
+    assert_exactly(content := read(with_results(data, 1)), np.ones((2, 2)))
+    assert "as in B1, are marked as out of date" in content.notes[0]
+
+
+@pytest.mark.parametrize("mark", [b'fullCalcOnLoad="true"', b'calcMode="manual" calcOnSave="0"'])
+def test_a_result_of_zero_counts_only_if_it_was_calculated(read, mark):
+    data = with_results(workbook(K=[[0, "=A1"], [3, 4]]), 0)
+    with pytest.raises(ReadError, match="formula in B1 has no result"):
+        read(edited(data, b'fullCalcOnLoad="1"', mark, "xl/workbook.xml"))
+    content = read(edited(data, b'fullCalcOnLoad="1"', b"", "xl/workbook.xml"))
+    assert_exactly(content, np.array([[0.0, 0], [3, 4]]))
+    assert content.notes == ()
+
+
+def test_strict_open_xml_is_named(read):
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    strict = b"purl.oclc.org/ooxml/spreadsheetml/main"
+    with pytest.raises(ReadError, match="Strict Open XML"):
+        read(edited(workbook(K=ROWS), usual, strict, "xl/workbook.xml"))
+
+
+def far_cells(rows, content):
+    cells = (b'<row r="%d"><c r="XFD%d">%s</c></row>' % (k, k, content) for k in rows)
+    return edited(workbook(K=ROWS), b"</sheetData>", b"".join(cells) + b"</sheetData>")
+
+
+def test_the_extent_of_a_sheet_has_limits(read):
+    assert_exactly(read(far_cells(range(4, 50), b"")), REAL)
+    with pytest.raises(ReadError, match="more than 67,108,864 cells"):
+        read(far_cells(range(4, 5000), b""))
+    with pytest.raises(ReadError, match="more than 4,194,304 empty cells"):
+        read(far_cells(range(4, 500), b"<v>1</v>"))
+    with pytest.raises(ReadError, match="more than 1,048,576 rows"):
+        read(far_cells([10**12], b""))
 
 
 @pytest.mark.parametrize("cell", [None, True, "#DIV/0!", datetime.date(2024, 5, 1)])

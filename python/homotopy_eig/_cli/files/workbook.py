@@ -1,31 +1,33 @@
 """Excel's .xlsx. Each sheet is a variable, and is read like a table of text."""
 
-import datetime
+import re
 import zipfile
-from typing import IO, Any, NamedTuple
+from typing import IO
 
-from .characters import plain
 from .content import Content, ReadError, decoding, optional_library, quote
-from .decimal_marks import StoredNumber, is_number
-from .free_text.cells import Row
+from .decimal_marks import is_number
 from .free_text.read import read_rows
-from .room import require_room
+from .room import check_length, require_room
+from .sheet import Sheet, read_sheet
 from .variables import Wanted, list_briefly
 
 _GROWTH = 5  # bytes of memory for each byte of a workbook's XML
-
-
-class _Sheet(NamedTuple):
-    rows: list[Row]
-    unsaved: str | None  # the first cell whose formula has no stored result
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml/main"
+# openpyxl would give these attributes defaults of its own.
+_STALE = re.compile(
+    rb"""(?:fullCalcOnLoad=["'](?:1|true)|calc(?:OnSave|Completed)=["'](?:0|false))["']"""
+)
 
 
 def read_workbook(stream: IO[bytes], wanted: Wanted) -> Content:
     openpyxl = optional_library("openpyxl", "a workbook", "save the sheet as CSV")
     with decoding("workbook"):
-        with zipfile.ZipFile(stream) as archive:
-            parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
-        require_room(_GROWTH * sum(part.file_size for part in parts))
+        settings = _read_settings(stream)
+        if _STRICT in settings:
+            raise ReadError(
+                "a Strict Open XML workbook is not read: save it as an Excel Workbook, or as CSV"
+            )
+        is_stale = _STALE.search(settings) is not None
         results, formulas = (
             openpyxl.load_workbook(stream, read_only=True, data_only=only, keep_links=False)
             for only in (True, False)
@@ -35,7 +37,7 @@ def read_workbook(stream: IO[bytes], wanted: Wanted) -> Content:
         if wanted.name not in (None, *names):
             raise ReadError(f"there is no sheet {quote(wanted.name or '')}: the file has {listing}")
         sheets = {
-            name: _read_sheet(results[name], formulas[name])
+            name: read_sheet(results[name], formulas[name], is_stale)
             for name in names
             if wanted.name == name or (wanted.name is None and wanted.taken != name)
         }
@@ -44,47 +46,30 @@ def read_workbook(stream: IO[bytes], wanted: Wanted) -> Content:
     found = found or [name for name, sheet in sheets.items() if sheet.rows] or list(sheets)[:1]
     if len(found) != 1:
         raise ReadError(f"choose a sheet with {wanted.option} NAME: the file has {listing}")
-    rows, unsaved = sheets[name := found[0]]
+    rows, uncalculated, stale = sheets[name := found[0]]
     try:
-        if unsaved:
-            raise ReadError(f"the formula in {unsaved} has no result: save the file from Excel")
+        if uncalculated:
+            raise ReadError(
+                f"the formula in {uncalculated} has no result that was calculated: "
+                "open the file in Excel and save it"
+            )
         content = read_rows(rows)
     except ReadError as error:
         raise ReadError(f"sheet {quote(name)}: {error}") from None
     chosen = (f"read the sheet {quote(name)}",) if len(names) > 1 and wanted.name is None else ()
-    return content._replace(notes=chosen + content.notes)
+    doubt = f"the stored results of formulas, as in {stale}, are marked as out of date"
+    return content._replace(notes=chosen + (doubt,) * bool(stale) + content.notes)
 
 
-def _has_table(sheet: _Sheet) -> bool:
+def _read_settings(stream: IO[bytes]) -> bytes:
+    """The XML of the workbook itself, if there is room for that of its sheets."""
+    with zipfile.ZipFile(stream) as archive:
+        parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
+        check_length(size := sum(part.file_size for part in parts))
+        require_room(_GROWTH * size)
+        return b"".join(archive.read(p) for p in parts if p.filename.endswith("/workbook.xml"))
+
+
+def _has_table(sheet: Sheet) -> bool:
     numeric = (row for row in sheet.rows if sum(map(is_number, row.cells[-3:])) > 1)
-    return sheet.unsaved is not None or None not in (next(numeric, None), next(numeric, None))
-
-
-def _read_sheet(results: Any, formulas: Any) -> _Sheet:
-    results.reset_dimensions()  # some programs store a wrong size, which would cut the sheet
-    rows, blank = [], {}
-    for number, row in enumerate(results.iter_rows(), 1):
-        cells = [_spell(cell.value) for cell in row]
-        for cell in row:
-            # A cell that is stored without a value has a place. A formula may give empty text.
-            if cell.value is None and hasattr(cell, "row") and cell.data_type == "n":
-                blank[cell.row, cell.column] = cell.coordinate
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.append(Row(number, cells))
-    if blank:
-        formulas.reset_dimensions()
-        for row in formulas.iter_rows():
-            for cell in row:
-                if cell.data_type == "f" and (cell.row, cell.column) in blank:
-                    return _Sheet(rows, blank[cell.row, cell.column])
-    return _Sheet(rows, None)
-
-
-def _spell(value: object) -> str:
-    if isinstance(value, float):
-        return StoredNumber(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    return "" if value is None else plain(str(value)).strip()
+    return bool(sheet.uncalculated) or None not in (next(numeric, None), next(numeric, None))
