@@ -2,12 +2,14 @@
 
 import math
 import zipfile
+from types import SimpleNamespace
 from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
 
 from ..._types import Array
+from .archive import is_litter
 from .content import Content, ReadError, check_shape, decoding
 from .room import require_room
 from .sparse import densify
@@ -26,7 +28,7 @@ def read_npz(stream: IO[bytes], wanted: Wanted) -> Content:
         members = archive.namelist()
         headers = {}
         for member in members:
-            if member.endswith(".npy"):
+            if member.endswith(".npy") and not is_litter(member):
                 with archive.open(member) as part:
                     headers[member.removesuffix(".npy")] = _read_header(part)
         if headers.keys() >= _SPARSE_NAMES and headers.keys() & {
@@ -67,7 +69,9 @@ def _read_array(stream: IO[bytes]) -> Array:
         raise ReadError(f"the array must hold numbers, but its type is {dtype.name}")
     check_shape(shape)
     stream.seek(0)
-    values: Array = npy.read_array(stream, allow_pickle=False)
+    # NumPy would take a member of a tar archive for a file of the system.
+    reader: Any = SimpleNamespace(read=stream.read)
+    values: Array = npy.read_array(reader, allow_pickle=False)
     if stream.read(1):  # reaching the end also tests the checksum of a compressed stream
         raise ReadError("more data follow the array that the header describes")
     return values

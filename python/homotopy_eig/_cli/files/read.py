@@ -17,7 +17,7 @@ import numpy as np
 
 from ..._types import Array
 from . import harwell_boeing
-from .archive import choose_member, uncompressed_name
+from .archive import choose_member, is_litter, is_prose, uncompressed_name
 from .characters import chunks, decode_start, open_text, read_bytes, read_text
 from .content import Content, ReadError, decoding, quote
 from .free_text.octave import has_variables, read_octave
@@ -33,6 +33,7 @@ from .workbook import read_workbook
 
 _START = 4096  # bytes that are enough to tell the formats apart
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh[1-9]1AY": "bz2", b"\xfd7zXZ\0": "lzma"}
+_DATA = re.compile(r"\.(csv|tsv|dat|mtx|mat|npz|xlsx|zip)$", re.IGNORECASE)
 _REFUSED = {
     b"\x80[\x02-\x05]": "a pickle, which could run code and is never loaded: use numpy.save",
     b"\x89HDF": "HDF5 but no MAT-file, and is not read: use numpy.save, or Octave's save -v7",
@@ -104,9 +105,30 @@ def _read_zip(stream: IO[bytes], wanted: Wanted, packed: bool) -> Content:
             raise ReadError("this kind of workbook is not read: save it as .xlsx or CSV")
         if "[Content_Types].xml" in members:
             return read_workbook(stream, wanted)
-        if not members or any(member.endswith(".npy") for member in members):
+        members = [member for member in members if not is_litter(member)]
+        if len(set(members)) < len(members):
+            raise ReadError("the archive has two files of the same name")
+        if not members or _is_npz(members, archive.open):
             return read_npz(stream, wanted)
         return _read_member(members, archive.open, wanted, packed)
+
+
+def _is_npz(members: list[str], extract: Callable[[str], IO[bytes]]) -> bool:
+    """Whether there are arrays of NumPy, and no other file that may hold a matrix."""
+
+    def may_hold_matrix(name: str) -> bool:
+        if _DATA.search(uncompressed_name(name)):
+            return True
+        try:
+            with extract(name) as stream:
+                return _read_file(stream, name, Wanted(), packed=True).values.size > 1
+        except ReadError:
+            return False
+
+    others = [name for name in members if not name.endswith(".npy")]
+    return len(others) < len(members) and not any(
+        may_hold_matrix(name) for name in others if not is_prose(name)
+    )
 
 
 def _read_tar(stream: IO[bytes], wanted: Wanted, packed: bool) -> Content:
