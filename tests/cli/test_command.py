@@ -132,7 +132,9 @@ def test_printed_discs_that_touch_are_one_cluster(radius, labels):
 def test_the_output_is_the_result_of_the_library_in_order(run, eig):
     np.save("a.npy", a := np.random.default_rng(0).standard_normal((9, 9)))
     summary = run("a.npy", "-o", "out.npz")
-    assert re.fullmatch(r"9 of 9 eigenvalues certified; largest radius \S+\.\n", summary)
+    assert re.fullmatch(
+        r"Read a matrix of order 9\.\n9 of 9 eigenvalues certified; largest radius \S+\.\n", summary
+    )
     result, record = eig(a), json.loads(run("a.npy", "--json"))
     order = np.argsort(result.eigenvalues.real, kind="stable")
     with np.load("out.npz") as saved:
@@ -151,7 +153,7 @@ def test_a_stack_is_solved_in_batches(run, monkeypatch):
     w = np.array(json.loads(run("a.npy", "--json"))["eigenvalues"])
     np.testing.assert_allclose(w, k * [1, 0] + [[-1, 0], [1, 0]], atol=1e-14)
     assert "matrix [1, 9]\n" in run("a.npy")
-    assert "40 of 40" in run.out
+    assert "Read 20 matrices of order 2.\n40 of 40" in run.out
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3, 3), (2, 0, 0)])
@@ -159,7 +161,9 @@ def test_a_stack_is_solved_in_batches(run, monkeypatch):
 def test_nothing_to_solve(run, shape, name):
     np.save("a.npy", np.zeros(shape))
     assert run("a.npy").endswith("0 of 0 eigenvalues certified.\n")
-    assert run("a.npy", "-o", name) == "0 of 0 eigenvalues certified.\n"
+    assert run("a.npy", "-o", name).endswith(
+        f" order {shape[-1]}.\n0 of 0 eigenvalues certified.\n"
+    )
 
 
 def test_options_reach_the_library(run, monkeypatch, backend):
@@ -187,6 +191,10 @@ def test_a_warning_of_the_library_is_a_note(run, monkeypatch):
         warnings.simplefilter("default")
         run("a.csv")
     assert run.err == "homotopy-eig: note: slow backend\n"
+
+
+def test_the_summary_tells_a_pencil(run):
+    assert "Read a pencil of order 2.\n" in run("a.csv", "--b", "a.csv")
 
 
 def test_version(run):

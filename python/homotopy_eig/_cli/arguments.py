@@ -11,8 +11,8 @@ from .._backends.choose import BACKENDS
 from .._system.threads import count_workers
 from .._version import __version__
 from .files.results import WRITERS
+from .startup import PROGRAM
 
-PROGRAM = "homotopy-eig"
 _PICTURES = ".png", ".svg", ".pdf"
 _DESCRIPTION = """\
 Print the eigenvalues of a square matrix or pencil, with proved radii.

@@ -6,19 +6,21 @@ import functools
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
 
-from .arguments import PROGRAM, parse_arguments, solver_options, suffix
+from .arguments import parse_arguments, solver_options, suffix
 from .files.atomic import WriteError, check_target, write_atomically
 from .files.content import ReadError
 from .files.results import WRITERS, Report, json_text
+from .output import buffered_output, print_lines
 from .picture import check_picture, write_picture
 from .problem import Problem, read_problem
 from .progress import ticking
 from .solve import solve_sorted
+from .startup import INTERRUPTED, PROGRAM, end_start
 from .table import summary, table
 
 
@@ -27,7 +29,7 @@ class Exit(IntEnum):
     BAD_INPUT = 1
     CANNOT_WRITE = 3  # argparse ends with 2
     CANNOT_SOLVE = 4
-    INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it
+    INTERRUPTED = INTERRUPTED
     BROKEN_PIPE = 141  # 128 + SIGPIPE
 
 
@@ -35,16 +37,16 @@ class _SolveError(Exception):
     pass
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Runs the command and returns its exit code."""
+def run_command(argv: Sequence[str] | None) -> int:
     try:
-        try:
-            with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_, **__: _tell(f"note: {message}")
+        end_start()
+        with buffered_output(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _tell(f"note: {message}")
+            try:
                 _run(parse_arguments(argv))
-        except SystemExit:
-            _print([])  # the help may still be in the buffer
-            raise
+            except SystemExit:
+                print_lines([], needed=False)  # the help may still be in the buffer
+                raise
     except ReadError as error:
         return _fail(Exit.BAD_INPUT, str(error))
     except WriteError as error:
@@ -70,11 +72,12 @@ def _run(arguments: argparse.Namespace) -> None:
         _write_files(report, arguments)
     except WriteError:
         with contextlib.suppress(BrokenPipeError, WriteError):
-            _print([json_text(report)] if arguments.json else table(report))  # the work is not lost
+            # The work is not lost.
+            print_lines([json_text(report)] if arguments.json else table(report))
         raise
-    _print(
-        [json_text(report)] if arguments.json else (summary if arguments.output else table)(report)
-    )
+    show = summary if arguments.output else table
+    needed = not (arguments.output or arguments.plot)
+    print_lines([json_text(report)] if arguments.json else show(report), needed)
 
 
 def _identity(file: str | None) -> os.stat_result | None:
@@ -89,7 +92,7 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> Report:
         result = solve_sorted(problem.a, problem.b, solver_options(arguments))
     except (ValueError, ImportError, np.linalg.LinAlgError) as failure:
         raise _SolveError(failure) from None
-    return Report(result, problem.rounded, arguments.rtol)
+    return Report(result, problem.rounded, arguments.rtol, problem.b is not None)
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:
@@ -101,21 +104,6 @@ def _write_files(report: Report, arguments: argparse.Namespace) -> None:
         if path := arguments.plot:
             draw = functools.partial(write_picture, report.result, suffix(path))
             write_atomically(path, arguments.force, draw)
-
-
-def _print(lines: Iterable[str]) -> None:
-    if sys.stdout is None:
-        return
-    try:
-        sys.stdout.writelines(lines)
-        sys.stdout.flush()
-    except OSError as error:
-        # Python flushes once more as it exits, and would print a traceback.
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            raise
-        raise WriteError(f"standard output: {error.strerror}") from None
 
 
 def _tell(message: str) -> None:

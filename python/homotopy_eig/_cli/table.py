@@ -1,6 +1,7 @@
 """The table of eigenvalues and the summary below it."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -53,6 +54,7 @@ def summary(report: Report) -> Iterator[str]:
 
 def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
     simple: Array = report.fields()["certified"]
+    yield _what_was_read(report)
     line = f"{certified} of {simple.size} eigenvalues certified"
     if more := int(simple.sum()) - certified:
         line += f", and {more} more proved simple in discs that meet others"
@@ -68,6 +70,13 @@ def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
         yield f"LAPACK finished where the homotopy could not{which}; the proof is the same.\n"
     if report.input_rounded:
         yield "The input's numbers were rounded to the nearest doubles; the proof is about those.\n"
+
+
+def _what_was_read(report: Report) -> str:
+    *lead, n = report.result.eigenvalues.shape
+    one, many = ("a pencil", "pencils") if report.is_pencil else ("a matrix", "matrices")
+    count = math.prod(lead)
+    return f"Read {one if count == 1 else f'{count} {many}'} of order {n}.\n"
 
 
 def _not_finite(w: Array, least_modulus: Array) -> Iterator[str]:

@@ -34,6 +34,7 @@ class Report(NamedTuple):
     result: EigResult
     input_rounded: bool
     rtol: float | None
+    is_pencil: bool = False
 
     def fields(self) -> dict[str, Array]:
         return {name: getattr(self.result.certificate, name) for name in FIELDS}
