@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._types import Array
+from . import limits
 from .content import Content, ReadError, check_shape, decoding, is_square, quote
 from .numbers import join_parts, parse_numbers
 from .sparse import densify
@@ -26,6 +27,11 @@ class Variable(NamedTuple):
     def shape(self) -> tuple[int, ...] | None:
         """MATLAB counts the matrices of a stack on the last axes."""
         return (*self.size[2:], *self.size[:2]) if self.load else None
+
+
+def check_depth(name: str) -> None:
+    if name.count(".") > limits.NESTING:
+        raise ReadError(f"{quote(name)}: structures may be nested {limits.NESTING} deep at most")
 
 
 def read_variable(variables: Mapping[str, Variable], wanted: Wanted) -> Content:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._types import Array
 from .content import Content, decoding, optional_library
-from .matlab import Variable, full_matrix, read_variable, sparse_matrix
+from .matlab import Variable, check_depth, full_matrix, read_variable, sparse_matrix
 from .room import require_room
 from .variables import Wanted
 
@@ -24,6 +24,7 @@ def read_hdf5(stream: IO[bytes], wanted: Wanted) -> Content:
             # MATLAB keeps the contents of cells and objects under #, and makes no links.
             if name.startswith("#") or not isinstance(group.get(name, getlink=True), h5py.HardLink):
                 continue
+            check_depth(prefix + name)
             variable = _describe(node := group[name])
             yield prefix + name, variable
             if variable.kind == "struct" and isinstance(node, h5py.Group) and node not in seen:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..._types import Array
 from .content import Content, decoding
-from .matlab import Variable, full_matrix, read_variable, sparse_matrix
+from .matlab import Variable, check_depth, full_matrix, read_variable, sparse_matrix
 from .room import require_room
 from .variables import Wanted
 
@@ -117,6 +117,7 @@ def _variables(
         for k, field in enumerate(fields):
             label = bytes(names.data[k * step : (k + 1) * step]).partition(b"\0")[0]
             path = f"{name}.{label.decode('utf-8', 'replace')}"
+            check_depth(path)
             yield from _variables(field, field._replace, path)
 
 
