@@ -1,6 +1,7 @@
-"""One number of Python, NumPy, mpmath or python-flint, as ratios of integers."""
+"""One number of Python, NumPy, mpmath, SymPy or python-flint, as ratios of integers."""
 
 import numbers
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -15,8 +16,8 @@ LARGEST_EXPONENT = 5000
 
 
 class Part(NamedTuple):
-    """A real number within `radius` of top / bottom. Only a ball has a radius, and a number that
-    is too small for LARGEST_EXPONENT."""
+    """A real number within `radius` of top / bottom. Only a ball has a radius, an expression
+    such as sqrt(2), and a number that is too small for LARGEST_EXPONENT."""
 
     top: int
     bottom: int = 1
@@ -32,10 +33,31 @@ def parts_of(entry: Any, name: str) -> tuple[Part, Part]:
         return Part(*entry.as_integer_ratio()), _ZERO  # the usual ones, without the tests below
     if isinstance(entry, np.ndarray) and entry.ndim == 0:
         entry = entry[()]
+    if isinstance(entry, getattr(sys.modules.get("sympy"), "Basic", ())):
+        from .symbolic import bounds_of
+
+        real, imaginary = bounds_of(entry, name)
+        return _between(*real, name), _between(*imaginary, name)
     is_complex = isinstance(entry, numbers.Complex) and not isinstance(entry, numbers.Real)
     if is_complex or hasattr(entry, "_mpc_") or type(entry).__name__ == "acb":
         return _real(entry.real, name), _real(entry.imag, name)
     return _real(entry, name), _ZERO
+
+
+def is_zero(entry: Any, name: str) -> bool:
+    """A comparison would not tell: a ball about 0 may not be, and SymPy's 0.0 is unequal to 0."""
+    return not any(part.top or part.radius for part in parts_of(entry, name))
+
+
+def _between(low: Any, high: Any, name: str) -> Part:
+    first, last = _real(low, name), _real(high, name)
+    if first == last:
+        return first
+    ends = Fraction(first.top, first.bottom), Fraction(last.top, last.bottom)
+    if (width := ends[1] - ends[0]) > sys.float_info.max:
+        raise out_of_range(name)
+    radius = up(float(width) + first.radius + last.radius, underflow_unit())
+    return Part(*((ends[0] + ends[1]) / 2).as_integer_ratio(), float(radius))
 
 
 def _is_moderate(x: Decimal) -> bool:

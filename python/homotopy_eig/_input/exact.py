@@ -40,7 +40,8 @@ def _from_long_doubles(a: Array, values: Array) -> Operand:
 
 @np.errstate(under="ignore")
 def from_exact(a: Array, name: str = "a", most: int = _MOST_TERMS) -> Operand:
-    """An array of objects: int, float, Fraction, Decimal, or numbers of mpmath or python-flint.
+    """An array of objects: int, float, Fraction, Decimal, or numbers of mpmath, SymPy or
+    python-flint.
 
     Each becomes `most` doubles or fewer.
     """
