@@ -21,6 +21,8 @@ from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
+from ._arrays import never_traced
+from ._input.entries import is_zero
 from ._input.operand import as_numbers
 from ._types import AnyArray, Array
 
@@ -39,6 +41,7 @@ class EighResult(Proved, type(_EIGH)):  # type: ignore[misc]
     """NumPy's named tuple, with a certificate."""
 
 
+@never_traced
 def eig(a: AnyArray, **options: Any) -> EigResult:
     """As `numpy.linalg.eig`."""
     matrix = _admit(a)
@@ -48,6 +51,7 @@ def eig(a: AnyArray, **options: Any) -> EigResult:
     return EigResult(w, _wrap(v, a)).proved_by(result)
 
 
+@never_traced
 def eigvals(a: AnyArray, **options: Any) -> Array:
     """As `numpy.linalg.eigvals`."""
     matrix = _admit(a)
@@ -55,6 +59,7 @@ def eigvals(a: AnyArray, **options: Any) -> Array:
     return real_parts(w)[0] if _KEEPS_REAL and matrix.dtype.kind != "c" else w
 
 
+@never_traced
 def eigh(a: AnyArray, UPLO: str = "L", **options: Any) -> EighResult:
     """As `numpy.linalg.eigh`."""
     lower = _is_lower(UPLO)
@@ -63,6 +68,7 @@ def eigh(a: AnyArray, UPLO: str = "L", **options: Any) -> EighResult:
     return EighResult(w, _wrap(v, a)).proved_by(result)
 
 
+@never_traced
 def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:
     """As `numpy.linalg.eigvalsh`."""
     lower = _is_lower(UPLO)
@@ -70,6 +76,7 @@ def eigvalsh(a: AnyArray, UPLO: str = "L", **options: Any) -> Array:
     return w
 
 
+@never_traced
 def roots(p: AnyArray, **options: Any) -> Array:
     """As `numpy.roots`: `p` starts with the highest power. `homotopy_polyeig` proves roots.
 
@@ -79,7 +86,8 @@ def roots(p: AnyArray, **options: Any) -> Array:
     p = np.atleast_1d(as_numbers(p, "p", exact=True))
     if p.ndim != 1:
         raise ValueError(f"expected a rank-1 array of coefficients, but p has shape {p.shape}")
-    if not len(places := np.flatnonzero(~(p == 0))):  # a ball about 0 is not even unequal to it
+    used = [not is_zero(x, "p") for x in p] if p.dtype.kind == "O" else p
+    if not len(places := np.flatnonzero(used)):
         return np.zeros(0)
     at_zero, p = len(p) - 1 - places[-1], p[places[0] : places[-1] + 1]
     if len(p) == 1:
@@ -88,12 +96,13 @@ def roots(p: AnyArray, **options: Any) -> Array:
         p = p.astype(float)
     if p.dtype.char in "gGO" or options.get("rtol") is not None or options.get("atol") is not None:
         w = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
-        w = real_parts(w)[0] if _KEEPS_REAL and p.dtype.kind != "c" else w
     else:  # the quotients round the polynomial, as NumPy's do
         row = -(p[1:] / p[0])
         companion = np.eye(len(row), k=-1, dtype=row.dtype)
         companion[0] = row
         w = eigvals(companion, **options)
+    if p.dtype.kind != "c":  # also where NumPy's `eigvals` is always complex
+        w = real_parts(w)[0]
     return np.append(w, np.zeros(at_zero, w.dtype)) if at_zero else w
 
 

@@ -1,8 +1,8 @@
 """`scipy.linalg`'s eigensolvers, with SciPy's own conventions.
 
-Signatures, types and exceptions are SciPy's. Only the order of general eigenvalues and the signs of
-the vectors differ. Each function also takes the keywords of `homotopy_eig` that follow its ``*``,
-and a tuple that it returns has ``.certificate`` and ``.info``.
+Signatures, types and exceptions are those of the installed SciPy. Only the order of general
+eigenvalues and the signs of the vectors differ. Each function also takes the keywords of
+`homotopy_eig` that follow its ``*``. A tuple that it returns has ``.certificate`` and ``.info``.
 
 Examples
 --------
@@ -12,24 +12,41 @@ Examples
 (dtype('float64'), array([ True,  True]))
 """
 
-from typing import Any
+import inspect
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy.linalg
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
-from ._arrays import is_foreign
+from ._arrays import is_foreign, never_traced
 from ._input.operand import as_numbers, require_finite
 from ._types import AnyArray, Array
 
 __all__ = ["eig", "eigh", "eigvals", "eigvalsh"]
 
 
+def _takes_empty_stacks(solver: Callable[..., object]) -> bool:
+    try:
+        solver(np.empty((0, 1, 1)))
+    except ValueError:
+        return False
+    return True
+
+
+# SciPy 1.18 changed these for the general solvers. None of the questions leaves it work to do.
+_EMPTY_STACKS = {name: _takes_empty_stacks(getattr(scipy.linalg, name)) for name in ("eig", "eigh")}
+_HAS_OVERWRITE_B = "overwrite_b" in inspect.signature(scipy.linalg.eigvals).parameters
+
+
 class Result(Proved, tuple[Array, ...]):
     """SciPy's plain tuple, with a certificate."""
 
 
+@never_traced
 def eig(
     a: AnyArray,
     b: AnyArray | None = None,
@@ -44,8 +61,8 @@ def eig(
     """As `scipy.linalg.eig`. The two vectors of a real eigenvalue have ``vl @ vr >= 0``."""
     if not (left or right):
         options.pop("certify", None)
-        return eigvals(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
-    a, b = _admit(a, "a"), _admit(b, "b")
+        return _eigvals(a, b, homogeneous_eigvals, options)
+    a, b = _admit("eig", a, b)
     result = homotopy_eig(a, b, left, right, homogeneous_eigvals=homogeneous_eigvals, **options)
     w, *vectors = with_steady_signs(result)
     if b is not None:
@@ -61,22 +78,45 @@ def eig(
     return Result((w, *vectors)).proved_by(result)
 
 
-def eigvals(
-    a: AnyArray,
-    b: AnyArray | None = None,
-    overwrite_a: bool = False,
-    check_finite: bool = True,
-    homogeneous_eigvals: bool = False,
-    **options: Any,
-) -> Array:
-    """As `scipy.linalg.eigvals`. As there, a pencil's values are those of `eig` to the bit."""
-    a, b = _admit(a, "a"), _admit(b, "b")
+if TYPE_CHECKING or _HAS_OVERWRITE_B:
+
+    @never_traced
+    def eigvals(
+        a: AnyArray,
+        b: AnyArray | None = None,
+        overwrite_a: bool = False,
+        overwrite_b: bool = False,
+        check_finite: bool = True,
+        homogeneous_eigvals: bool = False,
+        **options: Any,
+    ) -> Array:
+        """As `scipy.linalg.eigvals`. As there, a pencil's values are those of `eig` to the bit."""
+        return _eigvals(a, b, homogeneous_eigvals, options)
+
+else:
+
+    @never_traced
+    def eigvals(
+        a: AnyArray,
+        b: AnyArray | None = None,
+        overwrite_a: bool = False,
+        check_finite: bool = True,
+        homogeneous_eigvals: bool = False,
+        **options: Any,
+    ) -> Array:
+        """As `scipy.linalg.eigvals`. As there, a pencil's values are those of `eig` to the bit."""
+        return _eigvals(a, b, homogeneous_eigvals, options)
+
+
+def _eigvals(a: AnyArray, b: AnyArray | None, homogeneous: bool, options: dict[str, Any]) -> Array:
+    a, b = _admit("eig", a, b)
     solver = homotopy_eigvals if b is None else homotopy_eig
-    found = solver(a, b, homogeneous_eigvals=homogeneous_eigvals, **options)
+    found = solver(a, b, homogeneous_eigvals=homogeneous, **options)
     w: Array = found if b is None else found.eigenvalues
     return w
 
 
+@never_traced
 def eigh(
     a: AnyArray,
     b: AnyArray | None = None,
@@ -93,13 +133,14 @@ def eigh(
     **options: Any,
 ) -> Any:
     """As `scipy.linalg.eigh`."""
+    a, b = _admit("eigh", a, b, check_finite)
     result = homotopy_eigh(
-        _admit(a, "a", check_finite),
-        _admit(b, "b", check_finite),
+        a,
+        b,
         lower=lower,
         eigvals_only=eigvals_only,
         type=type,
-        subset_by_index=subset_by_index,
+        subset_by_index=subset_by_index if a.size else None,
         subset_by_value=subset_by_value,
         driver=driver,
         **options,
@@ -107,6 +148,7 @@ def eigh(
     return result if eigvals_only else Result(with_steady_signs(result)).proved_by(result)
 
 
+@never_traced
 def eigvalsh(
     a: AnyArray,
     b: AnyArray | None = None,
@@ -122,12 +164,13 @@ def eigvalsh(
     **options: Any,
 ) -> Array:
     """As `scipy.linalg.eigvalsh`."""
+    a, b = _admit("eigh", a, b, check_finite)
     w: Array = homotopy_eigvalsh(
-        _admit(a, "a", check_finite),
-        _admit(b, "b", check_finite),
+        a,
+        b,
         lower=lower,
         type=type,
-        subset_by_index=subset_by_index,
+        subset_by_index=subset_by_index if a.size else None,
         subset_by_value=subset_by_value,
         driver=driver,
         **options,
@@ -135,13 +178,21 @@ def eigvalsh(
     return w
 
 
-def _admit(x: AnyArray | None, name: str, check_both_triangles: bool = False) -> AnyArray:
+def _admit(
+    solver: str, a: AnyArray, b: AnyArray | None, check_both_triangles: bool = False
+) -> tuple[Array, Array | None]:
     """SciPy answers in NumPy, whatever the library of the input."""
-    if x is None and name == "b":
-        return None
-    numbers = as_numbers(np.asarray(x) if type(x) is not np.ndarray and is_foreign(x) else x, name)
-    if 0 in numbers.shape[:-2]:
-        raise ValueError(f"SciPy does not support zero-size batches. {name} has {numbers.shape}")
-    if check_both_triangles and numbers.dtype.kind in "fc":
-        require_finite(numbers, name)
-    return numbers
+
+    def admit(x: AnyArray, name: str) -> Array:
+        x = np.asarray(x) if type(x) is not np.ndarray and is_foreign(x) else x
+        numbers = as_numbers(x, name)
+        if 0 in numbers.shape[:-2] and not _EMPTY_STACKS[solver]:
+            raise ValueError(
+                f"SciPy {scipy.__version__} does not support zero-size batches in {solver}, and "
+                f"{name} has shape {numbers.shape}"
+            )
+        if check_both_triangles and numbers.dtype.kind in "fc":
+            require_finite(numbers, name)
+        return numbers
+
+    return admit(a, "a"), None if b is None else admit(b, "b")

@@ -1,5 +1,6 @@
 """What homotopy_eig.numpy and homotopy_eig.scipy promise beyond the libraries' own tests."""
 
+import copy
 import inspect
 import pickle
 
@@ -47,9 +48,46 @@ def test_types(ours, theirs, name, dtype, entries):
 @pytest.mark.parametrize("a", [[1.0, 2.0], [[1.0, 2.0]], [[1, np.nan], [0, 1]], [[np.inf]]])
 def test_exceptions(ours, theirs, name, a):
     with pytest.raises(ValueError) as expected:  # noqa: PT011
-        getattr(theirs, name)(a)
+        getattr(theirs, name)(np.array(a))  # for a list, SciPy 1.18 fails to word its error
     with pytest.raises(expected.type):
         getattr(ours, name)(a)
+
+
+def outline(function, *arguments, **keywords):
+    """The types and shapes of the result, or the type of the error."""
+    try:
+        result = function(*arguments, **keywords)
+    except (TypeError, ValueError) as error:
+        return type(error)
+    return [(x.dtype, x.shape) for x in ([result] if isinstance(result, np.ndarray) else result)]
+
+
+@LIBRARIES
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("dtype", "lfD")
+@pytest.mark.parametrize("shape", [(0, 0), (0, 3, 3), (2, 0, 1, 1), (0, 0, 0)], ids=str)
+def test_empty_input(ours, theirs, name, dtype, shape):
+    a = np.zeros(shape, dtype)
+    assert outline(getattr(ours, name), a) == outline(getattr(theirs, name), a)
+
+
+EMPTY, SQUARE = np.zeros((0, 2, 2)), np.array([[2.0, 1], [1, 7]])
+SCIPY_CALLS = [
+    ("eig", (SQUARE, EMPTY), {"left": True, "homogeneous_eigvals": True}),
+    ("eigvals", (EMPTY, SQUARE), {}),
+    ("eigvals", (SQUARE, None, False, False, True), {}),
+    ("eigvals", (SQUARE, None, False, False, True, True), {}),
+    ("eigvals", (SQUARE,), {"overwrite_b": True}),
+    ("eigh", (SQUARE, EMPTY), {}),
+    ("eigh", (np.zeros((0, 0)),), {"subset_by_index": (0, 1)}),
+    ("eigvalsh", (np.zeros((0, 0)),), {"subset_by_index": (0, 1)}),
+]
+
+
+@pytest.mark.parametrize(("name", "arguments", "keywords"), SCIPY_CALLS)
+def test_arguments_mean_what_they_do_in_the_installed_scipy(name, arguments, keywords):
+    found = outline(getattr(like_scipy, name), *arguments, **keywords)
+    assert found == outline(getattr(scipy.linalg, name), *copy.deepcopy(arguments), **keywords)
 
 
 @pytest.mark.parametrize("module", [like_numpy, like_scipy])
@@ -111,6 +149,13 @@ def test_roots(p, dtype, rtol):
     found, expected = like_numpy.roots(np.array(p, dtype), rtol=rtol), np.roots(np.array(p, dtype))
     assert (found.dtype, found.shape) == (expected.dtype, expected.shape)
     assert np.allclose(np.poly(found), np.poly(expected), atol=1e-5)
+
+
+@pytest.mark.parametrize("dtype", "bfdO")
+def test_real_roots_have_a_real_type(dtype):
+    p = np.array([1, -3, 2], dtype)
+    assert outline(like_numpy.roots, p) == outline(np.roots, p)
+    assert like_numpy.roots(p).dtype.kind == "f"
 
 
 def test_roots_to_the_last_digit():

@@ -27,6 +27,8 @@ EXCEPTIONS = {
     "TestEigVals::test_finite": "the same order, with check_finite=False",
     "TestEig::test_simple": "the same order, for values and vectors",
     "TestEig::test_check_finite": "the same order, with check_finite=False",
+    "TestEig::test_overwrite_reg": "expects overwrite_a to destroy the input",
+    "TestEig::test_overwrite_gen": "the same, for a pencil",
 }
 # So that a selection that finds little, or a plugin that does nothing, cannot pass.
 LEAST_PASSED = {"numpy": 30, "scipy": 80}

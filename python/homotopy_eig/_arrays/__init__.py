@@ -4,7 +4,7 @@ from .home import Home, home_of
 from .host import as_scalar, is_concrete, is_foreign, to_host, widen_exactly
 from .job import Job, Parts
 from .run import run
-from .untraced import untraced
+from .untraced import never_traced, untraced
 
 __all__ = [
     "Home",
@@ -14,6 +14,7 @@ __all__ = [
     "home_of",
     "is_concrete",
     "is_foreign",
+    "never_traced",
     "run",
     "to_host",
     "untraced",

@@ -4,9 +4,10 @@ It would turn our NumPy calls into its own operations, whose rounding no proof h
 It does that for NumPy arrays too, so the type of the input does not matter.
 """
 
+import functools
 import sys
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,3 +23,14 @@ def untraced(function: Function) -> Function:
         _wrapped[name] = sys.modules["torch"].compiler.disable(function)
     wrapped: Function = _wrapped[name]
     return wrapped
+
+
+def never_traced(function: Function) -> Function:
+    """The same as a decorator, for a function that has no quick way around it."""
+
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        return untraced(function)(*arguments, **keywords)
+
+    # The compiler counts its attempts by code object, and complains of more than eight.
+    call.__code__ = call.__code__.replace(co_name=function.__name__)
+    return cast(Function, functools.update_wrapper(call, function))
