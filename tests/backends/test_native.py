@@ -45,6 +45,30 @@ def test_an_unknown_instruction_set_is_named():
     assert "HOMOTOPY_EIG_INSTRUCTION_SET is 'mmx'" in done.stderr
 
 
+ON_AN_OLDER_PROCESSOR = """
+import homotopy_eig
+from homotopy_eig._backends import _processor
+
+_processor.INSTRUCTION_SETS = ""
+homotopy_eig.show_config()
+print(homotopy_eig.homotopy_eig([[1]]).info.backend)
+homotopy_eig.homotopy_eig([[1]], backend="native")
+"""
+
+
+def test_a_build_for_a_newer_processor_says_so():
+    command = [sys.executable, "-c", ON_AN_OLDER_PROCESSOR]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=200)
+    warning, *_, error = done.stderr.splitlines()
+    assert "RuntimeWarning" in warning
+    assert error.startswith("ImportError")
+    assert done.stdout.endswith("\npython\n")
+    for message in done.stdout, warning, error:
+        assert "built for a newer processor" in message
+        assert _native.instruction_sets()[0] in message
+        assert "compiler" not in message
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("shape", [(3000, 3000), (4000, 60, 60)])
 def test_ctrl_c_stops_the_core(shape, monkeypatch):

@@ -1,6 +1,7 @@
 """The memory that is left: in the machine, in control groups and in the address space."""
 
 import math
+import os
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -25,7 +26,7 @@ homotopy_eig(a[:2, :2])
 limit = getattr(psutil.Process().memory_info(), part) + int(spare) * 2**20
 resource.setrlimit(getattr(resource, name), (limit, limit))
 try:
-    print(homotopy_eig(a, workers=-1).certificate.certified.sum())
+    print(homotopy_eig(a, workers=-1 if len(a) > 32 else None).certificate.certified.sum())
 except MemoryError as error:
     print(error)
 """
@@ -38,13 +39,58 @@ except MemoryError as error:
         ("RLIMIT_AS", "vms", "30", "320", "are available"),
         ("RLIMIT_DATA", "data", "30", "320", "are available"),
         ("RLIMIT_AS", "vms", "170", "320", "320\n"),
-        ("RLIMIT_AS", "vms", "30", "100", "are available"),
+        ("RLIMIT_AS", "vms", "30", "32", "32\n"),
+        ("RLIMIT_AS", "vms", "30", "100", "100\n"),
         ("RLIMIT_AS", "vms", "85", "100", "100\n"),
     ],
 )
 def test_a_call_under_ulimit_is_refused_or_ends(name, part, spare, order, expected):
     command = [sys.executable, "-W", "ignore", "-c", LIMITED, name, part, spare, order]
     assert expected in subprocess.check_output(command, text=True, timeout=200)
+
+
+# The BLAS starts with one thread and is given more, which have no buffers yet. Each child tells its
+# exit status, and a limit on its processor time ends one that spins.
+FORKED = """
+import os, resource, sys
+import numpy as np, psutil, threadpoolctl
+import homotopy_eig as he
+
+def attempt(call, spare):
+    limit = psutil.Process().memory_info().vms + spare * 2**20
+    resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+    resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+    try:
+        return 0 if call().certificate.certified.all() else 4
+    except MemoryError:
+        return 3
+
+threadpoolctl.threadpool_limits(3)
+a = np.random.default_rng(0).standard_normal((60, 60))
+calls = [
+    lambda: he.homotopy_eig(a),
+    lambda: he.homotopy_eig(a, backend="python"),
+    lambda: he.homotopy_eigh(a, np.eye(60)),
+]
+if sys.argv[1] == "used":
+    calls[0]()
+for spare in 30, 60, 1000:
+    for call in calls:
+        if os.fork() == 0:
+            os._exit(attempt(call, spare))
+        print(os.waitstatus_to_exitcode(os.wait()[1]))
+print(attempt(calls[0], 30))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
+@pytest.mark.parametrize("before", ["used", "unused"])
+def test_both_sides_of_a_fork_under_ulimit_are_refused_or_end(before):
+    command = [sys.executable, "-W", "ignore", "-c", FORKED, before]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    *children, parent = subprocess.check_output(command, env=environment, timeout=200).split()
+    assert {*children, parent} <= {b"0", b"3"}
+    assert children[-3:] == [b"0"] * 3
 
 
 def test_a_round_that_does_not_fit_ends_the_work_with_a_true_result(eig, monkeypatch):

@@ -26,8 +26,10 @@ def show_config() -> None:
     BLAS:            ...
     threads:         ...
     """
-    backend, instructions = "python (the native core was not built)", "chosen by NumPy"
-    if (native := _native.load()) is not None:
+    if (native := _native.load()) is None:
+        backend = f"python (the native core {_native.why_missing()[0]})"
+        instructions = "chosen by NumPy"
+    else:
         available = ", ".join(_native.instruction_sets())
         backend, instructions = native.name, f"{native.instruction_set} (available: {available})"
     with limit_blas(None) as threads:

@@ -17,7 +17,8 @@ def choose_backend(name: str) -> Backend:
         if (native := _native.load()) is not None:
             return native
         if name == "native":
-            raise ImportError("the native core was not built: install again with a C++20 compiler")
+            cause, remedy = _native.why_missing()
+            raise ImportError(f"the native core {cause}: install again {remedy}")
         _warn_once()
     from .python.backend import PythonBackend  # most installations never need it
 
@@ -27,8 +28,10 @@ def choose_backend(name: str) -> Backend:
 def _warn_once() -> None:
     if not _WARNED.acquire(blocking=False):
         return
+    cause, remedy = _native.why_missing()
     warn(
-        "homotopy_eig was installed without its native core and uses the slower Python backend. "
-        'Install again with a C++20 compiler, or pass backend="python" to accept it.',
+        "homotopy_eig was installed without its native core for this machine, and uses the slower "
+        f'Python backend. The core {cause}: install again {remedy}, or pass backend="python" to '
+        "accept it.",
         RuntimeWarning,
     )

@@ -14,13 +14,14 @@ from scipy.linalg import cython_blas, cython_lapack  # type: ignore[attr-defined
 from .._certificate import Certificate
 from .._input.operand import Operand
 from .._result import EigResult, Info
-from .._system.address_space import require_buffers
+from .._system.buffers import require_buffers
 from .._system.rounds_gate import RoundsGate
 from .._system.threads import limit_blas
 from .._types import Array
 from .interface import Request, Solved
 
 _VARIABLE = "HOMOTOPY_EIG_INSTRUCTION_SET"
+_INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
 
 
 class NativeBackend:
@@ -72,17 +73,29 @@ def _has_wide_integers(ilaver: object) -> bool:
     return -1 not in version[0]
 
 
+def _built() -> list[str]:
+    return [x for x in _INSTRUCTION_SETS if importlib.util.find_spec(f"._core_{x}", __package__)]
+
+
 def instruction_sets() -> list[str]:
     """Those that were built and that this processor runs, the widest first."""
     if importlib.util.find_spec("._processor", __package__) is None:
         return []
     supported = importlib.import_module("._processor", __package__).INSTRUCTION_SETS.split()
-    return [name for name in supported if importlib.util.find_spec(f"._core_{name}", __package__)]
+    return [name for name in _built() if name in supported]
+
+
+def why_missing() -> tuple[str, str]:
+    """Why `load` gives None, and how to install again."""
+    if built := " and ".join(_built()):
+        every = "--config-settings=cmake.define.HOMOTOPY_EIG_INSTRUCTION_SETS=all"
+        return f"was built for a newer processor, with {built}", f"on this machine or with {every}"
+    return "was not built", "with a C++20 compiler"
 
 
 @functools.cache
 def load() -> NativeBackend | None:
-    """None if the package was installed without a C++ compiler."""
+    """None if the package was installed without a C++ compiler, or for a newer processor."""
     available = instruction_sets()
     if not available:
         return None

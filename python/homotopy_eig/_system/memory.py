@@ -3,7 +3,8 @@
 import math
 import sys
 
-from .address_space import require_buffers, room_in_address_space
+from .address_space import room_in_address_space
+from .buffers import require_buffers
 from .cgroups import room_in_cgroups
 from .threads import processor_count
 
@@ -37,11 +38,13 @@ def _room_in_machine() -> float:
 
 def require_memory(shape: tuple[int, ...], sides: int, certify: bool, native: bool = True) -> None:
     """`sides` counts the sets of vectors returned. Work in Python takes twice the core's space."""
-    entries = math.prod(shape)
-    if entries <= _ALWAYS_FITS:
-        require_buffers()
-        return
-    n = shape[-1]
+    if math.prod(shape) > _ALWAYS_FITS:
+        _require_room(shape, sides, certify, native)
+    require_buffers()
+
+
+def _require_room(shape: tuple[int, ...], sides: int, certify: bool, native: bool) -> None:
+    n, entries = shape[-1], math.prod(shape)
     matrices = (8 if certify else 4 if sides else 3) * (1 if native else 2)  # of work space
     strips = _STRIPS * n * min(n, _STRIP_WIDTH * processor_count()) if certify else 0
     needed = 16 * (matrices * n * n + strips + sides * entries)

@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from .address_space import affordable_threads
 from .blas import Setting, settings
+from .buffers import require_buffers
 
 # Up to this order the idle threads of NumPy's and SciPy's BLAS cost more than the busy ones gain.
 _SERIAL_ORDER = 400
@@ -92,6 +93,7 @@ def limit_blas(threads: int | None) -> Iterator[int]:
 
     That number follows OMP_NUM_THREADS and threadpoolctl, and is the default of `workers`.
     """
+    require_buffers()
     threads = threads or sys.maxsize
     counts = _own.enter(threads) + _shared.enter(threads)
     try:
