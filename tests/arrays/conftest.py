@@ -4,6 +4,7 @@ import pytest
 
 # Compiling takes most of the time of the tests of JAX, and their arrays are tiny.
 os.environ.setdefault("XLA_FLAGS", "--xla_backend_optimization_level=0")
+os.environ.setdefault("JAX_NUM_CPU_DEVICES", "2")  # for a mesh
 
 
 @pytest.fixture

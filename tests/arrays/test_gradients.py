@@ -196,8 +196,9 @@ def test_jax_gives_nan_only_for_what_has_no_derivative(jax):
     for matrix, left in LEFT_VECTORS:
         assert_allclose(largest(matrix, 1), np.outer(left, [1, 0, 0]), atol=1e-14)
         assert np.isnan(largest(matrix, -1)).any()
-    w, change = jax.jvp(homotopy_eigvals, (jax.numpy.asarray(DOUBLE),), (np.eye(3),))
-    assert_allclose(change.real, np.where(w.real > 4, 1, np.nan))
+    for matrix, of_the_copies in (DOUBLE, 1), (DEFECTIVE, np.nan):
+        w, change = jax.jvp(homotopy_eigvals, (jax.numpy.asarray(matrix),), (np.eye(3),))
+        assert_allclose(change.real, np.where(w.real > 4, 1, of_the_copies))
 
 
 @pytest.mark.parametrize("dtype", ["f4", "c8"])

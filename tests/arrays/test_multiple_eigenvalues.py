@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from homotopy_eig import homotopy_eig, homotopy_eigvals
+from homotopy_eig import homotopy_eig, homotopy_eigh, homotopy_eigvals, homotopy_eigvalsh
 
 pytestmark = pytest.mark.filterwarnings("ignore:`torch.jit.script")
 
@@ -72,6 +72,34 @@ def test_what_has_no_gradient_is_refused(gradient, scale):
     assert np.isnan(gradient(lambda x: homotopy_eig(x)[1].sum().real, a)).any()
     for jordan in np.eye(5) + np.eye(5, k=4), np.array([[3.0, 1], [-1, 1]]):
         assert np.isnan(gradient(lambda x: abs(homotopy_eigvals(x)).sum(), scale * jordan)).any()
+
+
+@pytest.fixture(params=["torch", "jax"])
+def forward(request):
+    library = request.getfixturevalue(request.param)
+    if request.param == "torch":
+        return lambda loss, a: library.func.jacfwd(loss)(library.tensor(a)).numpy()
+    return lambda loss, a: library.jit(library.jacfwd(loss))(a)
+
+
+@pytest.mark.parametrize("name", ["identity", "rank two", "conjugate pairs", "stack"])
+def test_symmetric_functions_in_forward_mode(forward, name):
+    a = SEMISIMPLE[name]
+    shifted = (a - 2 * np.eye(a.shape[-1])).swapaxes(-1, -2)
+    found = forward(lambda x: ((homotopy_eigvals(x) - 2) ** 3).sum().real, a)
+    assert_allclose(found, 3 * shifted @ shifted, atol=1e-11)
+
+
+@pytest.mark.parametrize("b", [None, X @ X.T], ids=["matrix", "pencil"])
+def test_a_hermitian_determinant_in_forward_mode(forward, b):
+    a = SEMISIMPLE["symmetric"] if b is None else X @ SEMISIMPLE["symmetric"] @ X.T
+    found = forward(lambda x: homotopy_eigvalsh((x + x.mT) / 2, b).prod(), a)
+    assert_allclose(found, 8 * np.linalg.inv(a), atol=1e-11)
+
+
+def test_forward_mode_has_nan_for_vectors_of_copies_and_defective_values(forward):
+    assert np.isnan(forward(lambda x: homotopy_eigh(x)[1].sum(), np.eye(2))).all()
+    assert np.isnan(forward(lambda x: homotopy_eigvals(x).sum().real, np.eye(2, k=1))).all()
 
 
 @pytest.mark.parametrize("inner", ["jacfwd", "jacrev"])

@@ -1,12 +1,23 @@
 """The libraries' transforms give the right result, or refuse."""
 
+import functools
 import warnings
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from homotopy_eig import EigResult, HalfPlane, certify, homotopy_eig, homotopy_eigvals
+import homotopy_eig.numpy as like_numpy
+import homotopy_eig.scipy as like_scipy
+from homotopy_eig import (
+    EigResult,
+    HalfPlane,
+    certify,
+    homotopy_eig,
+    homotopy_eigh,
+    homotopy_eigvals,
+    homotopy_polyeig,
+)
 from homotopy_eig._result import to_parts
 
 pytestmark = pytest.mark.filterwarnings("ignore:`torch.jit")
@@ -17,6 +28,86 @@ A, B = np.random.default_rng(0).standard_normal((2, 2, 3, 3))
 def loss(a, b=None):
     w, u, v = homotopy_eig(a, b, left=True)
     return (w**3).sum().real + (u**3).sum().real + (v**3).sum().real
+
+
+# Each has derivatives of its own. PyTorch cannot vectorise those of a loss in complex operations.
+SOLVERS = {
+    "pencil": lambda a, b: homotopy_eig(a, b, left=True),
+    "hermitian": lambda a, b: homotopy_eigh(a, b, type=3),
+    "polynomial": lambda a, b: homotopy_polyeig(a, np.eye(3), b),
+}
+DEFINITE = B[0] @ B[0].T + np.eye(3)
+
+
+def real_loss(name):
+    return lambda a, b: sum((x.real**3).sum() for x in SOLVERS[name](a, b))
+
+
+@pytest.mark.parametrize("strategy", ["forward-mode", "reverse-mode"])
+@pytest.mark.parametrize("unit", [1, 1 + 2j])
+@pytest.mark.parametrize("name", SOLVERS)
+def test_torch_vectorises_jacobians_and_hessians(torch, name, unit, strategy):
+    def function(a, b):
+        return real_loss(name)(a if unit == 1 else torch.complex(a, 2 * a), b)
+
+    functional, inputs = torch.autograd.functional, (torch.tensor(A[0]), torch.tensor(DEFINITE))
+    found = functional.jacobian(function, inputs, vectorize=True, strategy=strategy)
+    torch.testing.assert_close(found, functional.jacobian(function, inputs))
+    found = functional.hessian(function, inputs, vectorize=True, outer_jacobian_strategy=strategy)
+    torch.testing.assert_close(found, functional.hessian(function, inputs))
+
+
+def assert_gradients(found, function):
+    """Against a central difference, for the stack A and the matrix DEFINITE."""
+    da, db = 1e-6 * B, 1e-6 * A[1]
+    expected = (function(A + da, DEFINITE + db) - function(A - da, DEFINITE - db)) / 2
+    ga, gb = map(np.asarray, found)
+    assert_allclose((ga * da).sum() + (gb * db).sum(), expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("where", ["inside", "outside", "forward"])
+@pytest.mark.parametrize("name", SOLVERS)
+def test_gradients_under_shard_map(jax, name, where):
+    """The stack is split between the devices, and b is on all of them."""
+    mesh = jax.sharding.Mesh(np.array(jax.devices()[:2]), ("i",))
+    split, whole = jax.sharding.PartitionSpec("i"), jax.sharding.PartitionSpec()
+    on_mesh = functools.partial(jax.shard_map, mesh=mesh, in_specs=(split, whole))
+    function = real_loss(name)
+    if where == "inside":
+        gradient = on_mesh(jax.grad(function, (0, 1)), out_specs=(split, whole))
+    else:
+        total = on_mesh(lambda a, b: jax.lax.psum(function(a, b), "i"), out_specs=whole)
+        gradient = (jax.grad if where == "outside" else jax.jacfwd)(total, (0, 1))
+    assert_gradients(jax.jit(gradient)(A, DEFINITE), function)
+
+
+@pytest.mark.parametrize("name", SOLVERS)
+def test_gradients_with_explicit_sharding(jax, name):
+    mesh = jax.sharding.Mesh(
+        np.array(jax.devices()[:2]), ("i",), axis_types=(jax.sharding.AxisType.Explicit,)
+    )
+    with jax.set_mesh(mesh):
+        a = jax.device_put(A, jax.sharding.PartitionSpec("i"))
+        for solve in SOLVERS[name], jax.jit(SOLVERS[name]):
+            assert jax.typeof(solve(a, DEFINITE).eigenvectors).sharding.spec[0] == "i"
+        found = jax.jit(jax.grad(real_loss(name), (0, 1)))(a, DEFINITE)
+    assert_gradients(found, real_loss(name))
+
+
+@pytest.mark.parametrize("library", ["torch", "numpy"])
+@pytest.mark.parametrize("module", [like_numpy, like_scipy], ids=["numpy", "scipy"])
+def test_drop_in_modules_under_torch_compile(torch, module, library):
+    a = torch.tensor(DEFINITE) if library == "torch" else DEFINITE
+    for name in module.__all__:
+        solver, given = getattr(module, name), a[0] if name == "roots" else a
+        torch.compiler.reset()
+        found = torch.compile(lambda x, solver=solver: solver(2 * x), backend="eager")(given)
+        expected = solver(2 * given)
+        assert type(found) is type(expected)
+        for ours, plain in zip(found, expected, strict=True):
+            assert_array_equal(np.asarray(ours), np.asarray(plain), strict=True)
+        if name in ("eig", "eigh"):
+            assert found.certificate.certified.all()
 
 
 def test_forward_mode_twice_through_vectors_and_both_matrices(torch):

@@ -8,7 +8,8 @@ where the diagonal D keeps each column at length 1 and its largest entry real. T
 are left eigenvectors, so for B = I the first is the paper's <dA v, u> / <v, u>.
 
 At a semisimple eigenvalue only the sum over its copies of diag M has a meaning. So the adjoint
-holds for a gradient that is the same on all copies, as that of a symmetric function is.
+holds for a gradient that is the same on all copies, as that of a symmetric function is. Forward
+mode cannot see the function, and gives each copy its entry of diag M.
 """
 
 import math
@@ -18,6 +19,7 @@ from typing import Any
 import array_api_compat as compat
 
 from .._types import AnyArray
+from .home import device_of
 from .job import Job, Parts
 from .semisimple import NO_GROUP
 
@@ -27,8 +29,15 @@ NEEDED = (*DIFFERENTIABLE, "offset", "certified", "group")
 _CURVATURE = 1e4
 
 
-def _adjoint(x: AnyArray | None) -> AnyArray:
-    return None if x is None else x.mT.conj()
+def conj(x: AnyArray) -> AnyArray:
+    """PyTorch's own is a view, on which its vectorised forward mode fails."""
+    if compat.is_torch_array(x):
+        return x.real - 1j * x.imag if x.is_complex() else x
+    return x.conj()
+
+
+def adjoint(x: AnyArray | None) -> AnyArray:
+    return None if x is None else conj(x).mT
 
 
 class _Side:
@@ -37,9 +46,9 @@ class _Side:
     def __init__(
         self, xp: Any, w: AnyArray, x: AnyArray, b: AnyArray, simple: AnyArray, used: AnyArray
     ) -> None:
-        index = xp.arange(w.shape[-1], dtype=xp.int32, device=compat.device(w))
+        index = xp.arange(w.shape[-1], dtype=xp.int32, device=device_of(w))
         index = xp.reshape(index, (*(1,) * (w.ndim - 1), 1, w.shape[-1]))  # ranks may be strict
-        diagonal = index.mT == index
+        self.on_diagonal = diagonal = index.mT == index
         identity = xp.astype(diagonal, w.dtype)
         usable = xp.any(used, axis=-1, keepdims=True)
         self.xp, self.identity, self.w = xp, identity, xp.where(usable, w, 0)[..., None, :]
@@ -56,21 +65,25 @@ class _Side:
     def _column_sums(self, x: AnyArray) -> AnyArray:
         return self.xp.sum(x, axis=-2, keepdims=True)
 
+    def diagonal(self, m: AnyArray) -> AnyArray:
+        """PyTorch's vectorised forward mode cannot batch `linalg.diagonal`."""
+        return self.xp.sum(self.xp.where(self.on_diagonal, m, 0), axis=-2)
+
     def push(self, da: AnyArray, db: AnyArray) -> tuple[AnyArray, AnyArray]:
         x = self.x
         m = self.xp.linalg.solve(self.bx, da @ x if db is None else da @ x - db @ x * self.w)
         z = x @ (self.f * m)
-        along, turn = self._column_sums(x.conj() * z), self._column_sums(self.pivot * z)
-        d = (along + along.conj() + turn - turn.conj()) / 2  # Re(along) + i Im(turn)
-        return self.xp.linalg.diagonal(m), z - x * d
+        along, turn = self._column_sums(conj(x) * z), self._column_sums(self.pivot * z)
+        d = (along + conj(along) + turn - conj(turn)) / 2  # Re(along) + i Im(turn)
+        return self.diagonal(m), z - x * d
 
     def pull(self, gw: AnyArray, gx: AnyArray) -> tuple[AnyArray, AnyArray]:
         """The adjoint of `push` for the inner product Re tr(P^H Q), step by step in reverse."""
-        x, along = self.x, self._column_sums(self.x.conj() * gx)
+        x, along = self.x, self._column_sums(conj(self.x) * gx)
         gz = gx - x * along.real - 1j * self.pivot * along.imag
-        gm = self.f.conj() * (_adjoint(x) @ gz) + self.identity * gw[..., None, :]
-        gr = self.xp.linalg.solve(_adjoint(self.bx), gm)
-        return gr @ _adjoint(x), -gr @ _adjoint(x * self.w)
+        gm = conj(self.f) * (adjoint(x) @ gz) + self.identity * gw[..., None, :]
+        gr = self.xp.linalg.solve(adjoint(self.bx), gm)
+        return gr @ adjoint(x), -gr @ adjoint(x * self.w)
 
 
 class Derivative:
@@ -91,18 +104,19 @@ class Derivative:
         equals = xp.sum(xp.astype(w[..., :, None] == w[..., None, :], xp.int32), axis=-1)
         value = parts["certified"] & grouped & (equals == 1)
         vector = value & xp.all(grouped | xp.all(offset == 0, axis=-2), axis=-1, keepdims=True)
-        self.exists = {"w": value, "v": vector[..., None, :], "u": vector[..., None, :]}
+        self.exists = {"w": grouped, "v": vector[..., None, :], "u": vector[..., None, :]}
+        self.simple = value
         self.right = _Side(xp, w, parts["v"] + offset, b, value, grouped)
         # Left vectors are right ones of (A^H, B^H).
         self.left = None
         if "u" in parts:
-            self.left = _Side(xp, w.conj(), parts["u"], _adjoint(b), vector, vector)
+            self.left = _Side(xp, conj(w), parts["u"], adjoint(b), vector, vector)
         # The formulas' own derivatives need every vector's.
         self.twice = xp.all(value, axis=-1, keepdims=True)[..., None]
 
     def admits(self, name: str, gradient: AnyArray) -> AnyArray:
         """Where `pull` is right for this gradient with respect to an output."""
-        fine = self.exists[name] | (gradient == 0)
+        fine = (self.simple if name == "w" else self.exists[name]) | (gradient == 0)
         if name != "w" or not gradient.shape[-1]:
             return fine
         xp, g, w, group = self.xp, gradient[..., None, :], self.right.w, self.group[..., None, :]
@@ -117,7 +131,7 @@ class Derivative:
         da, db = (*changes, None)[:2]
         tangents = dict(zip(("w", "v"), self.right.push(da, db), strict=True))
         if self.left is not None:
-            tangents["u"] = self.left.push(_adjoint(da), _adjoint(db))[1]
+            tangents["u"] = self.left.push(adjoint(da), adjoint(db))[1]
         return tangents
 
     def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
@@ -125,7 +139,7 @@ class Derivative:
         if self.left is None:
             return ga, gb
         more_a, more_b = self.left.pull(self.left.xp.zeros_like(gradients["w"]), gradients["u"])
-        return ga + _adjoint(more_a), gb + _adjoint(more_b)
+        return ga + adjoint(more_a), gb + adjoint(more_b)
 
 
 def derivative_of(job: Job, xp: Any, parts: Parts, arrays: Sequence[AnyArray]) -> Derivative:
@@ -135,15 +149,16 @@ def derivative_of(job: Job, xp: Any, parts: Parts, arrays: Sequence[AnyArray]) -
 
 
 def like_vectors(xp: Any, inputs: Sequence[AnyArray], v: AnyArray) -> list[AnyArray]:
-    """The matrices or their tangents, with the type and the leading axes of v."""
-    device, kind = compat.device(v), complex if is_complex(xp, v) else float
+    """The matrices or their tangents, with the type, the leading axes and the sharding of v."""
+    device, kind = device_of(v), complex if is_complex(xp, v) else float
     cast = [
         xp.asarray(x.astype(kind), dtype=v.dtype, device=device)
         if compat.is_numpy_array(x)
         else xp.astype(x, v.dtype)
         for x in inputs
     ]
-    return [xp.broadcast_to(x, (*v.shape[:-1], v.shape[-2])) for x in cast]
+    rows = xp.ones_like(v[..., :1], dtype=xp.bool)
+    return [xp.where(rows, x, 0) for x in cast]
 
 
 def is_complex(xp: Any, x: AnyArray) -> bool:

@@ -65,13 +65,14 @@ def home_of(*inputs: object) -> Home | None:
     except TypeError:
         names = " and ".join(sorted({type(x).__module__.partition(".")[0] for x in arrays}))
         raise TypeError(f"the arrays must be of one library, but they are of {names}") from None
-    devices = [device for x in arrays if (device := _device(x)) is not None]
+    devices = [device for x in arrays if (device := device_of(x)) is not None]
     if any(device != devices[0] for device in devices):
         raise ValueError(f"the arrays must be on one device, but they are on {devices}")
     return Home(namespace, devices[0] if devices else None)
 
 
-def _device(x: AnyArray) -> Any:
+def device_of(x: AnyArray) -> Any:
+    """None unless x is bound to one device."""
     if compat.is_jax_array(x):
         placed = is_concrete(x) and x.committed and len(x.devices()) == 1
         return next(iter(x.devices())) if placed else None

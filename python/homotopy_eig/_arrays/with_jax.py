@@ -7,6 +7,8 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.custom_derivatives import SymbolicZero, zero_from_primal
+from jax.sharding import NamedSharding, PartitionSpec
 
 from .._types import AnyArray
 from .derivative import Derivative, derivative_of, like_vectors, nan_like
@@ -17,26 +19,50 @@ from .job import Job, Parts
 def run_traced(job: Job, arrays: Sequence[AnyArray], nested: bool = False) -> Parts:
     """`nested` says that the outputs go into a derivative."""
     if all(map(is_concrete, arrays)):
-        return job.at_once(*arrays)
+        return _call_back(job, *arrays)
     if job.complete is None:
         return _call_back(job, *map(jax.lax.stop_gradient, arrays))
     operation = jax.custom_jvp(lambda *values: _call_back(job, *values))
-    operation.defjvp(lambda values, tangents: _push(job, values, tangents, nested))
+    operation.defjvp(functools.partial(_push, job, nested), symbolic_zeros=True)
     parts: Parts = operation(*arrays)
     return parts
 
 
 def _call_back(job: Job, *arrays: AnyArray) -> Parts:
-    if all(map(is_concrete, arrays)):
-        return job.at_once(*arrays)  # under jax.grad alone, where errors can keep their type
     lead = job.leading_shape(job.with_fixed(arrays))
+    if all(map(is_concrete, arrays)):  # also under jax.grad alone, where errors keep their type
+        return _sharded_like(arrays, len(lead), job.at_once(*arrays))
     outputs = {
         name: jax.ShapeDtypeStruct((*lead, *x.shape[1:]), x.dtype)
         for name, x in job.template(arrays, host_dtype).items()
     }
     on_host = functools.partial(_on_host, job, [x.dtype for x in arrays])
-    parts: Parts = jax.pure_callback(on_host, outputs, *arrays, vmap_method="broadcast_all")
+    parts = jax.pure_callback(on_host, outputs, *arrays, vmap_method="broadcast_all")
+    return _placed_like(arrays, len(lead), parts)
+
+
+def _sharded_like(arrays: Sequence[AnyArray], rank: int, parts: Parts) -> Parts:
+    """Along the leading axes, as the first input is that a mesh splits along them."""
+    for x in arrays:
+        if isinstance(sharding := getattr(x, "sharding", None), NamedSharding):
+            leading = tuple(sharding.spec)[:rank]
+            if any(leading):
+                place = NamedSharding(sharding.mesh, PartitionSpec(*leading))
+                return {name: jax.device_put(part, place) for name, part in parts.items()}
     return parts
+
+
+def _placed_like(arrays: Sequence[AnyArray], rank: int, parts: Parts) -> Parts:
+    """JAX takes the outputs of a callback as equal on all devices, whatever its inputs.
+
+    A choice that depends on the inputs gives them the inputs' place in a mesh, and changes no bit.
+    """
+    masks = (jnp.any(x == x, axis=tuple(range(rank, x.ndim))) for x in arrays)
+    mask = functools.reduce(jnp.logical_or, masks)
+    return {
+        name: jnp.where(jnp.expand_dims(mask, range(rank, x.ndim)), x, x)
+        for name, x in parts.items()
+    }
 
 
 def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
@@ -49,12 +75,12 @@ def _on_host(job: Job, dtypes: list[Any], *arrays: AnyArray) -> Parts:
     return job.on_host(*arrays)
 
 
-def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], nested: bool) -> Any:
+def _push(job: Job, nested: bool, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray]) -> Any:
     parts = run_traced(job.for_derivative(), arrays, nested=True)
     parts = jax.tree.map(jnp.asarray, parts)  # jax.grad passes NumPy's arrays through
     v, given = parts["v"], iter(tangents)
     changes = [next(given) if x is None else np.zeros(x.shape) for x in job.fixed]
-    changes = [np.zeros(x.shape) if x.dtype == jax.dtypes.float0 else x for x in changes]
+    changes = [np.zeros(x.shape) if _is_zero(x) else x for x in changes]
     derivative, changes = derivative_of(job, jnp, parts, arrays), like_vectors(jnp, changes, v)
     if nested:
         factor = jnp.where(derivative.twice, jnp.ones((), v.dtype), nan_like(jnp, v))
@@ -63,14 +89,13 @@ def _push(job: Job, arrays: Sequence[AnyArray], tangents: Sequence[AnyArray], ne
     return {name: parts[name] for name in job.names}, {
         name: _nan_outside(derivative, name, pushed[name])
         if name in pushed
-        else _zero_tangent(parts[name])
+        else zero_from_primal(parts[name], symbolic_zeros=True)
         for name in job.names
     }
 
 
-def _zero_tangent(x: AnyArray) -> AnyArray:
-    is_inexact = jnp.issubdtype(x.dtype, jnp.inexact)
-    return jnp.zeros_like(x) if is_inexact else np.zeros(x.shape, jax.dtypes.float0)
+def _is_zero(tangent: AnyArray) -> bool:
+    return isinstance(tangent, SymbolicZero) or bool(tangent.dtype == jax.dtypes.float0)
 
 
 def _nan_outside(derivative: Derivative, name: str, tangent: AnyArray) -> AnyArray:

@@ -57,13 +57,14 @@ class _Operation(torch.autograd.Function):  # type: ignore[misc]
         # PyTorch turns forward mode off in here, and an outer jacfwd would take all for constant.
         with _set_fwd_grad_enabled(True):
             saved = [unpack_dual(x).primal for x in context.saved_tensors]
-            derivative, v, _tensors = _restore(context, saved)
+            derivative, v, tensors = _restore(context, saved)
             given = iter(tangents)
             changes = [
                 next(given) if x is None else torch.zeros(x.shape, device=v.device)
                 for x in context.job.fixed
             ]
-            pushed = derivative.push(*like_vectors(xp, changes, v))
+            kink = _kink(tensors, ~derivative.twice)
+            pushed = derivative.push(*(x + kink for x in like_vectors(xp, changes, v)))
             return tuple(
                 _nan_outside(derivative.exists[name], pushed[name]) if name in pushed else None
                 for name in context.job.names
@@ -80,7 +81,7 @@ class _Operation(torch.autograd.Function):  # type: ignore[misc]
             }
         )
         own = [g for g, fixed in zip(pulled, context.job.fixed, strict=False) if fixed is None]
-        kink = sum(_kink(x, ~derivative.twice) for x in tensors)
+        kink = _kink(tensors, ~derivative.twice)
         own = [g + kink for g in own]
         return None, *(g if x.is_complex() else g.real for g, x in zip(own, tensors, strict=True))
 
@@ -90,9 +91,9 @@ def _nan_outside(exists: AnyArray, tangent: AnyArray) -> AnyArray:
     return torch.where(exists, tangent, torch.where(exists, 0, tangent) * nan_like(xp, tangent))
 
 
-def _kink(x: AnyArray, where: AnyArray) -> AnyArray:
-    """Zeros whose derivative with respect to x is NaN there, and 0 elsewhere: sqrt(0^2)."""
-    zero = torch.where(where, (x - x.detach()).real, 1)
+def _kink(tensors: Sequence[AnyArray], where: AnyArray) -> AnyArray:
+    """Zeros whose derivative with respect to each tensor is NaN there, else 0: sqrt(0^2)."""
+    zero = torch.where(where, sum((x - x.detach()).real for x in tensors), 1)
     return torch.where(where, torch.sqrt(zero * zero), 0)
 
 

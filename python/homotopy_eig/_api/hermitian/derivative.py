@@ -16,10 +16,9 @@ Only one triangle of the input is read, so the gradient is 0 in the other.
 
 from typing import Any
 
-import array_api_compat as compat
-
 from ..._arrays import Parts
-from ..._arrays.derivative import Derivative
+from ..._arrays.derivative import Derivative, adjoint, conj
+from ..._arrays.home import device_of
 from ..._types import AnyArray
 from .problem import Problem
 
@@ -31,7 +30,7 @@ class HermitianDerivative(Derivative):
         values, offset = xp.astype(parts["w"], parts["v"].dtype), xp.zeros_like(parts["v"])
         super().__init__(xp, {**parts, "w": values, "offset": offset})
         v, w = self.right.x, self.right.w
-        index = xp.arange(v.shape[-1], dtype=xp.int32, device=compat.device(v))
+        index = xp.arange(v.shape[-1], dtype=xp.int32, device=device_of(v))
         index = xp.reshape(index, (*(1,) * (v.ndim - 1), v.shape[-1]))
         self.inside = index.mT > index if problem.lower else index.mT < index
         self.diagonal = index.mT == index
@@ -48,24 +47,24 @@ class HermitianDerivative(Derivative):
 
     def push(self, *changes: AnyArray) -> Parts:
         xp, side, (da, db) = self.xp, self.right, (*changes, None)[:2]
-        m = self.p.mT.conj() @ self._whole(da) @ self.p
-        s = xp.zeros_like(m) if db is None else self.q.mT.conj() @ self._whole(db) @ self.q
+        m = adjoint(self.p) @ self._whole(da) @ self.p
+        s = xp.zeros_like(m) if db is None else adjoint(self.q) @ self._whole(db) @ self.q
         m = m + self.c * s
         z = side.x @ (side.f * m + self.s * s)
         turn = xp.sum(side.pivot * z, axis=-2, keepdims=True)
-        return {"w": xp.linalg.diagonal(m).real, "v": z - side.x * (turn - turn.conj()) / 2}
+        return {"w": side.diagonal(m).real, "v": z - side.x * (turn - conj(turn)) / 2}
 
     def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
         """The adjoint of `push` for the inner product Re tr(X^H Y), step by step in reverse."""
         side, gv = self.right, gradients["v"]
-        along = self.xp.sum(side.x.conj() * gv, axis=-2, keepdims=True)
-        inner = side.x.mT.conj() @ (gv - side.pivot * (along - along.conj()) / 2)
+        along = self.xp.sum(conj(side.x) * gv, axis=-2, keepdims=True)
+        inner = adjoint(side.x) @ (gv - side.pivot * (along - conj(along)) / 2)
         gw = self.xp.astype(gradients["w"], gv.dtype)
-        gm = side.f.conj() * inner + side.identity * gw[..., None, :]
-        gs = self.c.conj() * gm + self.s * inner
+        gm = conj(side.f) * inner + side.identity * gw[..., None, :]
+        gs = conj(self.c) * gm + self.s * inner
         pairs = (self.p, gm), (self.q, gs)
-        return tuple(self._triangle(_plus_adjoint(x @ g @ x.mT.conj())) for x, g in pairs)
+        return tuple(self._triangle(_plus_adjoint(x @ g @ adjoint(x))) for x, g in pairs)
 
 
 def _plus_adjoint(x: AnyArray) -> AnyArray:
-    return x + x.mT.conj()
+    return x + adjoint(x)

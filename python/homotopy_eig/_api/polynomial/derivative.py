@@ -11,7 +11,7 @@ where F and D are as for a matrix. It needs every eigenvalue to be finite and si
 from typing import Any
 
 from ..._arrays import Parts
-from ..._arrays.derivative import Derivative
+from ..._arrays.derivative import Derivative, adjoint, conj, like_vectors
 from ..._types import AnyArray
 
 
@@ -26,7 +26,8 @@ class PolynomialDerivative(Derivative):
         for _ in range(degree):
             self.powers.append(self.powers[-1] * side.w)
         bz = xp.concat([*self.powers[:-2], coefficients[-1] @ self.powers[-2]], axis=-2)
-        self.y = xp.linalg.inv(xp.where(self.twice, bz, side.identity))[..., (degree - 1) * n :]
+        [identity] = like_vectors(xp, [side.identity], padded)
+        self.y = xp.linalg.solve(xp.where(self.twice, bz, identity), identity[..., -n:])
 
     def _column_sums(self, x: AnyArray) -> AnyArray:
         return self.xp.sum(x, axis=-2, keepdims=True)
@@ -34,13 +35,13 @@ class PolynomialDerivative(Derivative):
     def push(self, *changes: AnyArray) -> Parts:
         m = -self.y @ sum(x @ power for x, power in zip(changes, self.powers, strict=True))
         z = self.v @ (self.right.f * m)
-        along, turn = self._column_sums(self.v.conj() * z), self._column_sums(self.pivot * z)
-        d = (along + along.conj() + turn - turn.conj()) / 2  # Re(along) + i Im(turn)
-        return {"w": self.xp.linalg.diagonal(m), "v": z - self.v * d}
+        along, turn = self._column_sums(conj(self.v) * z), self._column_sums(self.pivot * z)
+        d = (along + conj(along) + turn - conj(turn)) / 2  # Re(along) + i Im(turn)
+        return {"w": self.right.diagonal(m), "v": z - self.v * d}
 
     def pull(self, gradients: Parts) -> tuple[AnyArray, ...]:
         """The adjoint of `push` for the inner product Re tr(X^H Y), step by step in reverse."""
-        side, along = self.right, self._column_sums(self.v.conj() * gradients["v"])
+        side, along = self.right, self._column_sums(conj(self.v) * gradients["v"])
         gz = gradients["v"] - self.v * along.real - 1j * self.pivot * along.imag
-        gm = side.f.conj() * (self.v.mT.conj() @ gz) + side.identity * gradients["w"][..., None, :]
-        return tuple(-self.y.mT.conj() @ gm @ power.mT.conj() for power in self.powers)
+        gm = conj(side.f) * (adjoint(self.v) @ gz) + side.identity * gradients["w"][..., None, :]
+        return tuple(-adjoint(self.y) @ gm @ adjoint(power) for power in self.powers)
