@@ -13,6 +13,7 @@ _GROUPED = {
     )
     for mark, other in (".,", ",.")
 }
+_YEARS = re.compile(r"(?:19|20)([0-9]{2})/(?:19|20)?([0-9]{2})")
 _MARKED = re.compile(r"[,']|[0-9] [0-9]")
 
 
@@ -22,6 +23,8 @@ class StoredNumber(str):
 
 def is_number(cell: str) -> bool:
     """Whether the cell stands for a number, finite or not, with one decimal mark or the other."""
+    if (years := _YEARS.fullmatch(cell)) and int(years[2]) == int(years[1]) + 1:
+        return False  # a season such as 2023/24, though among entries it is read as a fraction
     return any(_reading(cell, mark) is not None for mark in _NAMES) or is_missing(cell)
 
 

@@ -1,6 +1,7 @@
 """The cells of one sheet of a workbook, as rows of text."""
 
 import datetime
+import importlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -47,8 +48,7 @@ def read_sheet(results: Any, formulas: Any, is_stale: bool) -> Sheet:
 
 def _stored_cells(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
     """openpyxl fills each row from column A to its last cell, and makes up the missing rows."""
-    from openpyxl.cell.read_only import EMPTY_CELL
-
+    filler = importlib.import_module("openpyxl.cell.read_only").EMPTY_CELL
     sheet.reset_dimensions()  # some programs store a wrong size, which would cut the sheet
     extent = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
@@ -57,7 +57,7 @@ def _stored_cells(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
         if (extent := extent + len(row)) > limits.SHEET_CELLS:
             raise _too_large(sheet, number, f"{limits.SHEET_CELLS:,} cells")
         if row:
-            yield number, [cell for cell in row if cell is not EMPTY_CELL]
+            yield number, [cell for cell in row if cell is not filler]
 
 
 def _too_large(sheet: Any, row: int, limit: str) -> ReadError:

@@ -13,9 +13,10 @@ from ..numbers import complaint, split_number
 from ..rounding import nearest_double
 from .cells import Row
 from .labels import INDEX_NAME
-from .words import is_entry, is_name, is_wording
+from .words import is_entry, is_formula, is_name, is_wording, words
 
 _PLACE = re.compile(r"\s*+\( *+[0-9]++ *+, *+[0-9]++ *+\)[^()]*+")
+_SUFFIX = re.compile(r"[ijIk]|im|[xeE][-+]?[0-9].*")  # of a number, or a factor
 _TRIPLETS = re.compile(
     r"(rows?|i|from|source) (col\w*|j|to|target) (x|v|val\w*|weight|data|entry)", re.IGNORECASE
 )
@@ -44,10 +45,16 @@ def check_border(
         _check_numbers(labels, " ".join(corner), body[0].line)
         return
     is_headed = all(not cell or _is_heading(cell) for cell in corner)
-    if corner == [""] or (names == labels and is_headed):
+    # Any word before a number would pass for a label.
+    if n == 1 and edges and not (top and len(header) <= 2 and is_headed):
+        raise _doubt(body[0].line, labels[0])
+    has_names = len(corner) == 1 and all(map(is_name, names)) and re.search(r"\w", "".join(labels))
+    if corner == [""] or (is_headed and (names == labels or has_names)):
         return
     # One pi among names is the rate of inflation.
     are_values = all(is_entry(label) or not label for label in labels)
+    if len(set(labels)) == 1 and _SUFFIX.fullmatch(labels[0]):
+        raise _doubt(body[0].line, labels[0])
     for row, label in zip(body, labels, strict=True):
         if is_entry(label) and (are_values or not label.isalpha()):
             raise _doubt(row.line, label)
@@ -55,6 +62,8 @@ def check_border(
         is_title = any("=" in cell for cell in edge.cells) or "".join(edge.cells).endswith(":")
         if len(edge.cells) == width and not is_title:
             _check_edge(edge, labels, side, edge is top)
+        elif not (is_title or words(edge.bare())) and any(map(is_entry, edge.cells)):
+            raise _doubt(edge.line, edge.bare())  # spaces have parted its formulas
 
 
 def _is_heading(cell: str) -> bool:
@@ -65,12 +74,17 @@ def _check_edge(edge: Row, labels: list[str], side: int, is_top: bool) -> None:
     corner, names = edge.cells[side], edge.cells[1:] if side == 0 else edge.cells[:-1]
     if _is_heading(corner) or (is_name(corner) and any(map(is_wording, names + labels))):
         return
-    for cell in [corner, *names, *labels]:
-        is_class = names == labels and re.fullmatch("[0-9]*[A-Za-z]+", cell)  # as 1s, 10Y or pi
-        if cell and not (is_name(cell) or (is_class and is_name(corner))):
+    if not is_name(corner):
+        raise _doubt(edge.line, corner)
+    symbols = {corner, *names, *labels}
+    for cell in names + labels:
+        is_multiple = cell[:1].isdigit() and cell.lstrip("0123456789.") in symbols  # 2k, but not 2s
+        if is_multiple or is_formula(cell) or (is_entry(cell) and not cell.isalpha()):
             raise _doubt(edge.line, cell)
+    if any(map(is_number, names)) and not all(map(str.isdecimal, names)):
+        raise _doubt(edge.line, corner)
     filled = list(filter(None, names))
-    if not is_top or len(set(filled)) < len(filled) or (len(labels) == 1 and names != labels):
+    if not is_top or len(set(filled)) < len(filled):
         raise _doubt(edge.line, corner)
 
 
@@ -89,8 +103,11 @@ def _check_numbers(labels: list[str], corner: str, line: int) -> None:
         plausible = whole or ((rising or falling) and (len(x) > 2 or x[0] * x[1] > 0 or not sum(x)))
         plausible = plausible or (rising and x[0] == 0)
     else:
-        is_word = is_name(corner) or is_wording(corner)
-        plausible = is_word and ((rising and x[0] >= 0) or (whole and min(x) >= 10))
+        plausible = (rising and x[0] >= 0) or (whole and min(x) >= 10)
+        if is_wording(corner):
+            plausible = plausible or (len(x) > 2 and (rising or whole))
+        else:
+            plausible = plausible and is_name(corner)
     if not plausible:
         raise ReadError(
             f"above line {line}, cell 1: {complaint(corner)}. "

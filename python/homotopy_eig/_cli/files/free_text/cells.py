@@ -30,6 +30,10 @@ class Row(NamedTuple):
     def spelled(self) -> str:
         return self.text or " ".join(filter(None, self.cells))
 
+    def bare(self) -> str:
+        """With single spaces, and without the separators and quotes at its ends."""
+        return " ".join(self.spelled().strip(' \t,;|"').split())
+
 
 def is_data(cells: list[str]) -> bool:
     """Whether these are numbers, but perhaps for a label in front."""

@@ -46,7 +46,9 @@ def _is_remark(match: re.Match[str]) -> bool:
         return True
     wordless = re.fullmatch(r"[-+(]*[0-9.][^A-DF-Za-df-z]*", remark) is not None
     if before.endswith(("]]", "}}", ")")):
-        is_call = mark == "//" and before[-1] == "}" and re.fullmatch(r"[A-Z]\S*", remark)
+        is_call = (
+            mark == "//" and before[-1] == "}" and re.fullmatch(r"[A-Z]\S*+(?: *+//.*)?", remark)
+        )
         return not (wordless or is_call or re.fullmatch(r"\w{1,2}", remark))
     if mark == "//" or before.endswith("]"):
         return not wordless

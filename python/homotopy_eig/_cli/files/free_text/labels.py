@@ -2,13 +2,16 @@
 
 import itertools
 import re
+import sys
 
 from ..content import ReadError, quote
 from ..decimal_marks import is_number
 from .cells import Row, usual_width
 
 INDEX_NAME = re.compile(
-    r"#|id|idx|index|row|no\.?|name|label|node|state|unnamed: 0|i ?[/\\] ?j", re.IGNORECASE
+    r"#|id|idx|index|row|no\.?|name|label|node|state|unnamed: 0"
+    r"|(?:i|from|row) ?[/\\] ?(?:j|to|col\w*)",
+    re.IGNORECASE,
 )
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|all", re.IGNORECASE)
 
@@ -23,8 +26,8 @@ def _rising_integers(cells: list[str]) -> bool:
 
 
 def _leads(first: str, second: str) -> bool:
-    """As a does b, and r1 does r2."""
-    return first[:-1] == second[:-1] and ord(first[-1]) + 1 == ord(second[-1:] or "\0")
+    """As a does b, and r1 does r2, or as a label does its repetition."""
+    return second in (first, first[:-1] + chr(min(ord(first[-1]) + 1, sys.maxunicode)))
 
 
 def first_line_role(rows: list[Row], above: list[str]) -> str | None:

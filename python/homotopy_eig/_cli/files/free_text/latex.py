@@ -41,8 +41,10 @@ def rows_of(environment: str, line: int) -> list[Row]:
 
 
 def _plain(cell: str) -> str:
-    """TeX ignores spaces, but between digits they were hardly meant so."""
-    cell = re.sub(r"(?<![0-9]) | (?![0-9])", "", " ".join(cell.split()))
+    """TeX ignores spaces, but 1 2 was hardly meant as 12, nor 2e - 1 as 0.2."""
+    cell = re.sub(
+        r"(?<![deqDEQ])(?:(?<![0-9]) | (?![0-9]))(?![deqDEQ])", "", " ".join(cell.split())
+    )
     for spelling, plain in _SPELLINGS.items():
         cell = cell.replace(spelling, plain)
     return _FRACTION.sub(lambda m: f"{m[1] or m[3]}/{m[2] or m[4]}{'*i' * len(m[5])}", cell)

@@ -29,6 +29,8 @@ _R_OPTION = re.compile(r"(?:(nrow|ncol) ?= ?)?([0-9]{1,9})|byrow ?= ?(T|TRUE|F|F
 _CONTINUATION = re.compile(r"\.\.\.[ \t]*+\n")
 _RATIO = re.compile(r"(?<![\w.])(?:Fraction|Rational)\((-?[0-9]++), ?([0-9]++)\)")
 _SCALAR = re.compile(r"(?<![\w.])np\.(?:float|int|complex)[0-9]++\(([^()]*+)\)(?![\w.])")
+# A table may have 1 000 for a thousand, and Fortran's 0.5-100. Code would multiply and subtract.
+_SUM_OR_PRODUCT = re.compile(r"(?<=[0-9]) [0-9]|\.[0-9]++[+-][0-9]{3}(?![^&])")
 _IMAGINARY = re.compile(rf"[+-]{UNSIGNED}j")
 
 
@@ -81,13 +83,18 @@ def _runs(text: str) -> list[tuple[int, int]]:
     return runs
 
 
+def is_series(body: str) -> bool:
+    """Whether these are several groups, with no brackets round them all."""
+    return next(_groups(body), (0, len(body)))[1] < len(body) and body[0] in _CLOSING
+
+
 def literal_layout(text: str, literal: Literal, is_array: bool) -> tuple[Layout, bool]:
     """Also tells whether semicolons part the cells. In an array, line ends do not part rows."""
     body, first = text[literal.start : literal.end], 1 + text.count("\n", 0, literal.start)
     if literal.kind == "latex":
-        return whole_matrix(_with_units(latex.rows_of(body, first), "i")), False
+        return _entries(latex.rows_of(body, first), "i"), False
     if literal.kind == "r":
-        return whole_matrix(_rows_of_r(text, literal, first)), False
+        return _entries(_rows_of_r(text, literal, first)), False
     if "(" in body:
         body = _SCALAR.sub(r"\1", _RATIO.sub(r"\1/\2", body))
     rows, separator = split_rows(_lines(body, first, is_array))
@@ -97,13 +104,13 @@ def literal_layout(text: str, literal: Literal, is_array: bool) -> tuple[Layout,
         return find_matrix(rows), False  # as JSON, which may have labels in quotes
     # Between lists I is the imaginary unit, and in Julia's [I 0; 0 I] the identity.
     units = ("i", "im", "I") if _BRACKET.search(body, 1, len(body) - 1) else ("i", "im")
-    return whole_matrix(_with_units(_with_parts_joined(rows), *units)), separator == ";"
+    return _entries(_with_parts_joined(rows), *units), separator == ";"
 
 
 def _lines(body: str, first: int, is_array: bool) -> list[Line]:
     """The text of each row."""
     depth = 0
-    while (inner := _OPENING.match(body)) and next(_groups(body), None) == (0, len(body)):
+    while (inner := _OPENING.match(body)) and not is_series(body):
         if (depth := depth + 1) >= limits.NESTING:
             raise ReadError(f"line {first}: brackets may be nested {limits.NESTING} deep at most")
         first += inner[0].count("\n")
@@ -126,7 +133,8 @@ def _lines(body: str, first: int, is_array: bool) -> list[Line]:
 
 def _rows(body: str, line: int, is_enclosed: bool) -> list[Line]:
     """From rows that each have their brackets."""
-    rows, seen = [], 0
+    rows: list[Line] = []
+    seen = 0
     for row in _ROW.finditer(body):
         gap, cells = body[seen : row.start()], row[1]
         _check_gap(gap, line)
@@ -172,14 +180,15 @@ def _joined(row: Row) -> list[str]:
     return cells
 
 
-def _with_units(rows: list[Row], *units: str) -> list[Row]:
-    """A literal has no labels, so that these can only be the imaginary unit."""
-    return [
-        row._replace(cells=["1i" if cell in units else cell for cell in row.cells])
-        if any(unit in row.cells for unit in units)
-        else row
-        for row in rows
-    ]
+def _entries(rows: list[Row], *units: str) -> Layout:
+    """A literal has no labels, so that each of `units` can only be the imaginary unit."""
+    for row in rows:
+        if _SUM_OR_PRODUCT.search("&".join(row.cells)):
+            column, cell = next(x for x in enumerate(row.cells, 1) if _SUM_OR_PRODUCT.search(x[1]))
+            raise ReadError(f"line {row.line}, cell {column}: {quote(cell)} is not one number")
+        if any(unit in row.cells for unit in units):
+            row.cells[:] = ["1i" if cell in units else cell for cell in row.cells]
+    return whole_matrix([Row(row.line, row.cells) for row in rows])
 
 
 def _rows_of_r(text: str, literal: Literal, line: int) -> list[Row]:

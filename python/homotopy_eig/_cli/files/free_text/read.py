@@ -14,7 +14,7 @@ from .comments import without_commands, without_comments
 from .display import check_scale, take_scale, unwrap_columns
 from .layout import Layout, find_matrix
 from .literal import Literal, find_literal, literal_layout
-from .prose import has_literal
+from .prose import check_sizes, has_literal
 from .statement import check_claims, read_statement
 
 _QUOTED_LINES = 3  # of those that were passed over
@@ -24,6 +24,7 @@ def read_free_text(source: str) -> Content:
     text, comments = without_comments(source)
     text, commands = without_commands(text)
     content, passed = _read_literal_or_table(text)
+    check_sizes(passed, len(content.values))
     if len(content.values) == 1 and any(has_literal(command.spelled()) for command in commands):
         raise ReadError(f"line {commands[0].line}: paste the matrix without what follows from it")
     return _with_note(content, [*commands, *passed, *comments])

@@ -10,17 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._types import Array
-from ..content import ReadError
+from ..content import ReadError, quote
 from . import latex
+from .arithmetic import arithmetic
 from .cells import Row, numbered, split_rows
-from .literal import Literal
-from .prose import arithmetic, check_prose
+from .literal import Literal, is_series
+from .prose import check_prose
 from .words import words
 
 _REACH = 300  # characters before a literal in which a constructor is looked for
 _ARRAYS = r"(?:as|asany|device|nd)?array|(?:as_|float|double)?tensor|constant"
 _CONSTRUCTOR = re.compile(
-    rf"(?:\w+\.)*(?:({_ARRAYS})|(?:as|immutable|mutable)?(?:dense)?matrix|mat|dataframe|sparse|full"
+    rf"(?:\w+\.)*(?:{_ARRAYS}|(?:as|immutable|mutable)?(?:dense)?matrix|mat|dataframe|sparse|full"
     r"|(?:cs[rc]|coo)_(?:matrix|array)|(?:fmp[zq]|arb|acb)_mat|double|complex|sym|vpa)|",
     re.IGNORECASE,
 )
@@ -52,7 +53,10 @@ def read_statement(text: str, literal: Literal) -> Statement:
     line = 1 + before.count("\n")
     if literal.kind == "latex":
         before, after = latex.without_frames(before), latex.without_frames(after)
-    before, after, options, is_array = _unwrap(before, after)
+    before, after, options, constructor = _unwrap(before, after)
+    if constructor not in ("", "matrix") and is_series(text[literal.start : literal.end]):
+        raise ReadError(f"line {line}: the arguments of {quote(constructor)} are not rows")
+    is_array = re.fullmatch(rf"(?:\w+\.)*(?:{_ARRAYS})", constructor, re.IGNORECASE) is not None
     if not (end := _END.match(after)):
         rest = after.partition("\n")[0].strip()
         raise arithmetic(1 + text.count("\n") - after.count("\n"), rest)
@@ -62,26 +66,26 @@ def read_statement(text: str, literal: Literal) -> Statement:
         _check_last_words(above[-1], above[-1].line > before.count("\n"), literal.kind == "latex")
     if below and literal.kind == "latex" and not words(below[0].text):
         raise arithmetic(below[0].line, below[0].text.strip())
-    check_prose(above, below)
+    check_prose(above, below, is_code=True)
     is_name = above and re.fullmatch(r"\s*+[\w.]++ *+(?::?=|<-)\s*", above[-1].text)
     return Statement(line, is_array, options, [*(above[:-1] if is_name else above), *below])
 
 
-def _unwrap(before: str, after: str) -> tuple[str, str, str, bool]:
-    """Takes off the constructors. Also gives their options, and whether one makes an array."""
+def _unwrap(before: str, after: str) -> tuple[str, str, str, str]:
+    """Takes off the constructors. Also gives their options, and the name of the innermost."""
     if kind := _TYPE.search(before, max(len(before) - _REACH, 0)):
         before = before[: kind.start()]
-    options, is_array = "", False
+    options = constructor = ""
     for _ in range(4):  # as in sparse(double(matrix(...)))
         call = _CALL.search(before, max(len(before) - _REACH, 0))
-        if not (call and (name := _CONSTRUCTOR.fullmatch(call[1])) and (name[0] or not call[2])):
+        if not (call and _CONSTRUCTOR.fullmatch(call[1]) and (call[1] or not call[2])):
             break
         if not (closing := _OPTIONS.match(after)):
             break
         before, after = before[: call.start()], after[closing.end() :]
         options += f" shape=({call[2]}) {closing[0]}"
-        is_array |= name[1] is not None
-    return before, after, options, is_array
+        constructor = constructor or call[1]
+    return before, after, options, constructor
 
 
 def _check_last_words(row: Row, on_its_line: bool, is_latex: bool) -> None:

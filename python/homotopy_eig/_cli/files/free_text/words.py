@@ -6,7 +6,6 @@ from ..decimal_marks import is_number
 from ..numbers import is_ellipsis
 
 OPERATORS = "-+*/\\^@×·⋅÷⊗±"  # noqa: RUF001
-_CONSTANTS = "pi|Pi|PI|π|E|e|I|eps|Inf|inf|tau|∞"
 _FUNCTIONS = (
     "sqrt|cbrt|root|exp|log(?:2|10)?|ln|(?:a|arc)?(?:sin|cos|tan|cot)h?|abs|pow(?:er)?|gamma|conj"
     "|rational|fraction|complex|float|[dt]?frac|cdot|times|math|numpy|np|sympy|sp|sym"
@@ -15,18 +14,27 @@ _SYMBOLS = (
     "alpha|beta|gamma|delta|eps(?:ilon)?|zeta|eta|theta|kappa|lambda|rho|sigma|tau|phi|chi|psi"
     "|omega|hbar|eye|ones|diag|inv"
 )
-_KNOWN = re.compile(rf"(?<![^\W\d])(?:{_CONSTANTS}|(?i:{_FUNCTIONS}))(?![^\W\d])")
+# A function at work, or a constant that needs no arithmetic beside it to be one.
+_KNOWN = re.compile(
+    rf"(?<![^\W\d])(?:(?i:{_FUNCTIONS})(?=[(\[{{]|\.[a-z])|(?:pi|Pi|π|∞)(?!\w))|\\(?:{_FUNCTIONS})"
+)
+_LETTER_CONSTANT = re.compile(r"(?<![^\W\d])(?:[EeI](?!\w)|(?<=[0-9.])[eE](?=[0-9]))")
 _MATHEMATICS = re.compile(f"{_FUNCTIONS}|{_SYMBOLS}", re.IGNORECASE)
 # Not a part of an identifier such as k_max or np.eye, nor the name of a function.
 _WORD = re.compile(r"(?<![\w\\])(?<!\w\.)[^\W\d_]++(?![\w(\[{]|\.\w)")
 _ARITHMETIC = re.compile(
     r"[\^*/×·⋅÷√%‰!$€£¼-¾⅐-⅞²³¹⁰-⁻]|[0-9.] ?\+ ?[0-9.(]|\.[0-9]++ ?- ?[0-9.]"  # noqa: RUF001
 )
+_VALUE = re.compile("true|false|none|null|nil|missing", re.IGNORECASE)
 _LETTER = re.compile(r"[^\W\d_¼-¾⅐-⅞²³¹⁰-⁻]")
-_DATE = re.compile(r"(?<![0-9])(?:[0-9]{1,4}/[0-9]{1,2}/[0-9]{1,4}|0[0-9]/[0-9]++|[0-9]++/0[0-9])")
+_DATE = re.compile(
+    r"(?<![0-9])(?:[0-9]{1,4}/[0-9]{1,2}/[0-9]{1,4}|0[0-9]/[0-9]++|[0-9]++/0[0-9]"
+    r"|(?:19|20)[0-9]{2}/[0-9]{2})"
+)
 # A word with perhaps its unit, a class such as 0-4 or 85+, a date, or an index as R prints it.
 _NAME = re.compile(
     r"[^\W\d][\w .'&]*+(?:(?<= )[(\[][^()\[\]]*[)\]])?:?|[0-9]++(?:-[0-9]++){0,2}\+?|\[[0-9,]+\]"
+    rf"|{_DATE.pattern}"
 )
 
 
@@ -37,7 +45,7 @@ def open_brackets(text: str) -> int:
 def is_constant(text: str) -> bool:
     """Whether this spells a value in a way that is not read, like 10^3, sqrt(2), pi or 50%."""
     bare, known = _KNOWN.subn("", _DATE.sub("0", text))
-    if _LETTER.search(bare) or re.fullmatch(r"[EeI]\W?\d*", text):
+    if _LETTER.search(_LETTER_CONSTANT.sub("", bare)):
         return False
     return bool(known or (_ARITHMETIC.search(bare) and any(c.isnumeric() for c in bare)))
 
@@ -50,7 +58,12 @@ def is_entry(cell: str) -> bool:
 
 def is_name(cell: str) -> bool:
     """Whether the cell has no arithmetic in it."""
-    return _NAME.fullmatch(cell) is not None and not is_constant(cell)
+    return bool(_NAME.fullmatch(cell)) and not (is_constant(cell) or _VALUE.fullmatch(cell))
+
+
+def is_formula(cell: str) -> bool:
+    """Whether an operator joins two terms, as in k/2 or a+b, and not in the class 0-4."""
+    return not is_name(cell) and re.search(r"[\w)] ?[-+*/^·] ?[\w(]|\w\([a-z]", cell) is not None
 
 
 def words(text: str) -> list[str]:
@@ -61,4 +74,5 @@ def words(text: str) -> list[str]:
 
 def is_wording(cell: str) -> bool:
     """Whether the cell has a word in it, and is no product or sum."""
-    return bool(words(cell.replace("\\", " "))) and not re.search(r"^[-+=\\]|[*^+]", cell)
+    is_value = _VALUE.fullmatch(cell) or re.search(r"^[-+=\\]|[*^+]", cell)
+    return bool(words(cell.replace("\\", " "))) and not is_value
