@@ -150,6 +150,9 @@ def test_a_stack_may_mix_easy_and_hard_matrices(eig, dtype):
         ([[1, 2], [3]], "inhomogeneous"),
         (scipy.sparse.eye(3), r"toarray\(\)"),
         (np.ma.masked_equal(np.eye(2), 0), "masked"),
+        ([np.eye(2), np.ma.masked_equal(np.eye(2), 0)], "masked"),
+        ([([1, 2], np.ma.masked_equal([3, 4], 3))], "masked"),
+        ([[1, np.ma.masked], [3, 4]], "masked"),
     ],
 )
 @pytest.mark.parametrize("check_finite", [True, False])

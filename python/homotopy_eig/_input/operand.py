@@ -1,7 +1,7 @@
 """From the caller's array to a checked matrix of doubles."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._types import AnyArray, Array
 
 # The types that SciPy solves in single precision.
 _SINGLE = "?bBhHefF"
+_MOST_AXES = 64  # of a NumPy array. A list that holds itself ends there.
 
 
 class Operand(NamedTuple):
@@ -59,8 +60,8 @@ def as_numbers(a: AnyArray, name: str, exact: bool = False) -> Array:
         sparse = sys.modules.get("scipy.sparse")
         if sparse is not None and sparse.issparse(a):
             raise ValueError(f"sparse matrices are not supported: call {name}.toarray() first")
-        if isinstance(a, np.ma.MaskedArray) and a.mask.any():
-            raise ValueError(f"{name} has masked entries: call {name}.filled(value) first")
+        if _has_masked_entries(a):
+            raise ValueError(f"{name} has masked entries: replace them with .filled(value) first")
         a = _from_sequence(a, name, exact)
     numbers: Array = a
     if numbers.dtype.kind == "O":
@@ -70,6 +71,16 @@ def as_numbers(a: AnyArray, name: str, exact: bool = False) -> Array:
     if numbers.dtype.kind not in "biufc":
         raise ValueError(f"{name} must hold numbers, but its dtype is {numbers.dtype}")
     return numbers
+
+
+def _has_masked_entries(a: AnyArray, depth: int = _MOST_AXES) -> bool:
+    """NumPy drops the masks of the arrays within a sequence."""
+    if isinstance(a, np.ma.MaskedArray):
+        return bool(np.ma.is_masked(a))
+    if not (depth and isinstance(a, Sequence)) or isinstance(a, str | bytes | memoryview):
+        return False
+    nested = tuple(t for t in set(map(type, a)) if issubclass(t, Sequence | np.ma.MaskedArray))
+    return bool(nested) and any(_has_masked_entries(x, depth - 1) for x in a)
 
 
 def _from_sequence(a: AnyArray, name: str, exact: bool) -> Array:
