@@ -99,8 +99,8 @@ def _on_host(inputs: Sequence[Array], options: Options, single: bool) -> Parts:
     a, b = inputs[0], inputs[1] if len(inputs) == 2 else None
     if not single or is_single(*inputs):
         return to_parts(solve(a, b, options, homogeneous=False))
-    result = solve(a, b, options.for_precision(single=True), homogeneous=False)
-    return to_parts(round_to_single(result, a))  # widens the certificate by what it moves
+    options = options.for_precision(single=True)
+    return to_parts(round_to_single(solve(a, b, options, homogeneous=False), a, b, options))
 
 
 def _select(parts: Parts, home: Home, options: Options, homogeneous: bool) -> None:

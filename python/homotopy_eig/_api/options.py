@@ -12,6 +12,7 @@ METHODS = ("auto", "homotopy", "reference")
 # The least rtol that the rounding of a result leaves room for.
 _LEAST_RTOL = {False: 2.0**-52, True: 2.0**-23}
 _SIX_DIGITS = 1e-6
+SINGLE_SHARE = 1 / 4  # of the tolerances, for the solve. Rounding to single precision has the rest.
 
 
 class Options(NamedTuple):
@@ -42,7 +43,9 @@ class Options(NamedTuple):
             )
         if not single:
             return self
-        return self._replace(rtol=self.rtol / 4, atol=self.atol and self.atol / 4)
+        return self._replace(
+            rtol=self.rtol * SINGLE_SHARE, atol=self.atol and self.atol * SINGLE_SHARE
+        )
 
 
 def check_options(

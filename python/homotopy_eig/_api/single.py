@@ -4,18 +4,22 @@ Such input is solved and proved in double. See docs/certificate.md, "The numbers
 """
 
 import numpy as np
+import scipy.linalg
 
 from .._certificate import Certificate
 from .._numerics.basin import is_approximate
 from .._numerics.discs import relabel, whole_clusters
-from .._numerics.pairs import settle_pivots
+from .._numerics.pairs import EPSILON, settle_pivots
 from .._numerics.rounding import down, flushes_to_zero, norm_above, underflow_unit, up
 from .._result import EigResult
+from .._system.warn import warn
 from .._types import Array
+from .options import SINGLE_SHARE, Options
 
 
 @np.errstate(all="ignore")
-def round_to_single(result: EigResult, a: Array) -> EigResult:
+def round_to_single(result: EigResult, a: Array, b: Array | None, options: Options) -> EigResult:
+    """`options` are those of the solve, with their share of the tolerances."""
     w = result.eigenvalues.astype(np.complex64)
     v, u = _round_vectors(result.eigenvectors), _round_vectors(result.left_eigenvectors)
     certificate = result.certificate
@@ -25,7 +29,37 @@ def round_to_single(result: EigResult, a: Array) -> EigResult:
         assert basis is not None
         moved = np.inf if u is None else norm_above(u - result.left_eigenvectors, -2)
         certificate = widen_certificate(certificate, w.copy(), basis, a, moved)
-    return EigResult(w, v, u, certificate, result.info)
+    rounded = EigResult(w, v, u, certificate, result.info)
+    if _leaves_the_range(result, rounded, a, b, options):
+        warn(
+            "rtol and atol were not reached: an eigenvalue or its radius is beyond the range of "
+            "single precision. Scale the input, or give it in double precision",
+            scipy.linalg.LinAlgWarning,
+        )
+    return rounded
+
+
+def _leaves_the_range(
+    double: EigResult, single: EigResult, a: Array, b: Array | None, options: Options
+) -> bool:
+    """Whether the rounding costs a value the accuracy that was asked for and reached."""
+    if options.rtol is None:
+        return False
+    w, atol = double.eigenvalues, options.atol
+    if atol is None:
+        norm_a, norm_b = (1 if x is None else _norms(x) for x in (a, b))
+        largest = abs(w).max(axis=-1, keepdims=True, where=np.isfinite(w), initial=0)
+        atol = options.rtol * EPSILON * np.fmax(norm_a / norm_b, largest)
+    share = np.maximum(options.rtol * abs(w), atol)
+    if double.certificate is None or single.certificate is None:
+        before, after = share, abs(single.eigenvalues - w) + share
+    else:
+        before, after = (x.eigenvalue_radius for x in (double.certificate, single.certificate))
+    return bool(((before <= share) & (after > share / SINGLE_SHARE)).any())
+
+
+def _norms(a: Array) -> Array:
+    return np.asarray(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
 
 
 def _round_vectors(v: Array | None) -> Array | None:
@@ -63,7 +97,7 @@ def widen_certificate(
     )
     basis_radius = _single_above(whole_clusters(up(double.basis_radius + moved), labels))
     condition = _single_above(np.where(certified, double.condition, np.inf))
-    least_norm = down(np.linalg.norm(a.astype(complex), axis=(-2, -1)))[..., None]
+    least_norm = down(_norms(a))
     chord = up(vector_radius.astype(float))  # the length of a vector is 1 but for a few ulps
     approximate = is_approximate(radii, least_norm, chord, condition.astype(float))
     left_radius = np.where(certified, up(double.left_eigenvector_radius + left_moved), np.inf)

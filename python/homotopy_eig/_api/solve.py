@@ -35,7 +35,9 @@ def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) 
         solver = _by_reference if options.method == "reference" else _by_backend
         result = reshape_result(solver(*stack, options), shape[:-2])
     if single:
-        result = round_to_single(result, problem.given[0])
+        result = round_to_single(
+            result, problem.given[0], None if b is None else problem.given[1], options
+        )
     return result if options.right and not homogeneous else _select(result, options, homogeneous)
 
 

@@ -49,7 +49,7 @@ def solve_whole(
     if problem.has_subset and result.certificate is not None:
         result.certificate = prove_indices(result.certificate)
     if single:
-        result = round_to_single(result, first.values)
+        result = round_to_single(result, first.values, second and second.values, options)
     result = _in_real_types(result, is_real(first.values, second and second.values))
     if problem.has_subset and result.certificate is not None:
         columns = chosen_columns(problem, result.eigenvalues)

@@ -30,7 +30,7 @@ def solve_polynomial(
     result = solve(a, b, options, homogeneous=False)
     if result.eigenvectors is not None:
         result = with_short_vectors(result, degree)
-    return round_to_single(result, a.values) if single else result
+    return round_to_single(result, a.values, b.values, options) if single else result
 
 
 def shared_shape(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...]:
