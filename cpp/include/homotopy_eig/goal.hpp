@@ -25,6 +25,7 @@ struct Goal {
   double vector_tolerance = 1e-10;
   double infinite = kInfinity;  // a value that may be infinite and is larger counts as infinite
   double budget = kInfinity;    // operations
+  bool graded = false;  // QR may have all digits of the simple values, so rounds go on to eleven
 
   [[nodiscard]] double tolerance(double size) const {
     return std::max(rtol * size, size <= small ? atol : 0);
@@ -62,10 +63,12 @@ Goal make_goal(const Request& request, const Matrix<Scalar>& a, int exponent, bo
   if (request.rtol) return explicit_goal(request);
   const double scale = scale_of_parts(a);
   const double atol = scaled(Goal::kNegligible * scale, exponent);
-  return {.rtol = hermitian && scale < kGraded * a.norm() ? Goal::kGradedDigits : Goal::kSixDigits,
+  const bool graded = scale < kGraded * a.norm();
+  return {.rtol = hermitian && graded ? Goal::kGradedDigits : Goal::kSixDigits,
           .atol = atol,
           .small = 100 * atol,
-          .budget = std::max(kSecond, 10 * first_pass_flops<Scalar>(a.rows()))};
+          .budget = std::max(kSecond, 10 * first_pass_flops<Scalar>(a.rows())),
+          .graded = graded};
 }
 
 // What a proof in doubles must show by default. A round would give nearly all digits, so fewer than

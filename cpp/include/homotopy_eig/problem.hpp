@@ -23,6 +23,14 @@ struct Operand {
     return std::ranges::all_of(tails, [&](const auto& tail) { return tail(i, j) == Scalar(0); });
   }
 
+  // The largest part of each entry's terms.
+  [[nodiscard]] Eigen::ArrayXXd sizes() const {
+    Eigen::ArrayXXd largest = sizes_of(values);
+    for (const Matrix<Scalar>& tail : tails) largest = largest.max(sizes_of(tail));
+    if (radius.size() > 0) largest = largest.max(radius.array());
+    return largest;
+  }
+
   // The norm of the radius over that of the values, roughly, and 1 at most.
   [[nodiscard]] double uncertainty() const {
     if (radius.size() == 0) return 0;

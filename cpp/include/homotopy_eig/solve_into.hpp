@@ -33,11 +33,7 @@ double scaled_norm(const Matrix<Scalar>& a, int exponent) {
 // The default of atol is rtol eps |A|_F, over |B|_F for a pencil.
 template <class Scalar>
 Request with_atol(Request request, const Problem<Scalar>& problem) {
-  if (!request.rtol || request.atol) return request;
-  const NormBounds a(problem.a);
-  const NormBounds b = problem.b ? NormBounds(*problem.b) : NormBounds();
-  const double ratio = problem.b ? a.above / std::max(b.above, 0.5) : a.above;
-  request.atol = scaled(*request.rtol * kEpsilon * ratio, a.exponent - b.exponent);
+  if (request.rtol && !request.atol) request.atol = rounding_of(problem, *request.rtol);
   return request;
 }
 
@@ -88,7 +84,8 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
     if (tight && !request.rtol && detail::meets({.rtol = Goal::kGradedDigits}, out, n, false))
       return {};
     if (request.rtol) further = detail::with_atol<Scalar>(request, {{matrix()}});
-    const Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
+    Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
+    if (earlier.rescaling && !request.rtol) goal = without_rounds(goal);
     if ((tight || n > Goal::kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value()))
       return {};
     earlier.result = out.load(n);
@@ -108,17 +105,25 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
     return {Status::kNotFinite};
   const bool hermitian = !problem.b && is_hermitian(a);
   Earlier<Scalar> earlier;
-  if (!problem.b && !hermitian) earlier.chain = chain_exponents(a);
-  // Where rounds are dear, a doubtful chain must not prove less than the usual balancing does.
-  const bool usual = !earlier.chain || (request.certify && a.rows() > Goal::kCheapOrder &&
-                                        !evens_all_pairs(a, *earlier.chain));
+  if (!problem.b && !hermitian) earlier.rescaling = find_rescaling(a, context.team);
+  const std::optional<Rescaling>& rescaling = earlier.rescaling;
+  if (rescaling && !rescaling->evens_pairs && !request.certify && !request.rtol) {
+    // Either scaling may make the values ill-conditioned. Only a proof can tell.
+    Request proved = request;
+    proved.stable = request.stable && request.vectors;
+    return detail::report(solve_certified(problem, proved, context), request, out);
+  }
+  const bool usual = !rescaling || !(rescaling->evens_pairs || rescaling->shrinks);
   const bool in_doubles = problem.is_plain_matrix() && usual && (!request.left || hermitian) &&
                           (request.certify || !request.rtol);
   if (in_doubles) {
-    const std::optional<Solution<Scalar>> solution =
-        hermitian ? solve_hermitian(a, request.vectors, context)
-                  : solve_general(a, request.vectors, context);
-    if (solution) {
+    std::optional<Solution<Scalar>> solution = hermitian
+                                                   ? solve_hermitian(a, request.vectors, context)
+                                                   : solve_general(a, request.vectors, context);
+    if (solution && needs_balancing(a, solution->balanced) &&
+        !is_stable_without_balancing(scale_only(a), *solution, context.team)) {
+      earlier.solution = std::move(solution);
+    } else if (solution) {
       Request right = request;
       right.left = false;
       Output own = out;

@@ -13,7 +13,7 @@ namespace homotopy_eig {
 // What has been done to a plain matrix before.
 template <class Scalar>
 struct Earlier {
-  std::optional<std::vector<int>> chain = {};
+  std::optional<Rescaling> rescaling = {};
   std::optional<Solution<Scalar>> solution = {};
   std::optional<Result> result = {};  // of that solution, with a certificate
 };
@@ -21,6 +21,15 @@ struct Earlier {
 // Any problem of order 1 or more, with vectors and a certificate. It is in solve_into.hpp.
 template <class Scalar>
 Result solve_certified(const Problem<Scalar>& problem, const Request& request, Context& context);
+
+// factor eps |A|_F, over |B|_F for a pencil.
+template <class Scalar>
+double rounding_of(const Problem<Scalar>& problem, double factor = 1) {
+  const NormBounds a(problem.a);
+  const NormBounds b = problem.b ? NormBounds(*problem.b) : NormBounds();
+  const double ratio = problem.b ? a.above / std::max(b.above, 0.5) : a.above;
+  return scaled(factor * kEpsilon * ratio, a.exponent - b.exponent);
+}
 
 template <class Scalar>
 class ProblemSolver {
@@ -32,32 +41,27 @@ class ProblemSolver {
         earlier_(std::move(earlier)),
         context_(context),
         n_(problem.order()),
-        facts_{n_, NormBounds(problem.a)} {}
+        facts_{n_, NormBounds(problem.a), (problem.a.sizes() == 0).all()} {}
 
   Result run() && {
     const std::optional<Pattern> pattern = find_pattern(problem_, context_.team);
     if (!pattern) return failure(request_.definite ? Status::kNotDefinite : Status::kSingular);
     facts_.degree = pattern->degree;
     const bool reducible = pattern->form.blocks.size() > 1;
-    if (reducible && earlier_.solution) earlier_.chain.reset();  // each block finds its own
+    if (reducible && earlier_.solution) earlier_.rescaling.reset();  // each block finds its own
     Start<Scalar> start = first_pass();
     if (start.status == Status::kNotDefinite) return failure(start.status);
     if (auto result = one_pass(start)) return ordered(std::move(*result), start.coordinates);
-    const Coordinates<Scalar>& c = start.coordinates;
-    const bool in_blocks =
-        reducible &&
-        (!c.hermitian || (n_ > Goal::kDearOrder && problem_.is_plain_matrix() && !request_.rtol));
-    // No matrix within rounding of the pencil is invertible at any of the points tried.
-    const bool singular = !c.hermitian && c.inverse_size > 0x1p47 / static_cast<double>(n_);
-    if (singular && !in_blocks && n_ > 1) return failure(Status::kSingular);
-    Result result = in_blocks ? by_blocks(start, *pattern) : whole(start, goal(c), true);
-    if (!result.is_written()) return result;
-    result = ordered(std::move(result), c);
-    if (request_.stable && !repair_vectors(problem_, result, true, context_)) {
+    // No vector has a small residual at a value that lacks its last digits.
+    for (const bool all_digits : {false, true}) {
+      needs_all_digits_ = all_digits;
+      Result result = proved(start, *pattern);
+      if (!result.is_written() || !request_.stable ||
+          repair_vectors(problem_, result, true, context_))
+        return result;
       if (earlier_.result && !request_.left) return std::move(*earlier_.result);
-      result.status = Status::kUnstable;
     }
-    return result;
+    return failure(Status::kUnstable);
   }
 
  private:
@@ -65,13 +69,25 @@ class ProblemSolver {
     return request_.certify || request_.left || request_.rtol;
   }
 
+  Result proved(const Start<Scalar>& start, const Pattern& pattern) {
+    const Coordinates<Scalar>& c = start.coordinates;
+    const bool in_blocks =
+        pattern.form.blocks.size() > 1 &&
+        (!c.hermitian || (n_ > Goal::kDearOrder && problem_.is_plain_matrix() && !request_.rtol));
+    // No matrix within rounding of the pencil is invertible at any of the points tried.
+    const bool singular = !c.hermitian && c.inverse_size > 0x1p47 / static_cast<double>(n_);
+    if (singular && !in_blocks && n_ > 1) return failure(Status::kSingular);
+    Result result = in_blocks ? by_blocks(start, pattern) : whole(start, goal(c), true);
+    return result.is_written() ? ordered(std::move(result), c) : result;
+  }
+
   Start<Scalar> first_pass() {
     if (problem_.b && request_.definite)
       return start_definite(problem_, problem_.b->values, context_);
-    if (problem_.b) return start_pencil(problem_, problem_.b->values, context_);
-    if (earlier_.solution && !earlier_.chain)
+    if (problem_.b) return start_pencil(problem_, *problem_.b, context_);
+    if (earlier_.solution && !earlier_.rescaling)
       return start_matrix(problem_, std::move(*earlier_.solution));
-    return start_matrix(problem_, earlier_.chain, request_.vectors || wants_proof(), context_);
+    return start_matrix(problem_, earlier_.rescaling, request_.vectors || wants_proof(), context_);
   }
 
   [[nodiscard]] Result unproved(const Coordinates<Scalar>& c,
@@ -81,7 +97,7 @@ class ProblemSolver {
     r.eigenvalues = pairs.values;
     for (Index i = 0; i < n_; ++i) {
       Complex& w = r.eigenvalues[i] = scaled(c.moebius(r.eigenvalues[i]), c.exponent) + 0.0;
-      if (!std::isfinite(largest_part(w))) w = kInfinity;
+      if (!std::isfinite(largest_part(w))) w = overflowed(w, c);
     }
     if (pairs.vectors.size() == 0) return r;
     r.eigenvectors = publish_columns(
@@ -95,18 +111,23 @@ class ProblemSolver {
   std::optional<Result> one_pass(Start<Scalar>& start) {
     if (wants_proof()) return std::nullopt;
     const Coordinates<Scalar>& c = start.coordinates;
-    if (start.pairs && !c.is_turned() && c.inverse_size < 1e6 &&
-        !may_have_lost_digits(c.scaled.a.values, start.pairs->values)) {
+    if (start.pairs && !c.is_turned() && c.keeps_all_digits() &&
+        !may_have_lost_digits(c.scaled.a.values, start.pairs->values) &&
+        !has_doubtful_scaling(c, context_.team)) {
       Result r = unproved(start.coordinates, *start.pairs);
       if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
     }
     if (!problem_.b && (!start.pairs || start.pairs->vectors.size() == 0))
-      start = start_matrix(problem_, earlier_.chain, true, context_);
+      start = start_matrix(problem_, earlier_.rescaling, true, context_);
     return std::nullopt;
   }
 
   Goal goal(const Coordinates<Scalar>& c) {
     Goal goal = make_goal(request_, c.scaled.a.values, c.exponent, c.hermitian);
+    if (needs_all_digits_) {
+      goal.rtol = kEpsilon;
+      goal.atol = std::min(goal.atol, rounding_of(problem_));
+    }
     if (!request_.rtol && !c.is_turned())
       facts_.negligible = scaled(goal.atol, -c.exponent) * (kEpsilon / 4 / Goal::kNegligible);
     if (c.is_turned()) {
@@ -121,7 +142,7 @@ class ProblemSolver {
   // The best of the rounds and of what was there before.
   Result whole(const Start<Scalar>& start, const Goal& goal, bool must) {
     std::optional<Result> result;
-    if (start.pairs && (!earlier_.result || earlier_.chain)) {
+    if (start.pairs && (!earlier_.result || earlier_.rescaling)) {
       const Goal strict = request_.rtol ? goal : without_rounds(goal);
       result = ProofInDoubles<Scalar>(start.coordinates, facts_, strict, context_.team)
                    .run(*start.pairs, request_.left);
@@ -203,7 +224,7 @@ class ProblemSolver {
     modest.budget = request_.rtol ? kInfinity : for_bases ? kForBases : kForVectors;
     const bool is_first =
         !earlier_.result && (problem_.b || request_.left || !problem_.a.is_plain() ||
-                             (earlier_.chain && request_.certify));
+                             (earlier_.rescaling && request_.certify));
     Result r =
         at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
     if (!r.is_written()) {
@@ -240,6 +261,7 @@ class ProblemSolver {
   Context& context_;
   Index n_;
   Facts facts_;
+  bool needs_all_digits_ = false;
 };
 
 // The result may have more parts than were asked for.

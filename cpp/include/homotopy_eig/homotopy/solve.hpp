@@ -8,7 +8,11 @@
 
 namespace homotopy_eig {
 
-namespace detail {
+// Whether values that are stable at the scale of A itself might have lost digits.
+template <class Scalar>
+bool needs_balancing(const Matrix<Scalar>& a, const Balanced<Scalar>& b) {
+  return !b.is_plain() && exponent_above(largest_part(a)) - b.exponent > kHarmlessBits;
+}
 
 // Balancing can ruin eigenvectors, so their residuals are judged on the matrix `a` that came in.
 template <class Scalar>
@@ -24,11 +28,13 @@ bool is_stable_without_balancing(const Balanced<Scalar>& a, const Solution<Scala
       .all();
 }
 
+namespace detail {
+
 // Runs attempt(balanced, reduction), which returns eigenpairs or nothing, on up to three reductions
 // of A: balanced, not balanced, and mixed by a random reflection.
 template <class Scalar, class Attempt>
-std::optional<Solution<Scalar>> try_reductions(const Matrix<Scalar>& a, Context& context,
-                                               const Attempt& attempt) {
+std::optional<Solution<Scalar>> try_reductions(const Matrix<Scalar>& a, bool finds_values,
+                                               Context& context, const Attempt& attempt) {
   const FloatEnvironment environment;
   const BlockTriangularForm form = block_triangular_form(a);
   bool balancing = true;
@@ -39,7 +45,8 @@ std::optional<Solution<Scalar>> try_reductions(const Matrix<Scalar>& a, Context&
         attempt(b, Reduction<Scalar>(b.matrix, form, mix, context));
     if (pairs) {
       Solution<Scalar> solution{std::move(b), std::move(*pairs)};
-      if (plain || is_stable_without_balancing(scale_only(a), solution, context.team))
+      if (plain || (finds_values && needs_balancing(a, solution.balanced)) ||
+          is_stable_without_balancing(scale_only(a), solution, context.team))
         return solution;
       balancing = false;
     } else if (mix) {
@@ -63,12 +70,13 @@ std::optional<Eigenpairs<Scalar>> with_vectors(const Reduction<Scalar>& reductio
 }  // namespace detail
 
 // All eigenvalues of a finite matrix of order 1 or more, and its eigenvectors if wanted. Nothing if
-// the homotopy reaches no backward stable result.
+// the homotopy reaches no backward stable result. Where the values need the balancing, the vectors
+// may be stable for the balanced matrix alone.
 template <class Scalar>
 std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vectors,
                                               Context& context) {
   return detail::try_reductions(
-      a, context,
+      a, true, context,
       [&](const Balanced<Scalar>& b,
           const Reduction<Scalar>& reduction) -> std::optional<Eigenpairs<Scalar>> {
         auto values =
@@ -86,7 +94,7 @@ template <class Scalar>
 std::optional<Solution<Scalar>> solve_vectors(const Matrix<Scalar>& a,
                                               const Vector<Complex>& values, Context& context) {
   return detail::try_reductions(
-      a, context, [&](const Balanced<Scalar>& b, const Reduction<Scalar>& reduction) {
+      a, false, context, [&](const Balanced<Scalar>& b, const Reduction<Scalar>& reduction) {
         Eigenpairs<Scalar> pairs{values, b.exponent, {}};
         for (Complex& value : pairs.values) value = scaled(value, -b.exponent);
         return detail::with_vectors(reduction, {{0, a.rows()}}, std::move(pairs), context);

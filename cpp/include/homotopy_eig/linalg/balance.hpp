@@ -7,6 +7,8 @@ namespace homotopy_eig {
 
 // D lies within [2^-kBalanceRange, 1], so that squares of unbalanced entries stay in range.
 inline constexpr int kBalanceRange = 256;
+// A scaling that is off by no more costs fewer than three digits.
+inline constexpr int kHarmlessBits = 8;
 
 template <class Scalar>
 double largest_part(const Matrix<Scalar>& a) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
 #include "homotopy_eig/linalg/types.hpp"
 
@@ -12,6 +13,10 @@ namespace homotopy_eig {
 struct BlockTriangularForm {
   Indices order;  // row and column k of the form are row and column order[k] of the matrix
   std::vector<Range> blocks;
+
+  [[nodiscard]] std::span<const Index> members(Range range) const {
+    return {order.begin() + range.begin, order.begin() + range.end};
+  }
 };
 
 template <class Scalar>

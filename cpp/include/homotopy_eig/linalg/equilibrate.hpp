@@ -1,7 +1,10 @@
-// Scalings of rows and of columns apart, which take the units of measure out of a problem.
+// Scalings of rows and of columns apart, which take the units of measure out of a pencil.
+// See docs/rounds.md, "Coordinates".
 #pragma once
 
 #include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/linalg/matching.hpp"
+#include "homotopy_eig/linalg/max_balance.hpp"
 
 namespace homotopy_eig {
 
@@ -9,14 +12,14 @@ namespace homotopy_eig {
 struct Scaling {
   std::vector<int> rows;
   std::vector<int> columns;
+
+  [[nodiscard]] bool is_none() const {
+    const auto is_zero = [](int exponent) { return exponent == 0; };
+    return std::ranges::all_of(rows, is_zero) && std::ranges::all_of(columns, is_zero);
+  }
 };
 
 namespace detail {
-
-template <class Scalar>
-Eigen::ArrayXXd sizes_of(const Matrix<Scalar>& a) {
-  return a.unaryExpr([](Scalar x) { return largest_part(x); }).array();
-}
 
 inline std::vector<int> rounded_exponents(const Reals& levels) {
   std::vector<int> exponents(levels.size());
@@ -28,66 +31,95 @@ inline std::vector<int> rounded_exponents(const Reals& levels) {
 
 }  // namespace detail
 
-// For a pencil with no row or column of zeros in both matrices. Sweeps on the logarithms (Ward)
-// take out units of any size. Then sweeps on the sums (Sinkhorn) let the large entries decide.
-// Those drift on a pattern with many zeros, so they are few. B keeps the size of A throughout.
-template <class Scalar>
-Scaling equilibrate(const Matrix<Scalar>& a, const Matrix<Scalar>& b) {
-  constexpr int kMostSweeps = 24;
-  constexpr int kEvenEnough = 3;  // bits between the largest entries of rows and columns
-  const Index n = a.rows();
-  std::array<Eigen::ArrayXXd, 2> sizes{detail::sizes_of(a), detail::sizes_of(b)};
-  const auto is_even = [&](const Eigen::ArrayXXd& size) {
-    const double least =
-        std::min(size.colwise().maxCoeff().minCoeff(), size.rowwise().maxCoeff().minCoeff());
-    return least > scaled(size.maxCoeff(), -kEvenEnough);
+// Whether the rows and columns that are not 0 have largest entries of one size.
+inline bool is_even(const Eigen::ArrayXXd& sizes) {
+  constexpr double kEvenEnough = 0x1p-6;
+  const double least = kEvenEnough * sizes.maxCoeff();
+  const auto are_even = [&](const Reals& largest) {
+    return (largest == 0 || largest > least).all();
   };
-  if (is_even(sizes[0]) || is_even(sizes[1])) {
-    const auto relative = [&](int k) {
-      return sizes[k] / std::max(sizes[k].maxCoeff(), 0x1p-1000);
-    };
-    if (is_even(relative(0).max(relative(1)))) return {std::vector<int>(n), std::vector<int>(n)};
-  }
-  std::array<Eigen::ArrayXXd, 2> levels, present;
-  for (const int k : {0, 1}) {
-    present[k] = (sizes[k] > 0).template cast<double>();
-    levels[k] = sizes[k].unaryExpr([](double x) { return x > 0 ? std::ilogb(x) + 0.5 : 0.0; });
-  }
-  Reals rows = Reals::Zero(n);
-  Reals columns = Reals::Zero(n);
-  const Eigen::ArrayXXd both = present[0] + present[1];
-  for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-    const Reals down = -(levels[0] + levels[1]).rowwise().sum() / both.rowwise().sum().max(1.0);
-    for (const int k : {0, 1}) levels[k] += present[k].colwise() * down;
-    const Reals across = -(levels[0] + levels[1]).colwise().sum() / both.colwise().sum().max(1.0);
-    for (const int k : {0, 1}) {
-      levels[k] += present[k].rowwise() * across.transpose();
-      levels[k] -= present[k] * (levels[k].sum() / std::max(present[k].sum(), 1.0));
-    }
-    rows += down;
-    columns += across;
-    if (std::max(down.abs().maxCoeff(), across.abs().maxCoeff()) < 0.25) break;
-  }
-  for (const int k : {0, 1}) {
-    const double highest = levels[k].maxCoeff();
-    sizes[k] = present[k] * (levels[k] - highest).unaryExpr([](double level) {
-      return power_of_two(static_cast<int>(std::max(level, -400.0)));
-    });
-  }
-  for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-    for (const int k : {0, 1}) sizes[k] *= static_cast<double>(n) / 2 / (sizes[k].sum() + 0x1p-900);
-    const Reals down = (sizes[0] + sizes[1]).rowwise().sum().max(0x1p-900).inverse();
-    for (const int k : {0, 1}) sizes[k].colwise() *= down;
-    const Reals across = (sizes[0] + sizes[1]).colwise().sum().max(0x1p-900).inverse();
-    for (const int k : {0, 1}) sizes[k].rowwise() *= across.transpose();
-    for (Index i = 0; i < n; ++i) {
-      rows[i] += std::log2(down[i]);
-      columns[i] += std::log2(across[i]);
-    }
-    if (across.maxCoeff() < 1.5 * across.minCoeff()) break;
-  }
-  return {detail::rounded_exponents(rows), detail::rounded_exponents(columns)};
+  return are_even(sizes.colwise().maxCoeff()) && are_even(sizes.rowwise().maxCoeff());
 }
+
+// The sizes of the entries of a pencil whose pattern has a perfect matching.
+class PencilLevels {
+ public:
+  PencilLevels(Levels a, Levels b, Team& team) : a_(std::move(a)), b_(std::move(b)), team_(team) {}
+
+  // The levels of the least and the largest eigenvalue and the mean level, but for cancellation:
+  // the corners of the determinant's Newton polygon. Near ones count once.
+  [[nodiscard]] std::vector<double> scales() const {
+    constexpr double kAllLevels = 4200;  // twice the bits that doubles span
+    const double far = kAllLevels * static_cast<double>(a_.rows());
+    const Term first = term(-far);
+    const Term last = term(far);
+    if (first.degree == last.degree) {
+      const double level = a_.maxCoeff() - b_.maxCoeff();
+      return {std::isfinite(level) ? level : 0};
+    }
+    const double mean = first.meets(last);
+    std::vector<double> levels{corner(mean, last, 1), corner(mean, first, -1)};
+    if (levels[0] - mean > mean - levels[1]) std::swap(levels[0], levels[1]);
+    if (levels[0] != mean) levels.push_back(mean);
+    if (levels[0] == levels[1]) levels.pop_back();
+    return levels;
+  }
+
+  // Gives the largest term at 2^g entries of level 0, and max-balances the others below.
+  [[nodiscard]] Scaling scaling(double g) const {
+    const Indices rows = term(g).rows;
+    Levels w = at(g)(rows, Eigen::indexing::all);
+    const Reals matched = w.matrix().diagonal();
+    w.colwise() -= matched;
+    const Matrix<double> present = (w > -kInfinity).cast<double>();
+    const Reals d = max_balance(w, block_triangular_form(present), 0, team_);
+    Reals of_rows(d.size());
+    of_rows(rows) = -matched - d;
+    return {detail::rounded_exponents(of_rows), detail::rounded_exponents(d)};
+  }
+
+ private:
+  // The largest term of det(A - z B) at some |z| = 2^g. It has the level constant + degree g.
+  struct Term {
+    Indices rows;  // of its entry in each column
+    double degree = 0;
+    double constant = 0;
+
+    [[nodiscard]] double meets(const Term& other) const {
+      return (constant - other.constant) / (other.degree - degree);
+    }
+  };
+
+  [[nodiscard]] Levels at(double g) const { return a_.max(b_ + g); }
+
+  [[nodiscard]] Term term(double g) const {
+    const Levels w = at(g);
+    const Reals highest = w.colwise().maxCoeff();
+    const Levels costs = (-w.transpose()).colwise() + highest;  // the search runs along rows
+    const auto cost = [&](Index i, Index j) { return costs(j, i); };
+    Term found{cheapest_matching(w.rows(), cost, team_).value_or(Indices())};
+    for (Index j = 0; j < length(found.rows); ++j) {
+      const Index i = found.rows[j];
+      const bool of_b = b_(i, j) + g > a_(i, j);
+      found.degree += of_b;
+      found.constant += of_b ? b_(i, j) : a_(i, j);
+    }
+    return found;
+  }
+
+  // Newton's method towards the level from which on `end` is the largest term.
+  [[nodiscard]] double corner(double g, const Term& end, double side) const {
+    for (;;) {
+      const Term next = term(g + side * kHarmlessBits);
+      if (side * (end.degree - next.degree) <= 0) return g;
+      g = next.meets(end);
+    }
+  }
+
+  Levels a_;
+  Levels b_;
+  Team& team_;
+};
 
 // The Frobenius norm or, for a graded matrix, the smaller scale of its smallest parts. Those are
 // the factors that give each row and column a largest entry of 1 (Ruiz). The parts of B are
@@ -96,7 +128,7 @@ template <class Scalar>
 double scale_of_parts(const Matrix<Scalar>& b) {
   constexpr int kMostSweeps = 12;  // each halves the logarithms
   constexpr double kMargin = 0x1p10;
-  Eigen::ArrayXXd size = detail::sizes_of(b);
+  Eigen::ArrayXXd size = sizes_of(b);
   const auto root = [](double largest) { return largest > 0 ? std::sqrt(largest) : 1; };
   Reals rows = Reals::Ones(b.rows());
   Reals columns = rows;

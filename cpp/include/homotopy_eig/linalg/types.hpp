@@ -62,6 +62,11 @@ inline double modulus(Complex z) { return std::sqrt(abs2(z)); }
 inline double largest_part(double x) { return std::abs(x); }
 inline double largest_part(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
 
+template <class Scalar>
+Eigen::ArrayXXd sizes_of(const Matrix<Scalar>& a) {
+  return a.unaryExpr([](Scalar x) { return largest_part(x); }).array();
+}
+
 // 2^exponent for an exponent of the normal range.
 inline double power_of_two(int exponent) {
   return std::bit_cast<double>(static_cast<std::uint64_t>(exponent + 1023) << 52);

@@ -11,6 +11,9 @@ namespace homotopy_eig {
 
 template <class Scalar>
 struct Coordinates {
+  static constexpr double kGood = 1e6;  // sizes of an inverse
+  static constexpr double kUsable = 1e12;
+
   // The scaled problem. Its right vectors are diag(2^-columns) times the caller's, its left ones
   // diag(2^-rows) times, and its eigenvalues 2^-exponent times.
   Problem<Scalar> scaled;
@@ -29,6 +32,22 @@ struct Coordinates {
   [[nodiscard]] const Operand<Scalar>* denominator() const {
     return is_turned() ? &right : scaled.b ? &*scaled.b : nullptr;
   }
+
+  // Those of the small values and of the large ones.
+  [[nodiscard]] bool keeps_all_digits() const { return moebius.pole == 0 && inverse_size <= kGood; }
+
+  // By a margin. A pole spoils the values far above it, so the higher of two is better.
+  [[nodiscard]] bool is_better_than(const Coordinates& other) const {
+    const auto has_good_pole = [](const Coordinates& c) {
+      return c.moebius.pole != 0 && c.inverse_size <= kGood;
+    };
+    if (has_good_pole(*this) && has_good_pole(other))
+      return exponent > other.exponent + kHarmlessBits;
+    const auto cost = [](const Coordinates& c) {
+      return std::max(c.inverse_size, c.moebius.pole != 0 ? kUsable : 0);
+    };
+    return cost(*this) * (other.moebius.pole != 0 ? 1 : power_of_two(kHarmlessBits)) < cost(other);
+  }
 };
 
 namespace detail {
@@ -39,8 +58,7 @@ template <class Scalar>
 int scale_entries(Operand<Scalar>& a, const Scaling& scaling) {
   constexpr int kNone = std::numeric_limits<int>::min();
   const Index n = a.values.rows();
-  const bool uniform =
-      std::ranges::count(scaling.rows, 0) == n && std::ranges::count(scaling.columns, 0) == n;
+  const bool uniform = scaling.is_none();
   int exponent = kNone;
   const auto measure = [&](const auto& x) {
     if (uniform) {
@@ -114,8 +132,7 @@ inline Scaling similarity_scaling(std::vector<int> exponents) {
 // of every size. Otherwise the pencil is (A, A - s B).
 template <class Scalar>
 void turn_pencil(Coordinates<Scalar>& c, Team& team) {
-  constexpr double kGood = 1e6;
-  constexpr double kUsable = 1e12;
+  constexpr double kGood = Coordinates<Scalar>::kGood;
   using Kind = Moebius::Kind;
   if (!c.scaled.b) return;
   const Operand<Scalar>& a = c.scaled.a;
@@ -131,7 +148,7 @@ void turn_pencil(Coordinates<Scalar>& c, Team& team) {
   };
   offer({}, b.values);
   if (c.inverse_size > kGood) offer({Kind::kReciprocal}, a.values);
-  if (c.inverse_size > kUsable) {
+  if (c.inverse_size > Coordinates<Scalar>::kUsable) {
     // Unlikely to be eigenvalues, and real, so that a real pencil stays real.
     for (const double pole : {-1.0625, 0.53125, 2.015625, -0.140625}) {
       if (c.inverse_size > kGood) offer({Kind::kPole, pole}, a.values - pole * b.values);
@@ -140,6 +157,27 @@ void turn_pencil(Coordinates<Scalar>& c, Team& team) {
   if (c.moebius.kind == Kind::kIdentity) return;
   c.left = c.moebius.kind == Kind::kPole ? a : b;
   c.right = c.moebius.kind == Kind::kPole ? detail::shifted(a, b, c.moebius.pole) : a;
+}
+
+// The first scaling with a good right matrix, or else the best.
+template <class Scalar>
+Coordinates<Scalar> pencil_coordinates(const Problem<Scalar>& problem, const Operand<Scalar>& b,
+                                       Team& team) {
+  const std::array sizes{problem.a.sizes(), b.sizes()};
+  Coordinates<Scalar> best;
+  const auto offer = [&](Scaling scaling) {
+    Coordinates<Scalar> c = scaled_coordinates(problem, std::move(scaling));
+    turn_pencil(c, team);
+    if (!best.scaled.b || c.keeps_all_digits() || c.is_better_than(best)) best = std::move(c);
+    return best.keeps_all_digits();
+  };
+  const std::vector<int> none(problem.order());
+  if (is_even(sizes[0]) && is_even(sizes[1]) && offer({none, none})) return best;
+  const PencilLevels levels(levels_of(sizes[0]), levels_of(sizes[1]), team);
+  for (const double g : levels.scales()) {
+    if (offer(levels.scaling(g))) break;
+  }
+  return best;
 }
 
 }  // namespace homotopy_eig

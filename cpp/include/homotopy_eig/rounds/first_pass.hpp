@@ -1,7 +1,7 @@
 // The coordinates of a matrix or pencil, and the eigenpairs in doubles that its rounds start from.
 #pragma once
 
-#include "homotopy_eig/linalg/chains.hpp"
+#include "homotopy_eig/linalg/rescaling.hpp"
 #include "homotopy_eig/rounds/round.hpp"
 
 namespace homotopy_eig {
@@ -47,14 +47,14 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem, Solution<Scalar> solu
   return start;
 }
 
-// `chain` is the result of chain_exponents.
 template <class Scalar>
-Start<Scalar> start_matrix(const Problem<Scalar>& problem, std::optional<std::vector<int>> chain,
-                           bool vectors, Context& context) {
+Start<Scalar> start_matrix(const Problem<Scalar>& problem,
+                           const std::optional<Rescaling>& rescaling, bool vectors,
+                           Context& context) {
   const Matrix<Scalar>& a = problem.a.values;
   if (detail::has_hermitian_terms(problem.a))
     return start_matrix(problem, solve_hermitian(a, vectors, context));
-  std::vector<int> exponents = std::move(chain).value_or(std::vector<int>(a.rows()));
+  std::vector<int> exponents = rescaling ? rescaling->exponents : std::vector<int>(a.rows());
   const auto c = scaled_coordinates<Scalar>({{a}}, similarity_scaling(exponents));
   const Matrix<Scalar>& b = c.scaled.a.values;
   auto solution = solve_general(b, vectors, context);
@@ -92,11 +92,10 @@ Start<Scalar> start_definite(const Problem<Scalar>& problem, const Matrix<Scalar
 
 // The matrix is B^-1 A, for the turned pencil.
 template <class Scalar>
-Start<Scalar> start_pencil(const Problem<Scalar>& problem, const Matrix<Scalar>& b,
+Start<Scalar> start_pencil(const Problem<Scalar>& problem, const Operand<Scalar>& b,
                            Context& context) {
-  Start<Scalar> start{scaled_coordinates(problem, equilibrate(problem.a.values, b)), {}, {}};
+  Start<Scalar> start{pencil_coordinates(problem, b, context.team), {}, {}};
   Coordinates<Scalar>& c = start.coordinates;
-  turn_pencil(c, context.team);
   if (c.inverse_size < 0x1p400) {
     start.matrix = product<Scalar>(c.inverse, c.numerator().values, context.team);
     if (auto solution = solve_general(start.matrix, true, context))
@@ -106,6 +105,14 @@ Start<Scalar> start_pencil(const Problem<Scalar>& problem, const Matrix<Scalar>&
   }
   c.inverse = {};
   return start;
+}
+
+// Whether the scaling of a pencil may have made its values ill-conditioned, or left them so.
+template <class Scalar>
+bool has_doubtful_scaling(const Coordinates<Scalar>& c, Team& team) {
+  if (!c.scaled.b || c.hermitian) return false;
+  const Matrix<double> sizes = c.scaled.a.sizes().max(c.scaled.b->sizes());
+  return c.scaling.is_none() ? find_rescaling(sizes, team).has_value() : !is_tied(sizes);
 }
 
 // The basis of the first pass. If that is worse conditioned than errors of the size of rounding, or

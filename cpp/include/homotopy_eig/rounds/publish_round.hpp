@@ -11,8 +11,15 @@ namespace homotopy_eig {
 struct Facts {
   Index degree;           // at most this many eigenvalues are finite
   NormBounds norm;        // of the caller's A
+  bool is_zero;           // that A is exactly 0, and so is every finite eigenvalue
   double negligible = 0;  // a block of this size has no vectors of its own, in the scaled problem
 };
+
+// What stands for a value that is not finite. The sign of a real one gives its place in the order.
+template <class Scalar>
+double overflowed(Complex w, const Coordinates<Scalar>& c) {
+  return c.hermitian && w.real() < 0 ? -kInfinity : kInfinity;
+}
 
 // The bounds of a value of the scaled problem, for the caller's.
 inline ValueBounds unscaled(ValueBounds bounds, int exponent) {
@@ -22,7 +29,7 @@ inline ValueBounds unscaled(ValueBounds bounds, int exponent) {
     return {scaled(bounds.value, exponent), kInfinity, least > 0x1p-1000 ? least : 0};
   }
   const Complex w = scaled(bounds.value, exponent);
-  if (!std::isfinite(largest_part(w))) return {kInfinity};
+  if (!std::isfinite(largest_part(w))) return {w};
   const double moved = abs1(scaled(w, -exponent) - bounds.value);  // by underflow
   return {w, scaled_above(moved == 0 ? bounds.radius : up(bounds.radius + moved), exponent)};
 }
@@ -35,6 +42,7 @@ std::vector<ValueBounds> settled(std::vector<ValueBounds> bounds, const Coordina
   Index finite = 0;
   for (ValueBounds& value : bounds) {
     if (!(value.radius < kInfinity)) value.radius = kInfinity;
+    if (facts.is_zero && value.radius < kInfinity && value.value == 0.0) value.radius = 0;
     finite += value.radius < kInfinity;
   }
   for (ValueBounds& value : bounds) {
@@ -44,7 +52,7 @@ std::vector<ValueBounds> settled(std::vector<ValueBounds> bounds, const Coordina
     value = unscaled(value, c.exponent);
     if (exactly) value.least_modulus = kInfinity;
     if (!std::isfinite(largest_part(value.value))) {
-      value.value = kInfinity;
+      value.value = overflowed(value.value, c);
     } else {
       value.least_modulus = 0;
     }

@@ -174,8 +174,10 @@ class Rounds {
       width += std::log2(round.discs[round.labels[j]].radii.maxCoeff());
     }
     const std::vector<ValueBounds> bounds = bound_values(round, c_, facts_, all, centres);
+    const Goal of_simple = goal_.graded ? without_rounds(goal_) : goal_;
     for (Index j = 0; j < n_; ++j) {
-      open[j] = !goal_.is_met(bounds[j].value, bounds[j].radius, bounds[j].least_modulus) &&
+      const Goal& goal = round.discs[round.labels[j]].radii.size() == 1 ? of_simple : goal_;
+      open[j] = !goal.is_met(bounds[j].value, bounds[j].radius, bounds[j].least_modulus) &&
                 !is_out_of_range(bounds[j]) && !is_blurred(round, j);
     }
     return width;
@@ -183,7 +185,7 @@ class Rounds {
 
   // Overflow or underflow of the caller's value, which no round mends.
   [[nodiscard]] static bool is_out_of_range(const ValueBounds& b) {
-    return b.radius < 0x1p-1070 || (b.value == kInfinity && b.least_modulus == 0);
+    return b.radius < 0x1p-1070 || (std::isinf(b.value.real()) && b.least_modulus == 0);
   }
 
   // Marks what misses the goal in the result. Returns whether that is vectors alone.
@@ -211,7 +213,7 @@ class Rounds {
                                  const Indices& order) const {
     const Certificate& proof = result.certificate;
     for (Index i = 0; i < n_; ++i) {
-      if (result.eigenvalues[i] == kInfinity || proof.certified[i]) continue;
+      if (std::isinf(result.eigenvalues[i].real()) || proof.certified[i]) continue;
       if (proof.basis_radius[i] > Goal::kBasis && !has_blurred_vector(round, order[i])) return true;
     }
     if (!c_.hermitian || c_.scaled.b) return false;

@@ -35,9 +35,14 @@ class Goal(NamedTuple):
     vector_tolerance: float = 1e-10
     infinite: float = np.inf  # a value that may be infinite and is larger counts as infinite
     budget: float = np.inf  # operations
+    graded: bool = False  # QR may have all digits of the simple values, so rounds go on to eleven
 
     def tolerance(self, size: Array) -> Array:
         return np.maximum(self.rtol * size, np.where(size <= self.small, self.atol, 0))
+
+    def without_rounds(self) -> "Goal":
+        """A round gives nearly all digits, so fewer might be less right than LAPACK's."""
+        return self._replace(rtol=min(self.rtol, 1e-11), atol=self.atol * 1e-6)
 
     def is_met(self, w: Array, radius: Array, least_modulus: Array | float) -> Array:
         return np.where(
@@ -75,8 +80,10 @@ def make_goal(request: Request, a: Array, exponent: int, hermitian: bool) -> Goa
         return explicit_goal(request)
     scale = scale_of_parts(a)
     atol = np.ldexp(NEGLIGIBLE * scale, exponent)
-    rtol = GRADED_DIGITS if hermitian and scale < _GRADED * np.linalg.norm(a) else SIX_DIGITS
-    return Goal(rtol, atol, 100 * atol, budget=max(_SECOND, 10 * first_pass_flops(a, len(a))))
+    graded = bool(scale < _GRADED * np.linalg.norm(a))
+    rtol = GRADED_DIGITS if hermitian and graded else SIX_DIGITS
+    budget = max(_SECOND, 10 * first_pass_flops(a, len(a)))
+    return Goal(rtol, atol, 100 * atol, budget=budget, graded=graded)
 
 
 def may_have_lost_digits(a: Array, values: Array) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._input.operand import Operand
 from ..._types import Array
+from .linalg.types import largest_part
 
 
 class Problem(NamedTuple):
@@ -50,6 +51,11 @@ class Problem(NamedTuple):
 
 def arrays_of(a: Operand) -> list[Array]:
     return [a.values, *a.tails, *([] if a.error is None else [a.error])]
+
+
+def sizes_of(a: Operand) -> Array:
+    """The largest part of each entry's terms."""
+    return np.asarray(np.maximum.reduce([largest_part(x) for x in arrays_of(a)]))
 
 
 def may_be_nonzero(a: Operand) -> Array:

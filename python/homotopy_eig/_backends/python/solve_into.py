@@ -5,32 +5,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._numerics.pairs import EPSILON, is_hermitian
+from ..._numerics.pairs import is_hermitian
 from ..._types import Array
 from ..interface import Request, Status
-from .certificate.labels import NormBounds
 from .goal import CHEAP_ORDER, GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
 from .homotopy.context import Context
 from .homotopy.hermitian.solve import solve_hermitian
-from .homotopy.solve import Solution, solve_general
-from .linalg.chains import chain_exponents, evens_all_pairs
+from .homotopy.solve import Solution, is_stable_without_balancing, needs_balancing, solve_general
+from .linalg.rescaling import Rescaling, find_rescaling
 from .problem import Problem
 from .publish import publish, publish_proved
 from .result import Result, UnsolvedError
 from .rounds.blocks import take_exact_values
-from .solve_problem import Earlier, ProblemSolver
+from .solve_problem import Earlier, ProblemSolver, rounding_of
 
 
 def with_atol(request: Request, problem: Problem) -> Request:
     """The default of atol is rtol eps |A|_F, over |B|_F for a pencil."""
     if request.rtol is None or request.atol is not None:
         return request
-    a = NormBounds(problem.a)
-    ratio, exponent = a.above, a.exponent
-    if problem.b is not None:
-        b = NormBounds(problem.b)
-        ratio, exponent = ratio / max(b.above, 0.5), exponent - b.exponent
-    return request._replace(atol=np.ldexp(request.rtol * EPSILON * ratio, exponent))
+    return request._replace(atol=rounding_of(problem, request.rtol))
 
 
 def solve_into(problem: Problem, request: Request, context: Context, stable: bool = True) -> Result:
@@ -48,18 +42,21 @@ def solve_into(problem: Problem, request: Request, context: Context, stable: boo
         return general(request, Earlier())
     a = problem.a.values
     hermitian = is_hermitian(a)
-    chain = None if hermitian else chain_exponents(a)
-    # Where rounds are dear, a doubtful chain must not prove less than the usual balancing does.
-    usual = chain is None or (
-        request.certify and len(a) > CHEAP_ORDER and not evens_all_pairs(a, chain)
-    )
+    rescaling = None if hermitian else find_rescaling(a)
+    if rescaling and not rescaling.evens_pairs and not request.certify and request.rtol is None:
+        # Either scaling may make the values ill-conditioned. Only a proof can tell.
+        stable = stable and request.vectors
+        request = request._replace(vectors=True, certify=True)
+    usual = rescaling is None or not (rescaling.evens_pairs or rescaling.shrinks)
     in_doubles = problem.is_plain and usual and (hermitian or not request.left)
     solution = None
     if in_doubles and (request.certify or request.rtol is None):
         solution = (solve_hermitian if hermitian else solve_general)(a, request.vectors, context)
     if solution is None:
-        return general(request, Earlier(chain))
-    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general, chain)
+        return general(request, Earlier(rescaling))
+    if needs_balancing(a, solution.balanced) and not is_stable_without_balancing(a, solution):
+        return general(request, Earlier(rescaling, solution))
+    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general, rescaling)
     if request.certify:
         take_exact_values(a, r)
     if request.left:
@@ -73,7 +70,7 @@ def _finish_matrix(
     hermitian: bool,
     request: Request,
     general: Callable[[Request, Earlier], Result],
-    chain: Array | None,
+    rescaling: Rescaling | None,
 ) -> Result:
     """Publishes the first pass of a plain matrix, and goes on if that is not enough."""
     b, exact = solution.balanced, request.rtol is not None
@@ -87,6 +84,8 @@ def _finish_matrix(
     if tight and not exact and Goal(GRADED_DIGITS).is_met_by(r, vectors=False):
         return r
     goal = make_goal(request, b.matrix, b.exponent, hermitian)
+    if rescaling is not None and not exact:
+        goal = goal.without_rounds()
     if (tight or len(a) > CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
         return r
-    return general(request, Earlier(chain, solution, r))
+    return general(request, Earlier(rescaling, solution, r))

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..._numerics.pairs import EPSILON
 from ..._numerics.rounding import scaled, scaled_above, underflow_unit
-from ..._types import Array
 from ..interface import Request, Status
 from .certificate.labels import NormBounds, barely_up, cluster_labels, label_clusters
 from .certificate.subspaces import Unscaling
@@ -25,20 +24,22 @@ from .homotopy.context import Context
 from .homotopy.solve import Solution
 from .linalg.eigenpairs import Layout
 from .linalg.equilibrate import scale_of_parts
+from .linalg.rescaling import Rescaling
 from .linalg.types import LARGEST
-from .problem import Problem
+from .problem import Problem, may_be_nonzero
 from .result import Result, UnsolvedError, unproved_result
 from .rounds.blocks import find_pattern, values_by_blocks
 from .rounds.coordinates import Coordinates
 from .rounds.first_pass import (
     Start,
+    has_doubtful_scaling,
     start_definite,
     start_matrix,
     start_pencil,
     start_solved,
     starting_basis,
 )
-from .rounds.publish_round import Facts, publish_columns
+from .rounds.publish_round import Facts, overflowed, publish_columns
 from .rounds.repair import repair_vectors
 from .rounds.rounds import Rounds
 
@@ -49,9 +50,19 @@ _FOR_VECTORS, _FOR_BASES = 3e7, 2e9
 class Earlier(NamedTuple):
     """What has been done to a matrix before."""
 
-    chain: Array | None = None
+    rescaling: Rescaling | None = None
     solution: Solution | None = None
     result: Result | None = None  # of that solution, with a certificate
+
+
+def rounding_of(problem: Problem, factor: float = 1.0) -> float:
+    """factor eps |A|_F, over |B|_F for a pencil."""
+    a = NormBounds(problem.a)
+    ratio, exponent = a.above, a.exponent
+    if problem.b is not None:
+        b = NormBounds(problem.b)
+        ratio, exponent = ratio / max(b.above, 0.5), exponent - b.exponent
+    return float(np.ldexp(factor * EPSILON * ratio, exponent))
 
 
 class ProblemSolver:
@@ -62,12 +73,14 @@ class ProblemSolver:
         if (pattern := find_pattern(problem)) is None:
             raise UnsolvedError(Status.NOT_DEFINITE if request.definite else Status.SINGULAR)
         if len(pattern.form.blocks) > 1 and earlier.solution is not None:
-            self.earlier = earlier._replace(chain=None)  # each block finds its own
-        self.pattern, self.facts = pattern, Facts(pattern.degree, NormBounds(problem.a))
+            self.earlier = earlier._replace(rescaling=None)  # each block finds its own
+        self.pattern, is_zero = pattern, not may_be_nonzero(problem.a).any()
+        self.facts = Facts(pattern.degree, NormBounds(problem.a), is_zero)
+        self.needs_all_digits = False
 
     def run(self, solve_block: Callable[[Problem], Result], stable: bool) -> Result:
         """solve_block proves eigenvalues. With `stable`, the vectors get small residuals."""
-        problem, request, n = self.problem, self.request, self.problem.order
+        problem, request = self.problem, self.request
         wants_proof = request.certify or request.left or request.rtol is not None
         start = self._first_pass(request.vectors or wants_proof)
         if not wants_proof:
@@ -75,30 +88,38 @@ class ProblemSolver:
                 return self._ordered(result, start.coordinates)
             if problem.b is None and not request.vectors:
                 start = self._first_pass(vectors=True)
-        c = start.coordinates
-        is_dear = n > DEAR_ORDER and problem.b is None and problem.is_plain and request.rtol is None
-        if len(self.pattern.form.blocks) > 1 and (is_dear or not c.hermitian):
-            result = self._by_blocks(start, solve_block)
-        elif n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
-            # No matrix within rounding of the pencil is invertible at any of the points tried.
-            raise UnsolvedError(Status.SINGULAR)
-        elif (result := self._whole(start, self._goal(c), must=True)) is None:
-            raise UnsolvedError(Status.UNSTABLE)
-        result = self._ordered(result, c)
+        result = self._proved(start, solve_block)
         if not stable or repair_vectors(problem, result, True, self.context):
             return result
-        if self.earlier.result is None or request.left:
+        if self.earlier.result is not None and not request.left:
+            return self.earlier.result
+        # No vector has a small residual at a value that lacks its last digits.
+        self.needs_all_digits = True
+        result = self._proved(start, solve_block)
+        if repair_vectors(problem, result, True, self.context):
+            return result
+        raise UnsolvedError(Status.UNSTABLE)
+
+    def _proved(self, start: Start, solve_block: Callable[[Problem], Result]) -> Result:
+        problem, request, c, n = self.problem, self.request, start.coordinates, self.problem.order
+        is_dear = n > DEAR_ORDER and problem.b is None and problem.is_plain and request.rtol is None
+        if len(self.pattern.form.blocks) > 1 and (is_dear or not c.hermitian):
+            return self._ordered(self._by_blocks(start, solve_block), c)
+        if n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
+            # No matrix within rounding of the pencil is invertible at any of the points tried.
+            raise UnsolvedError(Status.SINGULAR)
+        if (result := self._whole(start, self._goal(c), must=True)) is None:
             raise UnsolvedError(Status.UNSTABLE)
-        return self.earlier.result
+        return self._ordered(result, c)
 
     def _first_pass(self, vectors: bool) -> Start:
         if self.request.definite and self.problem.b is not None:
             return start_definite(self.problem, self.context)
         if self.problem.b is not None:
             return start_pencil(self.problem, self.context)
-        if self.earlier.solution is not None and self.earlier.chain is None:
+        if self.earlier.solution is not None and self.earlier.rescaling is None:
             return start_solved(self.problem, self.earlier.solution)
-        return start_matrix(self.problem, self.earlier.chain, vectors, self.context)
+        return start_matrix(self.problem, self.earlier.rescaling, vectors, self.context)
 
     def _unproved(self, start: Start) -> Result | None:
         c, _, pairs = start
@@ -106,7 +127,7 @@ class ProblemSolver:
             return None
         layout = Layout(pairs.values, self.problem.is_real)
         w = layout.mirrored(scaled(c.moebius(pairs.values), c.exponent))
-        r = unproved_result(np.where(np.isfinite(w), w, np.inf))
+        r = unproved_result(np.where(np.isfinite(w), w, overflowed(w, c)))
         if len(pairs.vectors):
             d = Unscaling(c.scaling.columns)
             r.eigenvectors = publish_columns(pairs.vectors, layout, d, np.zeros(len(w)))[0]
@@ -117,9 +138,9 @@ class ProblemSolver:
     def _one_pass(self, start: Start) -> Result | None:
         """The first pass, where there is no reason to doubt it."""
         c, _, pairs = start
-        if pairs is None or c.moebius.is_turned or not c.inverse_size < 1e6:
+        if pairs is None or c.moebius.is_turned or not c.keeps_all_digits:
             return None
-        if may_have_lost_digits(c.scaled.a.values, pairs.values):
+        if may_have_lost_digits(c.scaled.a.values, pairs.values) or has_doubtful_scaling(c):
             return None
         r = self._unproved(start)
         stable = r and repair_vectors(self.problem, r, self.problem.b is None, self.context)
@@ -127,6 +148,8 @@ class ProblemSolver:
 
     def _goal(self, c: Coordinates) -> Goal:
         goal = make_goal(self.request, c.scaled.a.values, c.exponent, c.hermitian)
+        if self.needs_all_digits:
+            goal = goal._replace(rtol=EPSILON, atol=min(goal.atol, rounding_of(self.problem)))
         if c.moebius.is_turned:
             beyond = 2.0**40
             if not c.moebius.pole:
@@ -190,8 +213,8 @@ class ProblemSolver:
         values = values_by_blocks(self.problem, self.pattern, solve_block)
         budget = _FOR_BASES if cluster_labels(values).max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS
         modest = modest._replace(budget=budget if request.rtol is None else np.inf)
-        is_chain = earlier.chain is not None and request.certify
-        in_doubles = self.problem.b is None and self.problem.is_plain and not is_chain
+        is_rescaled = earlier.rescaling is not None and request.certify
+        in_doubles = self.problem.b is None and self.problem.is_plain and not is_rescaled
         must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
         if (whole := whole or self._whole(start, modest, must)) is None:
             zeros = np.zeros((self.problem.order,) * 2, dtype=complex)  # for the repair

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._numerics.pairs import is_stable
-from ...._numerics.rounding import scaled
+from ...._numerics.rounding import exponent_above, scaled
 from ...._types import Array
-from ..linalg.balance import Balanced, balance, scale_only
+from ..linalg.balance import HARMLESS_BITS, Balanced, balance, scale_only
 from ..linalg.block_triangular import block_triangular_form
 from .context import Context
 from .eigenvalues import hessenberg_eigenvalues
@@ -25,7 +25,8 @@ class Solution(NamedTuple):
 
 
 def solve_general(a: Array, vectors: bool, context: Context) -> Solution | None:
-    """None if the homotopy reaches no backward stable result."""
+    """None if the homotopy reaches no backward stable result. Where the values need the balancing,
+    the vectors may be stable for the balanced matrix alone."""
 
     def attempt(b: Balanced, reduction: Reduction) -> Solution | None:
         blocks = reduction.unreduced_blocks
@@ -35,7 +36,7 @@ def solve_general(a: Array, vectors: bool, context: Context) -> Solution | None:
             return Solution(b, values, None)
         return _with_vectors(b, reduction, blocks, values, context)
 
-    return _try_reductions(a, vectors, context, attempt)
+    return _try_reductions(a, vectors, context, attempt, finds_values=True)
 
 
 def solve_vectors(a: Array, values: Array, context: Context) -> Solution | None:
@@ -45,7 +46,7 @@ def solve_vectors(a: Array, values: Array, context: Context) -> Solution | None:
         known = scaled(values.astype(complex), -b.exponent)
         return _with_vectors(b, reduction, [slice(0, len(a))], known, context)
 
-    return _try_reductions(a, True, context, attempt)
+    return _try_reductions(a, True, context, attempt, finds_values=False)
 
 
 def _try_reductions(
@@ -53,6 +54,7 @@ def _try_reductions(
     vectors: bool,
     context: Context,
     attempt: Callable[[Balanced, Reduction], Solution | None],
+    finds_values: bool,
 ) -> Solution | None:
     """Up to three reductions: balanced, not balanced, and mixed by a random reflection."""
     form = block_triangular_form(a)
@@ -64,7 +66,7 @@ def _try_reductions(
             if mix:
                 return None
             mix = True
-        elif _is_stable_without_balancing(a, solution):
+        elif (finds_values and needs_balancing(a, b)) or is_stable_without_balancing(a, solution):
             return solution
         else:
             balancing = False
@@ -77,7 +79,12 @@ def _with_vectors(
     return None if x is None else Solution(b, values, reduction.transform_back(x))
 
 
-def _is_stable_without_balancing(a: Array, solution: Solution) -> bool:
+def needs_balancing(a: Array, b: Balanced) -> bool:
+    """Whether values that are stable at the scale of A itself might have lost digits."""
+    return not b.is_plain and int(exponent_above(a)) - b.exponent > HARMLESS_BITS
+
+
+def is_stable_without_balancing(a: Array, solution: Solution) -> bool:
     """Balancing can ruin eigenvectors, so their residuals are judged on the matrix that came in."""
     b, values, x = solution
     if x is None or b.is_plain:

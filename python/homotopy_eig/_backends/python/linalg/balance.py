@@ -12,6 +12,7 @@ from .block_triangular import BlockTriangularForm
 
 # D lies within [2^-_RANGE, 1], so that squares of unbalanced entries stay in range.
 _RANGE = 256
+HARMLESS_BITS = 8  # a scaling that is off by no more costs fewer than three digits
 
 
 class Balanced(NamedTuple):

@@ -1,14 +1,21 @@
-"""Scalings of rows and of columns apart, which take the units of measure out of a problem."""
+"""Scalings of rows and of columns apart, which take the units of measure out of a pencil.
+
+See docs/rounds.md, "Coordinates".
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ...._types import Array
+from .balance import HARMLESS_BITS
+from .block_triangular import block_triangular_form
+from .matching import cheapest_matching
+from .max_balance import levels_of, max_balance
 from .types import largest_part
 
-_MOST_SWEEPS = 24
-_EVEN_ENOUGH = 2.0**-3  # the ratio of the largest entries of rows and columns
+_EVEN_ENOUGH = 2.0**-6  # the ratio of the largest entries of rows and columns
+_ALL_LEVELS = 4200  # twice the bits that doubles span
 _PART_SWEEPS = 12  # each halves the logarithms
 _PART_MARGIN = 2.0**10
 
@@ -26,49 +33,61 @@ def rounded_exponents(levels: Array) -> Array:
     return exponents
 
 
-def equilibrate(a: Array, b: Array) -> Scaling:
-    """For a pencil with no row or column of zeros in both matrices. Sweeps on the logarithms (Ward)
-    take out units of any size. Then sweeps on the sums (Sinkhorn) let the large entries decide.
-    Those drift on a pattern with many zeros, so they are few. B keeps the size of A throughout."""
-    n, sizes = len(a), largest_part(np.stack([a, b]))
-    rows, columns = np.zeros(n), np.zeros(n)
-
-    def each(x: Array) -> Array:
-        return np.asarray(x.sum(axis=(1, 2), keepdims=True))
-
-    relative = sizes / np.maximum(sizes.max(axis=(1, 2), keepdims=True), 2.0**-1000)
-    if any(map(_is_even, sizes)) and _is_even(relative.max(axis=0)):
-        return Scaling(rows.astype(int), columns.astype(int))
-    present = sizes > 0
-    levels = np.where(present, np.frexp(sizes)[1] - 0.5, 0)
-    in_row, in_column, in_matrix = (
-        np.maximum(count, 1) for count in (present.sum((0, 2)), present.sum((0, 1)), each(present))
-    )
-    for _ in range(_MOST_SWEEPS):
-        down = -levels.sum(axis=(0, 2)) / in_row
-        levels += present * down[:, None]
-        across = -levels.sum(axis=(0, 1)) / in_column
-        levels += present * across
-        levels -= present * (each(levels) / in_matrix)
-        rows, columns = rows + down, columns + across
-        if max(abs(down).max(), abs(across).max()) < 0.25:
-            break
-    levels -= levels.max(axis=(1, 2), keepdims=True)
-    sizes = present * np.exp2(np.trunc(np.maximum(levels, -400)))
-    for _ in range(_MOST_SWEEPS):
-        sizes *= n / 2 / (each(sizes) + 2.0**-900)
-        down = 1 / np.maximum(sizes.sum(axis=(0, 2)), 2.0**-900)
-        sizes *= down[:, None]
-        across = 1 / np.maximum(sizes.sum(axis=(0, 1)), 2.0**-900)
-        sizes *= across
-        rows, columns = rows + np.log2(down), columns + np.log2(across)
-        if across.max() < 1.5 * across.min():
-            break
-    return Scaling(rounded_exponents(rows), rounded_exponents(columns))
+def is_even(a: Array) -> bool:
+    """Whether the rows and columns that are not 0 have largest entries of one size."""
+    size = largest_part(a)
+    largest = np.concatenate([size.max(axis=0), size.max(axis=1)])
+    return bool(((largest == 0) | (largest > _EVEN_ENOUGH * largest.max())).all())
 
 
-def _is_even(size: Array) -> bool:
-    return bool(min(size.max(axis=0).min(), size.max(axis=1).min()) > _EVEN_ENOUGH * size.max())
+class _Term(NamedTuple):
+    """The largest term of det(A - z B) at some |z| = 2^g. It has the level constant + degree g."""
+
+    rows: Array  # of its entry in each column
+    degree: int
+    constant: float
+
+    def meets(self, other: "_Term") -> float:
+        return (self.constant - other.constant) / (other.degree - self.degree)
+
+
+class PencilLevels:
+    """The sizes of the entries of a pencil whose pattern has a perfect matching."""
+
+    def __init__(self, a: Array, b: Array) -> None:
+        self.a, self.b = levels_of(a), levels_of(b)
+
+    def scales(self) -> list[float]:
+        """The levels of the least and the largest eigenvalue and the mean level, but for
+        cancellation: the corners of the determinant's Newton polygon. Near ones count once."""
+        far = _ALL_LEVELS * len(self.a)
+        first, last = self._term(-far), self._term(far)
+        if first.degree == last.degree:
+            return [float(np.nan_to_num(self.a.max() - self.b.max(), posinf=0, neginf=0))]
+        mean = first.meets(last)
+        ends = self._corner(mean, last, 1), self._corner(mean, first, -1)
+        return list(dict.fromkeys([*sorted(ends, key=lambda g: abs(g - mean)), mean]))
+
+    def scaling(self, g: float) -> Scaling:
+        """Gives the largest term at 2^g entries of level 0, and max-balances the others below."""
+        rows = self._term(g).rows
+        w = np.maximum(self.a, self.b + g)[rows]
+        matched = w.diagonal()
+        d = max_balance(w - matched[:, None], block_triangular_form(w > -np.inf), 0)
+        return Scaling(rounded_exponents(-matched - d)[np.argsort(rows)], rounded_exponents(d))
+
+    def _term(self, g: float) -> _Term:
+        w = np.maximum(self.a, self.b + g)
+        rows = cheapest_matching(w.max(axis=0) - w)
+        assert rows is not None
+        a, b = (x[rows, np.arange(len(w))] for x in (self.a, self.b))
+        return _Term(rows, int((b + g > a).sum()), float(np.where(b + g > a, b, a).sum()))
+
+    def _corner(self, g: float, end: _Term, side: int) -> float:
+        """Newton's method towards the level from which on `end` is the largest term."""
+        while side * (end.degree - (term := self._term(g + side * HARMLESS_BITS)).degree) > 0:
+            g = term.meets(end)
+        return g
 
 
 def scale_of_parts(b: Array) -> float:

@@ -2,6 +2,7 @@
 pencil turned so that its right matrix is invertible. See docs/rounds.md, "Coordinates"."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from ...._input.operand import Operand
 from ...._numerics.rounding import scaled
 from ...._types import Array
 from ..certificate.moebius import Moebius
-from ..linalg.equilibrate import Scaling
+from ..linalg.balance import HARMLESS_BITS
+from ..linalg.equilibrate import PencilLevels, Scaling, is_even
 from ..linalg.inverse import approximate_inverse
 from ..linalg.types import exponent_of, largest_part
-from ..problem import Problem, arrays_of
+from ..problem import Problem, sizes_of
 
 _GOOD, _USABLE = 1e6, 1e12  # sizes of an inverse
 # Unlikely to be eigenvalues, and real, so that a real pencil stays real. Each has two nonzero bits.
@@ -31,12 +33,24 @@ class Coordinates(NamedTuple):
     inverse_size: float = 1.0  # the largest part of the inverse of its right matrix
     hermitian: bool = False  # or definite, in the values alone
 
+    @property
+    def keeps_all_digits(self) -> bool:
+        """Those of the small values and of the large ones."""
+        return not self.moebius.pole and self.inverse_size <= _GOOD
+
+    def is_better_than(self, other: "Coordinates") -> bool:
+        """By a margin. A pole spoils the values far above it, so the higher of two is better."""
+        if all(c.moebius.pole and c.inverse_size <= _GOOD for c in (self, other)):
+            return self.exponent > other.exponent + HARMLESS_BITS
+        own, theirs = (max(c.inverse_size, _USABLE if c.moebius.pole else 0) for c in (self, other))
+        return own * (1 if other.moebius.pole else 2.0**HARMLESS_BITS) < theirs
+
 
 def scale_entries(a: Operand, scaling: Scaling) -> tuple[Operand, int]:
     """Multiplies by 2^(rows[i] + columns[j] - e), for the e that takes every part below 1. It is
     exact but for underflow, which the floor of every long number's error covers."""
     shift = scaling.rows[:, None] + scaling.columns if np.any(scaling) else 0
-    size = np.maximum.reduce([largest_part(x) for x in arrays_of(a)])
+    size = sizes_of(a)
     if not size.any():
         return a, 0
     exponent = int((np.frexp(size)[1] + shift)[size > 0].max())
@@ -78,6 +92,28 @@ def turn_pencil(c: Coordinates) -> tuple[Coordinates, Array | None]:
     elif moebius.is_turned:
         c = c._replace(turned=Problem(b, a))
     return c._replace(moebius=moebius, inverse_size=size), inverse
+
+
+def pencil_coordinates(problem: Problem) -> tuple[Coordinates, Array | None]:
+    """The first scaling with a good right matrix, or else the best, and that matrix's inverse."""
+    assert problem.b is not None
+    a, b = sizes_of(problem.a), sizes_of(problem.b)
+
+    def scalings() -> Iterator[Scaling]:
+        if is_even(a) and is_even(b):
+            yield similarity_scaling(np.zeros(len(a), dtype=int))
+        levels = PencilLevels(a, b)
+        yield from map(levels.scaling, levels.scales())
+
+    best = None
+    for scaling in scalings():
+        c, inverse = turn_pencil(scaled_coordinates(problem, scaling))
+        if c.keeps_all_digits:
+            return c, inverse
+        if best is None or c.is_better_than(best[0]):
+            best = c, inverse
+    assert best is not None
+    return best
 
 
 def _shifted(a: Operand, b: Operand, pole: float) -> Operand:

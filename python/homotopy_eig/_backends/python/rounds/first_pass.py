@@ -17,16 +17,17 @@ from ..linalg.basis import Basis, column_exponents
 from ..linalg.block_triangular import block_triangular_form
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.eigenpairs import Eigenpairs
-from ..linalg.equilibrate import Scaling, equilibrate, rounded_exponents
+from ..linalg.equilibrate import Scaling, rounded_exponents
+from ..linalg.rescaling import Rescaling, find_rescaling, is_tied
 from ..linalg.types import exponent_of, largest_part
-from ..problem import Problem
+from ..problem import Problem, sizes_of
 from ..result import UnsolvedError
 from .coordinates import (
     Coordinates,
+    pencil_coordinates,
     scale_entries,
     scaled_coordinates,
     similarity_scaling,
-    turn_pencil,
 )
 from .regroup import solve_in_basis, solve_with_noise, unbalanced
 from .round import first_basis
@@ -54,11 +55,12 @@ def start_solved(problem: Problem, solution: Solution) -> Start:
     return Start(c, c.scaled.a.values, unbalanced(solution._replace(balanced=plain)))
 
 
-def start_matrix(problem: Problem, chain: Array | None, vectors: bool, context: Context) -> Start:
-    """`chain` is the result of chain_exponents."""
+def start_matrix(
+    problem: Problem, rescaling: Rescaling | None, vectors: bool, context: Context
+) -> Start:
     if _has_hermitian_terms(problem.a):
         return start_solved(problem, solve_hermitian(problem.a.values, vectors, context))
-    diagonal = np.zeros(problem.order, dtype=int) if chain is None else chain
+    diagonal = np.zeros(problem.order, dtype=int) if rescaling is None else rescaling.exponents
     (a, _, _), exponent = scale_entries(Operand(problem.a.values), similarity_scaling(diagonal))
     if (solution := solve_general(a, vectors, context)) is None:
         diagonal = diagonal + balance(a, block_triangular_form(a)).diagonal
@@ -88,14 +90,21 @@ def start_definite(problem: Problem, context: Context) -> Start:
 
 def start_pencil(problem: Problem, context: Context) -> Start:
     """The matrix is B^-1 A, for the turned pencil."""
-    assert problem.b is not None
-    scaling = equilibrate(problem.a.values, problem.b.values)
-    c, inverse = turn_pencil(scaled_coordinates(problem, scaling))
+    c, inverse = pencil_coordinates(problem)
     if inverse is None or not c.inverse_size < 2.0**400:
         return Start(c, None, None)
     matrix = inverse @ c.turned.a.values
     solution = solve_general(matrix, True, context)
     return Start(c, matrix, solution and unbalanced(solution))
+
+
+def has_doubtful_scaling(c: Coordinates) -> bool:
+    """Whether the scaling of a pencil may have made its values ill-conditioned, or left them so."""
+    a, b = c.scaled
+    if b is None or c.hermitian:
+        return False
+    sizes = np.maximum(sizes_of(a), sizes_of(b))
+    return not is_tied(sizes) if np.any(c.scaling) else find_rescaling(sizes) is not None
 
 
 def starting_basis(start: Start, context: Context) -> Basis | None:

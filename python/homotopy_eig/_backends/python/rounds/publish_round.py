@@ -39,7 +39,13 @@ class Facts(NamedTuple):
 
     degree: int  # at most this many eigenvalues are finite
     norm: NormBounds  # of the caller's A
+    is_zero: bool  # that A is exactly 0, and so is every finite eigenvalue
     negligible: float = 0.0  # a block of this size has no vectors of its own, when scaled
+
+
+def overflowed(w: Array, c: Coordinates) -> Array:
+    """What stands for values that are not finite. The sign of a real one gives its place."""
+    return np.where(c.hermitian & (w.real < 0), -np.inf, np.inf)
 
 
 def bound_values(
@@ -59,6 +65,7 @@ def bound_values(
     radius = np.maximum(radius, radius[layout.partner])
     least = np.minimum(least, least[layout.partner])
     bounded = radius < np.inf
+    radius = np.where(facts.is_zero & bounded & (value == 0), 0, radius)
     exactly = ~bounded & (bounded.sum() == facts.degree)
     w = scaled(value, c.exponent) + 0.0
     infinite = exactly | (least >= _FAR) | ~np.isfinite(w)
@@ -66,7 +73,7 @@ def bound_values(
     radius = scaled_above(np.where(moved == 0, radius, up(radius + moved)), c.exponent)
     least = np.minimum(scaled(least, c.exponent), LARGEST)
     return ValueBounds(
-        np.where(infinite, np.inf, w),
+        np.where(infinite, overflowed(w, c), w),
         np.where(bounded & ~infinite, radius, np.inf),
         np.where(exactly, np.inf, np.where(infinite & (least > 2.0**-1000), least, 0)),
     )

@@ -145,7 +145,9 @@ class Rounds:
         """Which values miss the goal."""
         z = proved.layout.mirrored(proved.decoupling.centres.high)
         bounds = bound_values(proved, self.c, self.facts, np.arange(len(z)), z, proved.layout)
-        return ~(self.goal.is_met(*bounds) | _is_out_of_range(bounds) | _is_blurred(proved))
+        of_simple = self.goal.without_rounds() if self.goal.graded else self.goal
+        is_met = np.where(proved.is_single, of_simple.is_met(*bounds), self.goal.is_met(*bounds))
+        return np.asarray(~(is_met | _is_out_of_range(bounds) | _is_blurred(proved)))
 
     def _judge_published(self, proved: ProvedBasis, r: Result, order: Array) -> tuple[Array, bool]:
         """What misses the goal in the result, and whether that is vectors alone."""
