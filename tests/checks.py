@@ -5,29 +5,32 @@ from flint import acb, arb
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
+from homotopy_eig import Disc, HalfPlane
 from truth import Truth, norm, precision
 
 
-def assert_true(certificate, a, b=None, vectors=True, left=None):
+def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
     """`vectors=False` checks the fields about eigenvalues alone, which is much faster.
 
-    `left` holds the left vectors, if their radii are to be checked.
+    `left` holds the left vectors, if their radii are to be checked. `first` is the index at
+    which a subset starts.
     """
     with precision(a, b):
         truth = Truth(a, b)
-        pairing = _check_values(certificate, truth)
+        pairing = _check_values(certificate, truth, first)
+        _check_counts(certificate, truth)
         if vectors:
             _check_vectors(certificate, truth, pairing)
         if left is not None:
             _check_left(certificate, Truth(a.T, None if b is None else b.T), pairing, left.conj())
 
 
-def _check_values(certificate, truth):
+def _check_values(certificate, truth, first):
     w, radius, labels = certificate.eigenvalues, certificate.eigenvalue_radius, certificate.cluster
     assert (radius >= 0).all()
     finite = np.isfinite(radius)
     centres = [acb(complex(z)) for z in w]
-    inside = np.ones((len(w), len(w)), dtype=bool)
+    inside = np.ones((len(w), truth.order), dtype=bool)
     for i in np.flatnonzero(finite):
         reach = arb(float(radius[i]))
         inside[i] = [truth.is_within(z, centres[i], reach) for z in truth.values]
@@ -36,12 +39,35 @@ def _check_values(certificate, truth):
     for i in np.flatnonzero(certificate.least_modulus):
         least = float(certificate.least_modulus[i])
         inside[i] = [z is None or (least < np.inf and abs(z).mid() >= least) for z in truth.values]
-    pairing = maximum_bipartite_matching(csr_matrix(inside), perm_type="column")
-    assert (pairing >= 0).all(), "an eigenvalue lies outside its disc"
+    if first is None:
+        pairing = maximum_bipartite_matching(csr_matrix(inside), perm_type="column")
+        assert (pairing >= 0).all(), "an eigenvalue lies outside its disc"
+    else:
+        ascending = sorted(range(truth.order), key=lambda k: truth.values[k].real.mid())
+        pairing = np.array(ascending[first : first + len(w)])
+        assert inside[np.arange(len(w)), pairing].all(), "a disc misses the value of its index"
     assert (inside[certificate.certified].sum(axis=1) == 1).all(), "a certified disc holds several"
     if not finite[np.isfinite(w)].all():
         assert len(set(labels)) == 1, "an infinite disc meets every other"
     return pairing
+
+
+def _check_counts(certificate, truth):
+    """In regions whose edges run through some of the values, and between them."""
+    points = certificate.eigenvalues[abs(certificate.eigenvalues) < np.finfo("f").max].tolist()
+    values = [z for z in truth.values if z is not None]
+    margin = arb(2) ** -800  # the true values are rounded, and may lie on the edge
+    for p, q in zip([0, *points[:2]], points[::-1], strict=False):
+        centre, radius = complex(p + q) / 2, abs(p - q) / 4
+        depths = {
+            Disc(centre, radius): [radius - abs(z - centre) for z in values],
+            Disc(p, 4 * radius): [4 * radius - abs(z - p) for z in values],
+            HalfPlane(centre): [(centre - z).real for z in values],
+        }
+        for region, depth in depths.items():
+            least, most = certificate.count(region)
+            assert least <= sum(x.mid() > -margin for x in depth), "too many are counted in"
+            assert most >= sum(x.mid() > margin for x in depth), "too many are counted out"
 
 
 def _check_vectors(certificate, truth, pairing):

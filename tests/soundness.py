@@ -35,6 +35,9 @@ def solved(rng, a, b, backend):
 def solved_matrix(rng, a, backend):
     if rng.random() < 0.3:
         a = rescaled(a, rng.random() < 0.5, rng.choice([0, 0.02, 1, rng.random()]))
+    elif rng.random() < 0.2:
+        units = 2.0 ** rng.integers(-100, 100, len(a))
+        a = a * units / units[:, None]
     result = solved(rng, a, None, backend)
     w, v = result.eigenvalues, result.eigenvectors
     assert_true(result.certificate, a, left=result.left_eigenvectors)
@@ -79,6 +82,25 @@ def definite_pencil(rng, a, backend):
     return certificate
 
 
+def subset(rng, a, backend):
+    """Of a matrix, or of a pencil with masses so unlike that some values may overflow."""
+    n, a, b = len(a), a + a.conj().T, None
+    single = rng.random() < 0.3
+    if rng.random() < 0.7:
+        root = gaussian(rng, n, np.iscomplexobj(a)) * (rng.random() < 0.5)
+        bits = rng.choice([2, 20, 50])
+        masses = 2.0 ** (rng.integers(-bits, 1, n) * (rng.random(n) < 0.5))
+        b = (root @ root.conj().T + np.eye(n)) * masses * masses[:, None]
+        b = rescaled(b + b.conj().T, single, 0.55 if single else 0.5)
+    # Exact arithmetic is slow on a pencil whose values all lie near an end of double precision.
+    extreme = single or b is None or (n <= 3 and np.isrealobj(a))
+    a = rescaled(a, single, rng.choice([0.5, 0.5, 0.1, 0.95]) if extreme else 0.5)
+    first, last = sorted(rng.integers(0, n, 2))
+    certificate = homotopy_eigh(a, b, subset_by_index=(first, last), backend=backend).certificate
+    assert_true(certificate, a, b, first=first)
+    return certificate
+
+
 def spoiled_pairs(rng, a, backend):
     w, v = scipy.linalg.eig(a)
     w = w + 10 ** -rng.uniform(0, 18) * abs(a).max() * rng.standard_normal(len(a))
@@ -102,7 +124,7 @@ def trial(seed, backend="auto"):
     ways = (
         [solved_matrix] * 5
         + [solved_pencil] * 3
-        + [definite_pencil, spoiled_pairs, uncertain_entries]
+        + [definite_pencil, subset, spoiled_pairs, uncertain_entries]
     )
     return rng.choice(ways)(rng, a, backend)
 

@@ -90,7 +90,8 @@ class Certificate:
         """The proved least and greatest number of eigenvalues in a region, with multiplicity.
 
         Both hold whether or not the boundary belongs to the region. An eigenvalue that is proved
-        to be exactly infinite is in no region.
+        to be exactly infinite is in no region. The count is of the whole spectrum, also for a
+        subset: `most` includes the eigenvalues not listed, unless the region lies between its ends.
 
         Examples
         --------
@@ -98,9 +99,9 @@ class Certificate:
         >>> homotopy_eig([[-1, 5], [0, -2]]).certificate.count(HalfPlane())
         Count(least=2, most=2)
         """
-        return untraced(_count)(
-            region, self.eigenvalues, self.eigenvalue_radius, self.least_modulus
-        )
+        rows, columns = getattr(self.basis, "shape", (0, 0))[-2:]
+        discs = self.eigenvalues, self.eigenvalue_radius, self.least_modulus
+        return untraced(_count)(region, max(rows - columns, 0), *discs)
 
     def __repr__(self) -> str:
         return f"Certificate({describe(self)})"
@@ -123,17 +124,19 @@ def blank_certificate(w: Array, v: Array) -> Certificate:
     )
 
 
-def _count(region: Disc | HalfPlane, *discs: AnyArray) -> Count:
+def _count(region: Disc | HalfPlane, unlisted: int, *discs: AnyArray) -> Count:
     if (home := home_of(*discs)) is None:
-        return Count(**_count_parts(region, *map(np.asarray, discs)))
-    job = Job(functools.partial(_count_parts, region), (1, 1, 1), Count._fields)
+        return Count(**_count_parts(region, unlisted, *map(np.asarray, discs)))
+    job = Job(functools.partial(_count_parts, region, unlisted), (1, 1, 1), Count._fields)
     parts = run(job, home, *discs)
     return Count(*(as_scalar(parts[name]) for name in Count._fields))
 
 
-def _count_parts(region: Disc | HalfPlane, w: Array, radius: Array, least: Array) -> Parts:
+def _count_parts(
+    region: Disc | HalfPlane, unlisted: int, w: Array, radius: Array, least: Array
+) -> Parts:
     discs = widen_exactly(w), widen_exactly(radius), widen_exactly(least)
-    return count_discs(*discs, region)._asdict()
+    return count_discs(*discs, region, unlisted)._asdict()
 
 
 def has_wide_radii(w: Array, radius: Array) -> bool:

@@ -79,11 +79,24 @@ class HalfPlane:
         return math.inf
 
 
+def _lies_between_the_ends(region: Disc | HalfPlane, w: Array, radius: Array) -> Array:
+    """Those not listed lie left of the first disc's right end, or right of the last one's left."""
+    if not isinstance(region, Disc) or w.shape[-1] == 0:
+        return np.zeros(w.shape[:-1], dtype=bool)
+    ends, centre = w[..., [0, -1]].astype(float), complex(region.centre).real
+    reach = up(
+        radius[..., [0, -1]].astype(float) + float(region.radius), floor=4 * underflow_unit()
+    )
+    return np.asarray(((ends - centre) * [-1, 1] > reach).all(axis=-1))
+
+
 @np.errstate(all="ignore")
-def count_discs(w: Array, radius: Array, beyond: Array, region: Disc | HalfPlane) -> Count:
+def count_discs(
+    w: Array, radius: Array, beyond: Array, region: Disc | HalfPlane, unlisted: int = 0
+) -> Count:
     """Each eigenvalue lies in its own disc: those wholly inside count, and those outside cannot.
 
-    That of an infinite value is at least `beyond` from 0.
+    That of an infinite value is at least `beyond` from 0. A subset leaves `unlisted` out.
     """
     if not isinstance(region, Disc | HalfPlane):
         raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}")
@@ -91,4 +104,6 @@ def count_discs(w: Array, radius: Array, beyond: Array, region: Disc | HalfPlane
     margin = up(radius.astype(float) + 8 * UNIT_ROUNDOFF * terms, floor=4 * underflow_unit())
     outside = (-depth > margin) | np.isposinf(beyond) | (beyond.astype(float) > region._extent())
     least, most = (depth > margin).sum(axis=-1), (~outside).sum(axis=-1)
+    if unlisted:
+        most = most + np.where(_lies_between_the_ends(region, w.real, radius), 0, unlisted)
     return Count(int(least), int(most)) if w.ndim == 1 else Count(least, most)

@@ -7,17 +7,16 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.linalg
-from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checks import assert_true
 from families import gaussian, unitary
-from homotopy_eig import Certificate, Disc, homotopy_eigh, homotopy_eigvalsh
+from homotopy_eig import Certificate, Disc, HalfPlane, homotopy_eigh, homotopy_eigvalsh
 from homotopy_eig._api.hermitian.operand_product import operand_product
 from homotopy_eig._api.hermitian.subset import prove_indices
 from homotopy_eig._input.operand import Operand
-from truth import Truth, ball_matrix, precision
+from truth import ball_matrix, precision
 
 EPS = np.finfo(float).eps
 SEEDS = st.integers(0, 2**32)
@@ -41,15 +40,6 @@ def with_spectrum(rng, values, is_complex=False):
 
 def definite(rng, n, is_complex=False, condition=10):
     return with_spectrum(rng, np.geomspace(1, condition, n), is_complex)
-
-
-def assert_indices(proof, first, a, b=None):
-    with precision(a, b):
-        truth = sorted(z.real.mid() for z in Truth(a, b).values)
-        for k, (w, radius) in enumerate(
-            zip(proof.eigenvalues, proof.eigenvalue_radius, strict=True)
-        ):
-            assert abs(truth[first + k] - float(w)).mid() <= arb(float(radius))
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex64, np.complex128])
@@ -193,7 +183,7 @@ def test_subsets_prove_their_indices(eigh, seed, n, is_complex, has_b, code):
         assert np.array_equal(found, expected[..., first : last + 1])
     for field in dataclasses.fields(Certificate):
         assert getattr(part.certificate, field.name).shape[-1] == last + 1 - first
-    assert_indices(part.certificate, first, a, b)
+    assert_true(part.certificate, a, b, first=first)
 
 
 def test_a_wide_disc_leaves_the_order_open():
@@ -212,7 +202,38 @@ def test_part_of_a_cluster_has_no_basis(eigh):
     assert np.isfinite(eigh(a, subset_by_index=(0, 1)).certificate.basis_radius).all()
     proof = eigh(a, subset_by_index=(1, 2)).certificate
     assert np.isfinite(proof.basis_radius).tolist() == proof.certified.tolist() == [False, True]
-    assert proof.count(Disc(1, 0.5)) == (1, 1)
+    assert proof.count(Disc(1, 0.5)) == (1, 2)
+
+
+def test_a_subset_counts_the_whole_spectrum(eigh):
+    a = np.diag([-1.0, 2, 3, 4, 9])
+    proof = eigh(a, subset_by_index=(1, 3)).certificate
+    assert proof.count(HalfPlane()) == (0, 2)
+    assert proof.count(Disc(3, 0.5)) == (1, 1)  # between the ends
+    assert proof.count(Disc(3, 1.5)) == (3, 5)
+    assert eigh(a, subset_by_value=(5, 6)).certificate.count(Disc(9, 1)) == (0, 5)
+    stack = eigh([a, a + np.eye(5)], subset_by_index=(1, 3)).certificate
+    assert stack.count(Disc(4, 0.5)).most.tolist() == [3, 1]
+
+
+@pytest.mark.parametrize("mass", [1e-17, 1e-20, 1e-60, 1e-200])
+@pytest.mark.parametrize("sign", [-1, 1])
+def test_a_light_mass_keeps_its_value_and_its_place(eigh, mass, sign):
+    a, b = sign * np.array([[1.0, -2, 2], [-2, 2, 1], [2, 1, 1]]), np.diag([mass, 1, 1])
+    expected = np.sort(sign * np.array([1 / mass, (101**0.5 - 5) / 2, -(101**0.5 + 5) / 2]))
+    result = eigh(a, b)
+    assert result.eigenvalues == pytest.approx(expected, rel=1e-14)
+    assert not result.info.rescued
+    assert eigh(a, b, eigvals_only=True) == pytest.approx(expected, rel=1e-13)
+    for k in range(3):
+        assert_true(eigh(a, b, subset_by_index=(k, k)).certificate, a, b, first=k)
+
+
+@pytest.mark.parametrize(("dtype", "large"), [(np.float64, 1e160), (np.float32, 1e25)])
+def test_a_value_that_overflows_keeps_its_sign(eigh, dtype, large):
+    a, b = np.diag([large, large, -large]).astype(dtype), np.diag([1 / large, 1, 1 / large])
+    w = eigh(a, b.astype(dtype)).eigenvalues
+    assert w == pytest.approx([-np.inf, large, np.inf])
 
 
 def test_subsets_by_value(eigh):

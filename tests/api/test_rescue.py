@@ -77,6 +77,16 @@ def test_a_rescued_subset_has_the_values_of_its_indices(backend, kind, lead):
 
 
 @pytest.mark.usefixtures("failing")
+def test_a_rescued_definite_pencil_has_no_infinite_value(backend):
+    """QZ takes the first of these for infinite."""
+    a, b = np.array([[-1.0, 1, 2], [1, 3, 0], [2, 0, 1]]), np.diag([1e-20, 1, 1])
+    result = homotopy_eigh(a, b, subset_by_index=(0, 1), backend=backend)
+    assert result.info.rescued
+    assert result.eigenvalues == pytest.approx([-1e20, (9 - 17**0.5) / 2])
+    assert_true(result.certificate, a, b, first=0)
+
+
+@pytest.mark.usefixtures("failing")
 def test_a_rescued_multiple_value_keeps_independent_real_vectors(backend):
     """QZ splits some of these into conjugate pairs."""
     for seed in range(8):

@@ -73,6 +73,10 @@ def test_released_certificates_still_count(version, finite):
     assert load(version, "pencil").certificate.count(Disc(0, 10)) == finite
 
 
+def test_a_released_subset_counts_the_whole_spectrum():
+    assert load("version2", "subset").certificate.count(HalfPlane()) == (0, 1)
+
+
 def test_new_pickles_name_public_paths(current):
     words = {str(word) for _, word, _ in pickletools.genops(pickle.dumps(current))}
     assert {word for word in words if word.startswith("homotopy_eig")} == {

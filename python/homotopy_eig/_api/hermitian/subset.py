@@ -35,6 +35,8 @@ def prove_indices(proof: Certificate) -> Certificate:
         condition=np.where(simple, proof.condition, np.inf),
         approximate_eigenpair=simple & proof.approximate_eigenpair,
         basis_radius=whole_clusters(proof.basis_radius, labels),
+        # It is a claim about the eigenvalue that pairs off with the value, not about the k-th.
+        least_modulus=np.zeros_like(proof.least_modulus),
     )
 
 
