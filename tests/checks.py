@@ -5,7 +5,7 @@ from flint import acb, arb
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from homotopy_eig import Disc, HalfPlane
+from homotopy_eig import Certificate, Disc, HalfPlane
 from truth import Truth, norm, precision
 
 
@@ -18,7 +18,8 @@ def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
     with precision(a, b):
         truth = Truth(a, b)
         pairing = _check_values(certificate, truth, first)
-        _check_counts(certificate, truth)
+        if isinstance(certificate, Certificate):  # and not a backend's own result
+            _check_counts(certificate, truth)
         if vectors:
             _check_vectors(certificate, truth, pairing)
         if left is not None:
