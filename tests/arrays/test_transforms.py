@@ -17,6 +17,7 @@ from homotopy_eig import (
     homotopy_eigh,
     homotopy_eigvals,
     homotopy_polyeig,
+    reference,
 )
 from homotopy_eig._result import to_parts
 
@@ -108,6 +109,17 @@ def test_drop_in_modules_under_torch_compile(torch, module, library):
             assert_array_equal(np.asarray(ours), np.asarray(plain), strict=True)
         if name in ("eig", "eigh"):
             assert found.certificate.certified.all()
+
+
+def test_the_reference_under_torch_compile(torch):
+    def measure(a):
+        w, v = reference.all_eigenpairs(a)
+        return reference.condition_number(a, w, v), reference.max_condition_number(a)
+
+    a = np.array([[1.0, 2], [3, 2]])
+    torch.compiler.reset()
+    for found, plain in zip(torch.compile(measure, backend="eager")(a), measure(a), strict=True):
+        assert_array_equal(found, plain)
 
 
 def test_forward_mode_twice_through_vectors_and_both_matrices(torch):

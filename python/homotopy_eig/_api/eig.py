@@ -38,7 +38,7 @@ def homotopy_eig(
     a : (..., n, n) array_like
         A real or complex matrix, or a stack of them. For an array of PyTorch, JAX, CuPy, Dask or
         another library of the array API standard, the result is in that library, on that device.
-        Integers, Fractions, Decimals and numbers of mpmath or python-flint are taken as exact.
+        Integers, Fractions, Decimals and numbers of SymPy, mpmath or python-flint count as exact.
     b : (..., n, n) array_like, optional
         The right-hand matrix of a pencil. The default is the identity.
     left, right : bool

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._arrays import never_traced
 from .._input.one_matrix import as_complex, one_matrix, one_pair
 from .._types import AnyArray, Array
 from .continuation import continue_pairs
@@ -14,6 +15,7 @@ from .results import Eigenpair, Eigenpairs
 from .sphere import OnSphere
 
 
+@never_traced
 def start_matrix(n: int) -> Array:
     """The diagonal matrix D_n: the first n points of a square grid with corners at ``+-1 +-i``.
 
@@ -32,6 +34,7 @@ def start_matrix(n: int) -> Array:
     return np.diag((-1 + 2 * p / k) + 1j * (-1 + 2 * q / k))
 
 
+@never_traced
 def path_follow(
     a: AnyArray,
     m: AnyArray,
@@ -83,6 +86,7 @@ def path_follow(
     return _only(continue_pairs(a, m, np.array([w]), v[:, None], settings, from_grid=False))
 
 
+@never_traced
 def single_eigenpair(
     a: AnyArray,
     rng: Any = None,
@@ -106,6 +110,7 @@ def single_eigenpair(
     return _only(_from_grid(a, np.array([j]), settings))
 
 
+@never_traced
 def all_eigenpairs(
     a: AnyArray,
     *,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._api.eig import homotopy_eig
+from .._arrays import never_traced
 from .._input.one_matrix import as_complex, one_matrix, one_pair, some_pairs
 from .._numerics.pairs import unit_scale
 from .._numerics.rounding import scaled
@@ -17,6 +18,7 @@ _Triple = tuple[AnyArray, AnyArray, AnyArray]
 _LARGEST_NATIVE = 16  # above this order LAPACK's SVD is faster than Eigen's
 
 
+@never_traced
 def condition_number(a: AnyArray, w: AnyArray, v: AnyArray, *, backend: str = "auto") -> Any:
     """The condition number ``mu = |A|_F |A_{w,v}^-1|``, computed in floating point.
 
@@ -50,11 +52,13 @@ def condition_number(a: AnyArray, w: AnyArray, v: AnyArray, *, backend: str = "a
     return float(mu[0]) if single else mu
 
 
+@never_traced
 def max_condition_number(a: AnyArray, *, backend: str = "auto") -> float:
     """The largest mu of the eigenpairs of `a`, which the fast homotopy finds."""
     return float(_all_conditions(a, backend).max())
 
 
+@never_traced
 def mean_square_condition_number(a: AnyArray, *, backend: str = "auto") -> float:
     """The paper's mu_av: the root of the mean of mu^2 over the eigenpairs of `a`."""
     mu = _all_conditions(a, backend)
@@ -70,6 +74,7 @@ def _all_conditions(a: AnyArray, backend: str) -> Array:
     return np.asarray(condition_number(matrix, w, v, backend=backend))
 
 
+@never_traced
 def dist(first: _Triple, second: _Triple) -> float:
     """The paper's distance between two triples ``(A, w, v)`` and ``(B, z, x)``.
 
@@ -100,6 +105,7 @@ def _on_sphere(triple: _Triple) -> tuple[Array, complex, Array]:
     return a.unit, complex(a.shrink(w)[0]), unit_vector(v)
 
 
+@never_traced
 def newton_step(
     a: AnyArray, w: AnyArray, v: AnyArray, *, backend: str = "auto"
 ) -> tuple[complex, Array]:
