@@ -23,6 +23,7 @@ _MARKS = {  # that of UTF-32 begins like that of UTF-16
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*+m")  # from a terminal
 # Unicode's own compatibility mapping would turn ten squared into 102.
 _PLAIN = {
     **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
@@ -101,4 +102,6 @@ def read_bytes(stream: IO[bytes]) -> IO[bytes]:
 
 
 def plain(text: str) -> str:
+    if "\x1b" in text:
+        text = _COLOUR.sub("", text)
     return text if text.isascii() else text.translate(_PLAIN)

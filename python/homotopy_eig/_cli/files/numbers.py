@@ -20,7 +20,7 @@ _REAL = re.compile(rf"[+-]?(?:{UNSIGNED}|{_RATIO})")
 # Programs differ on whether 1/2i is i/2 or 1/(2i).
 _COMPLEX = re.compile(
     rf"(?:(?P<real>{_REAL.pattern}) *+(?=[+-]))?(?P<sign>\+-|[+-]?) *+"
-    rf"(?:(?:(?P<ratio>{_RATIO})(?: ?\* ?| )|(?P<size>{UNSIGNED}) ?\*? ?)?(?:im|[ijIJ])"
+    rf"(?:(?:(?P<size>{UNSIGNED}|{_RATIO}(?=[ *])|\({_RATIO}\)) ?\*? ?)?(?:im|[ijIJ])"
     rf"|(?P<open>\()?(?:(?P<top>{_WHOLE})[ *]?)?[iI](?(open)\))/(?P<bottom>{_WHOLE}))"
 )
 # As in 1.5*10^-3, 1.5 x 10^{-3} and Mathematica's 1.5*^-3.
@@ -42,7 +42,7 @@ def split_number(cell: str) -> tuple[str, str] | None:
     # Round a real number, parentheses may be an accountant's minus sign.
     inner = cell[1:-1].strip() if cell.startswith("(") and cell.endswith(")") else cell
     if match := _COMPLEX.fullmatch(inner):
-        size = match["size"] or match["ratio"]
+        size = (match["size"] or "").strip("()")
         if match["bottom"]:
             size = f"{match['top'] or 1}/{match['bottom']}"
         if size or match["sign"]:  # with neither, i may be a label

@@ -45,7 +45,7 @@ def arithmetic(line: int, text: str) -> ReadError:
 def check_no_arithmetic(
     above: list[Row], below: list[Row], header: Row | None, is_code: bool
 ) -> None:
-    _check_closed(above)
+    _check_closed(above, below)
     for row in above:
         text = row.bare()
         if row is not header:
@@ -64,13 +64,14 @@ def check_no_arithmetic(
             raise arithmetic(row.line, text)
 
 
-def _check_closed(above: list[Row]) -> None:
+def _check_closed(above: list[Row], below: list[Row]) -> None:
     """A bracket that is open when the matrix starts may be that of a function."""
     depth, opening = 0, None
     for row in above:
         opening, text = opening if depth else row, row.bare()
         depth = max(depth + open_brackets(text), int(text.endswith(("(", "[", "{"))))
-    if depth and opening:
+    is_closed_later = sum(open_brackets(row.bare()) for row in below) < 0
+    if depth and opening and (is_closed_later or above[-1].bare().endswith(("(", "[", "{"))):
         raise arithmetic(opening.line, opening.bare())
 
 

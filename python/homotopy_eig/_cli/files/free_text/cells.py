@@ -16,7 +16,7 @@ Line = tuple[int, str]
 PAIR = re.compile(rf"\( *+([+-]?{UNSIGNED}) *+, *+([+-]?{UNSIGNED}) *+\)")  # of Fortran and C++
 _SEPARATORS = ";\t,| "  # the first wins a tie
 _SAMPLE_LINES, _SAMPLE_LENGTH = 12, 400  # of the text that decides on the separator
-_SPACED_COMPLEX = re.compile(rf"(?<=[0-9.]) ++([+-]) ++(?={UNSIGNED}[ij])")
+_SPACED_COMPLEX = re.compile(rf"(?<=[0-9.]) *+([+-]) ++(?={UNSIGNED}[ij])")
 _WORD = re.compile(r'"([^"]*)"|(\([^()]*\)|\S+)')
 
 

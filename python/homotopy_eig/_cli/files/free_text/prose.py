@@ -41,7 +41,10 @@ def check_prose(
 
 
 def check_sizes(lines: list[Row], n: int) -> None:
-    """A part of a large matrix may be square too."""
+    """A part of a large matrix may be square too, and so may a remark on it."""
+    tables = [(row, count) for row in lines if (count := _count_if_row(row.bare()))]
+    if len(tables) > (n > 1) and sum(count for _, count in tables) > n * n:
+        raise _more_numbers(tables[0][0])
     for row in lines:
         text = row.bare()
         is_whole = not _OMITTED.search(text)
@@ -51,6 +54,13 @@ def check_sizes(lines: list[Row], n: int) -> None:
             is_whole = columns.groups() == ("1", str(n))
         if not is_whole:
             raise ReadError(f"line {row.line}: the rows are of order {n}, against {quote(text)}")
+
+
+def _count_if_row(text: str) -> int:
+    """The numbers of a line that has mostly numbers, whichever separator parts them."""
+    cells = re.split("[ ,;|]+", text)
+    count = sum(map(is_number, cells))
+    return count if count > 1 and 2 * count >= len(cells) else 0
 
 
 def _check_numbers(rows: list[Row]) -> None:

@@ -13,8 +13,9 @@ from ...._types import Array
 from ..content import ReadError, quote
 from . import latex
 from .arithmetic import arithmetic
+from .brackets import is_series
 from .cells import Row, numbered, split_rows
-from .literal import Literal, is_series
+from .literal import Literal
 from .prose import check_prose
 from .words import words
 
@@ -30,6 +31,7 @@ _TYPE = re.compile(r"(?<![\w.])(?:(?:Float|ComplexF|Int)(?:32|64)?|BigFloat|Rati
 _NUMBER_TYPE = r"""['"]?(?:\w++\.)*(?:c?(?:float|double)|complex|u?int|long|object)[0-9_]*+['"]?"""
 _OPTIONS = re.compile(
     rf"(?:\s*+,\s*+(?:(?:d(?:ata)?type *= *)?{_NUMBER_TYPE}(?:\[8\])?|shape=\([0-9, ]*\)"
+    r"|storage ?= ?rectangular"
     r"""|(?:device|requires_grad|grad_fn|order|copy|weak_type) *= *[\w<>:'"]++))*\s*+,?\s*+\)"""
 )
 _ASSIGNMENT = re.compile(r"(?:(?<![-+*/\\^@%&|<>=!~.])=|<-|(?<![0-9]):|<<)$")
@@ -57,13 +59,13 @@ def read_statement(text: str, literal: Literal) -> Statement:
     if constructor not in ("", "matrix") and is_series(text[literal.start : literal.end]):
         raise ReadError(f"line {line}: the arguments of {quote(constructor)} are not rows")
     is_array = re.fullmatch(rf"(?:\w+\.)*(?:{_ARRAYS})", constructor, re.IGNORECASE) is not None
-    if not (end := _END.match(after)):
-        rest = after.partition("\n")[0].strip()
-        raise arithmetic(1 + text.count("\n") - after.count("\n"), rest)
     above, _ = split_rows(numbered(re.sub(r"(?<== )(?:\.\.\.|\\)(?=\s*$)", "", before)))
-    below, _ = split_rows(numbered(after[end.end() :], 1 + text.count("\n") - after.count("\n")))
     if above:
         _check_last_words(above[-1], above[-1].line > before.count("\n"), literal.kind == "latex")
+    last = 1 + text.count("\n") - after.count("\n")
+    if not (end := _END.match(after)):
+        raise arithmetic(last, after.partition("\n")[0].strip())
+    below, _ = split_rows(numbered(after[end.end() :], last))
     if below and literal.kind == "latex" and not words(below[0].text):
         raise arithmetic(below[0].line, below[0].text.strip())
     check_prose(above, below, is_code=True)
