@@ -113,7 +113,8 @@ def test_drop_in_modules_under_torch_compile(torch, module, library):
 
 def test_the_reference_under_torch_compile(torch):
     def measure(a):
-        w, v = reference.all_eigenpairs(a)
+        found = reference.all_eigenpairs(a)
+        w, v = found.eigenvalues, found.eigenvectors
         return reference.condition_number(a, w, v), reference.max_condition_number(a)
 
     a = np.array([[1.0, 2], [3, 2]])
