@@ -1,9 +1,11 @@
 """Eigenvalues and eigenvectors with proved error bounds, by homotopy continuation."""
 
+from . import _cli as _cli  # first, so that the command can take Ctrl-C during the other imports
+
+# isort: split
 import importlib as _importlib
 from typing import TYPE_CHECKING
 
-from . import _cli as _cli  # first, so that the command can take Ctrl-C during the other imports
 from ._api.certify import certify
 from ._api.config import show_config
 from ._api.eig import homotopy_eig, homotopy_eigvals

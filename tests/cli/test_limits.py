@@ -43,7 +43,9 @@ def test_text_without_numbers(read):
 
 
 def test_a_tall_table(read):
-    with pytest.raises(ReadError, match="square matrix, but lines 1 to 200000 have only 5 char"):
+    with pytest.raises(
+        ReadError, match=r"line 100006: expected a square matrix, but .* only 5 char"
+    ):
         read("1,2,3\n" * 2 * limits.OTHER_LINES)
 
 

@@ -45,8 +45,9 @@ def check_border(
         _check_numbers(labels, " ".join(corner), body[0].line)
         return
     is_headed = all(not cell or _is_heading(cell) for cell in corner)
+    is_label = is_name(labels[0]) or labels[0].isdecimal()
     # Any word before a number would pass for a label.
-    if n == 1 and edges and not (top and len(header) <= 2 and is_headed):
+    if n == 1 and edges and not (top and len(header) <= 2 and is_headed and is_label):
         raise _doubt(body[0].line, labels[0])
     has_names = len(corner) == 1 and all(map(is_name, names)) and re.search(r"\w", "".join(labels))
     if corner == [""] or (is_headed and (names == labels or has_names)):
@@ -74,7 +75,7 @@ def _check_edge(edge: Row, labels: list[str], side: int, is_top: bool) -> None:
     corner, names = edge.cells[side], edge.cells[1:] if side == 0 else edge.cells[:-1]
     if _is_heading(corner) or (is_name(corner) and any(map(is_wording, names + labels))):
         return
-    if not is_name(corner):
+    if not (is_name(corner) and corner[0].isalpha()):
         raise _doubt(edge.line, corner)
     symbols = {corner, *names, *labels}
     for cell in names + labels:
@@ -107,7 +108,7 @@ def _check_numbers(labels: list[str], corner: str, line: int) -> None:
         if is_wording(corner):
             plausible = plausible or (len(x) > 2 and (rising or whole))
         else:
-            plausible = plausible and is_name(corner)
+            plausible = plausible and is_name(corner) and corner[0].isalpha()
     if not plausible:
         raise ReadError(
             f"above line {line}, cell 1: {complaint(corner)}. "

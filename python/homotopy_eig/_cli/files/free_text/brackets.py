@@ -8,7 +8,7 @@ Braces serve as brackets do.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from .. import limits
 from ..content import ReadError, quote
@@ -19,6 +19,7 @@ _CLOSING = {"[": "]", "{": "}"}
 _BETWEEN = re.compile(r"[\s,;]*")
 _ROW = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
 _OPENING = re.compile(r"[\[{]\s*+(?=[\[{])")  # of a list of lists
+_TOO_DEEP = re.compile(rf"[\[{{](?:\s*+[\[{{]){{{limits.NESTING}}}")
 _CONTINUATION = re.compile(r"(?<=\S)[ \t]*+\.\.\.[ \t]*+\n")  # alone, it stands for rows
 
 
@@ -39,6 +40,9 @@ def _groups(text: str) -> Iterator[tuple[int, int]]:
 
 def find_runs(text: str) -> list[tuple[int, int]]:
     """As `_groups`, but rows that follow each other count as one. [V, D] = is no row."""
+    if deep := _TOO_DEEP.search(text):
+        line = 1 + text.count("\n", 0, deep.start())
+        raise ReadError(f"line {line}: brackets may be nested {limits.NESTING} deep at most")
     runs: list[tuple[int, int]] = []
     was_row = False
     for start, end in _groups(text):
@@ -55,33 +59,32 @@ def is_series(body: str) -> bool:
     return next(_groups(body), (0, len(body)))[1] < len(body) and body[0] in _CLOSING
 
 
-def row_texts(body: str, first: int, is_array: bool) -> list[Line]:
+def row_texts(body: str, first: int, is_array: bool) -> Iterable[Line]:
     """`first` is the line on which `body` starts. In an array, line ends do not part rows."""
-    depth = 0
+    is_enclosed = False
     while (inner := _OPENING.match(body)) and not is_series(body):
-        if (depth := depth + 1) >= limits.NESTING:
-            raise ReadError(f"line {first}: brackets may be nested {limits.NESTING} deep at most")
         first += inner[0].count("\n")
-        body = body[inner.end() : -1].rstrip(",; \t\n")
-    is_enclosed = depth > 0
+        body, is_enclosed = body[inner.end() : -1].rstrip(",; \t\n"), True
     if not (_ROW.fullmatch(body) or body[0] == "("):
         return _rows(body, first, is_enclosed)
     if is_enclosed or (is_array and ";" not in body):
         return [(first, body[1:-1].replace("\n", " "))]
     if ";;" in body.rstrip("]; "):
         raise ReadError(f"line {first}: ;; joins columns or matrices: write rows, parted by ;")
-    body = _CONTINUATION.sub("\r", body[1:-1])
-    lines, seen = [], 0
+    return _lines(_CONTINUATION.sub("\r", body[1:-1]), first)
+
+
+def _lines(body: str, line: int) -> Iterator[Line]:
+    """A carriage return stands for a line end that was continued."""
+    seen = 0
     for row in re.finditer(r"[^;\s][^;\n]*", body):
-        first += sum(body.count(end, seen, row.start()) for end in "\r\n")
+        line += sum(body.count(end, seen, row.start()) for end in "\r\n")
         seen = row.start()
-        lines.append((first, row[0].replace("\r", " ").strip(" \t,")))
-    return lines
+        yield line, row[0].replace("\r", " ").strip(" \t,")
 
 
-def _rows(body: str, line: int, is_enclosed: bool) -> list[Line]:
+def _rows(body: str, line: int, is_enclosed: bool) -> Iterator[Line]:
     """From rows that each have their brackets."""
-    rows: list[Line] = []
     seen = 0
     for row in _ROW.finditer(body):
         gap, cells = body[seen : row.start()], row[1]
@@ -91,15 +94,14 @@ def _rows(body: str, line: int, is_enclosed: bool) -> list[Line]:
             raise ReadError(f"line {line}: write complex numbers as 1+2j, and fractions as 1/2")
         # In Julia both [[1, 2] [3, 4]] and [[1; 2] [3; 4]] list columns.
         is_column = ";" in cells or ("," in cells and is_enclosed and not gap.strip(" "))
-        if rows and is_column and ";" not in gap:
+        if seen and is_column and ";" not in gap:
             raise ReadError(f"line {line}: {quote(row[0])} may be a column: write rows")
         if cells.strip():
-            rows.append((line, cells.replace("\n", " ").strip(" \t,;")))
+            yield line, cells.replace("\n", " ").strip(" \t,;")
         elif is_enclosed:
             raise ReadError(f"line {line}: a row is empty")
         line, seen = line + cells.count("\n"), row.end()
     _check_gap(body[seen:], line)
-    return rows
 
 
 def _check_gap(gap: str, line: int) -> None:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from .. import limits
@@ -45,14 +46,14 @@ def usual_width(rows: list[Row]) -> int:
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def numbered(text: str, first: int = 1) -> list[Line]:
+def numbered(text: str, first: int = 1) -> Iterator[Line]:
     """The lines that are not blank."""
-    return [line for line in enumerate(text.split("\n"), first) if line[1].strip()]
+    return (line for line in enumerate(text.split("\n"), first) if line[1].strip())
 
 
-def split_rows(lines: list[Line], separator: str | None = None) -> tuple[list[Row], str]:
+def split_rows(source: Iterable[Line], separator: str | None = None) -> tuple[list[Row], str]:
     """The rows that have cells, without empty ones at their ends, and the separator."""
-    _refuse_tall(lines)
+    lines = _unless_tall(source)
     step = max(len(lines) // _SAMPLE_LINES, 1)
     separator = separator or _choose_separator([_join_pairs(line) for _, line in lines[::-step]])
     rows = []
@@ -64,14 +65,18 @@ def split_rows(lines: list[Line], separator: str | None = None) -> tuple[list[Ro
     return [row for row in rows if row.cells], separator
 
 
-def _refuse_tall(lines: list[Line]) -> None:
+def _unless_tall(source: Iterable[Line]) -> list[Line]:
     """A square has fewer rows than one of them has characters."""
-    extra = len(lines) - limits.OTHER_LINES
-    if extra > 0 and extra > (longest := max(len(line) for _, line in lines)):
-        raise ReadError(
-            f"expected a square matrix, but lines {lines[0][0]} to {lines[-1][0]} "
-            f"have only {longest} characters or fewer"
-        )
+    lines, longest = [], 0
+    for line in source:
+        lines.append(line)
+        longest = max(longest, len(line[1]))
+        if len(lines) > longest + limits.OTHER_LINES:
+            raise ReadError(
+                f"line {line[0]}: expected a square matrix, but the {len(lines):,} rows so far "
+                f"have only {longest} characters or fewer"
+            )
+    return lines
 
 
 def _join_pairs(line: str) -> str:

@@ -64,7 +64,9 @@ def without_commands(text: str) -> tuple[str, list[Row]]:
     answered, depth, is_open = 0, 0, False
     for number, line in numbered(text):
         if is_open or _PROMPT.match(line):
-            line = lines[number - 1] = (_CONTINUATION if is_open else _PROMPT).sub("", line)
+            line = (_CONTINUATION if is_open else _PROMPT).sub("", line)
+            if is_open or not re.match(r" *[-+]?[0-9.]", line):  # >> 1 may be a bound in a table
+                lines[number - 1] = line
             commands.append(Row(number, [line]))
             depth = max(depth + open_brackets(line), 0)
             is_open = depth > 0 or line.rstrip().endswith((*OPERATORS, "...", "="))

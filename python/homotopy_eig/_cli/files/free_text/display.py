@@ -12,7 +12,8 @@ _SCALE = re.compile(
     r"^ *+(\w++ *+=)? *+1(?:\.0*+)?[eEdD]([+-]?[0-9]{1,3}) *+\*[^\S\n]*$", re.MULTILINE
 )
 _COLUMNS = re.compile(
-    r" *[Cc]olumns? +([0-9]{1,9})(?: +(?:through|and|to) +([0-9]{1,9}))?:?\s*", re.ASCII
+    r"^ *+[Cc]olumns? ++([0-9]{1,9})(?: ++(?:through|and|to) ++([0-9]{1,9}))?:?[ \t]*+$",
+    re.MULTILINE,
 )
 
 
@@ -36,9 +37,9 @@ def check_scale(scale: Scale, layout: Layout) -> None:
 
 def unwrap_columns(text: str) -> tuple[list[Row], str] | None:
     """The rows and their separator, if headings like "Columns 1 through 7" part them."""
-    if "olumn" not in text:
+    if "olumn" not in text or not _COLUMNS.search(text):
         return None
-    lines = numbered(text)
+    lines = list(numbered(text))
     heads = [(k, match) for k, (_, line) in enumerate(lines) if (match := _COLUMNS.fullmatch(line))]
     if len(heads) < 2:
         return None

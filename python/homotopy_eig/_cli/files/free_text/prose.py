@@ -11,7 +11,7 @@ from ..decimal_marks import is_number
 from ..numbers import is_ellipsis
 from .arithmetic import check_no_arithmetic
 from .cells import Row
-from .words import is_constant
+from .words import is_constant, words
 
 # Rows in brackets, or lists in a list. [[1]] is how R heads an item.
 _LITERAL = re.compile(
@@ -37,6 +37,8 @@ def check_prose(
     """`header` is the last row above, if it names the columns. Code has no footnotes."""
     for side in (above, below):
         _check_numbers([row for row in side if row is not header])
+    if below and is_number(below[0].cells[0]) and not words(below[0].bare()):
+        raise _more_numbers(below[0])
     check_no_arithmetic(above, below, header, is_code)
 
 

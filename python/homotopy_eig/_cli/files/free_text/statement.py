@@ -37,7 +37,7 @@ _OPTIONS = re.compile(
 _ASSIGNMENT = re.compile(r"(?:(?<![-+*/\\^@%&|<>=!~.])=|<-|(?<![0-9]):|<<)$")
 _PART = re.compile(r"[(\[][^()\[\]]*[:,][^()\[\]]*[)\]] *+(?:=|<-)$")  # as in A(1:2, 1:2) =
 _END = re.compile(
-    r"[^\S\n]*+(?:// *+(?:MatrixForm|TableForm|N)\b *+)*(?:;|[:,.$]?[^\S\n]*+$)", re.M
+    r"[^\S\n]*+(?:// *+(?:MatrixForm|TableForm|N)\b *+)*(?:;|[:,.$]?[^\S\n]*+$)", re.MULTILINE
 )
 
 

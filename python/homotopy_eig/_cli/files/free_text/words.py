@@ -53,7 +53,10 @@ def is_constant(text: str) -> bool:
 def is_entry(cell: str) -> bool:
     """Whether a cell that is no number is nevertheless no label: a value, -k, or a sign."""
     signed = re.match(r"[-+=±√∓\\]\S|[-+*/^.?=×·_]+$", cell)  # noqa: RUF001
-    return not is_number(cell) and bool(signed or is_constant(cell) or is_ellipsis(cell))
+    is_opening = open_brackets(cell) > 0 and cell[-1].isdigit()  # of a literal that was cut
+    return not is_number(cell) and bool(
+        signed or is_opening or is_constant(cell) or is_ellipsis(cell)
+    )
 
 
 def is_name(cell: str) -> bool:
