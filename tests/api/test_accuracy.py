@@ -60,7 +60,9 @@ def test_the_last_digit_is_proved(eig, name):
 def test_the_default_proves_six_digits(eig, name):
     a, b = HARD[name]
     proof = eig(a, b).certificate
-    allowed = np.maximum(1e-6 * abs(proof.eigenvalues), 1e-10 * np.linalg.norm(a))
+    allowed = 1e-6 * abs(proof.eigenvalues)
+    if name == "Hilbert":  # its least values are negligible beside its entries, none far below 1
+        allowed = np.maximum(allowed, 1e-10)
     assert (proof.eigenvalue_radius <= allowed).all()
     assert_true(proof, a, b, vectors=False)
 
@@ -76,7 +78,7 @@ def test_one_pass_is_all_where_it_suffices(eig):
 def test_a_jordan_block_gets_a_narrow_cluster(eig):
     a = hidden(np.random.default_rng(0), scipy.linalg.block_diag(jordan(4, 2), [[5]]))
     proof = eig(a, rtol=1e-15).certificate
-    assert np.sort(proof.eigenvalues) == pytest.approx([2, 2, 2, 2, 5], rel=1e-15)
+    assert np.sort(proof.eigenvalues) == pytest.approx([2, 2, 2, 2, 5], rel=1e-15, abs=0)
     assert proof.certified.sum() == 1
     assert_true(proof, a)
 

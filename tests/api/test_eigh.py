@@ -154,7 +154,7 @@ def test_exact_input(eigh):
     hilbert = [[Fraction(1, i + j + 1) for j in range(14)] for i in range(14)]
     result = eigh(hilbert, rtol=1e-14, atol=0, subset_by_index=(0, 0))
     inverse = scipy.linalg.invhilbert(14, exact=True).astype(float)
-    assert result.eigenvalues * np.linalg.norm(inverse, 2) == pytest.approx([1], rel=1e-13)
+    assert result.eigenvalues * np.linalg.norm(inverse, 2) == pytest.approx([1], rel=1e-13, abs=0)
     assert result.certificate.eigenvalue_radius <= 1e-14 * result.eigenvalues
 
 
@@ -222,9 +222,9 @@ def test_a_light_mass_keeps_its_value_and_its_place(eigh, mass, sign):
     a, b = sign * np.array([[1.0, -2, 2], [-2, 2, 1], [2, 1, 1]]), np.diag([mass, 1, 1])
     expected = np.sort(sign * np.array([1 / mass, (101**0.5 - 5) / 2, -(101**0.5 + 5) / 2]))
     result = eigh(a, b)
-    assert result.eigenvalues == pytest.approx(expected, rel=1e-14)
+    assert result.eigenvalues == pytest.approx(expected, rel=1e-14, abs=0)
     assert not result.info.rescued
-    assert eigh(a, b, eigvals_only=True) == pytest.approx(expected, rel=1e-13)
+    assert eigh(a, b, eigvals_only=True) == pytest.approx(expected, rel=1e-13, abs=0)
     for k in range(3):
         assert_true(eigh(a, b, subset_by_index=(k, k)).certificate, a, b, first=k)
 

@@ -96,7 +96,7 @@ def test_a_penalty_entry_leaves_the_small_values_their_digits(eig, certify):
     a = 2 * np.eye(4) - path(4)
     a[0, 0] = 1e20
     for w in eig(a, certify=certify).eigenvalues, eig(a, right=False):
-        assert np.sort(w) == pytest.approx([2 - 2**0.5, 2, 2 + 2**0.5, 1e20], rel=1e-13)
+        assert np.sort(w) == pytest.approx([2 - 2**0.5, 2, 2 + 2**0.5, 1e20], rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("n", [18, 150])

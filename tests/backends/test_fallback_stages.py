@@ -74,7 +74,7 @@ def test_the_weights_give_the_determinant_everywhere():
     nodes = 3 * np.exp(1j * np.arange(9.0))
     (w,) = weights_at(h[None], np.linalg.norm(h)[None], nodes[None], 9, hyman, Context(0))
     found = (1 + (w / (z - nodes)).sum()) * (z - nodes).prod()
-    assert found == pytest.approx(complex(determinant(z, h)), rel=1e-13)
+    assert found == pytest.approx(complex(determinant(z, h)), rel=1e-13, abs=0)
 
 
 def test_equal_nodes_move_apart_by_a_few_ulps():
