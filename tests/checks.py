@@ -1,12 +1,13 @@
 """Assertions on results: every field of a certificate against the truth, and the conventions."""
 
 import numpy as np
-from flint import acb, arb
+from flint import acb, arb, ctx
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from homotopy_eig import Certificate, Disc, HalfPlane
-from truth import Truth, norm, precision
+from planted import PlantedTruth
+from truth import BITS, Truth, precision
 
 
 def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
@@ -24,6 +25,17 @@ def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
             _check_vectors(certificate, truth, pairing)
         if left is not None:
             _check_left(certificate, Truth(a.T, None if b is None else b.T), pairing, left.conj())
+
+
+def assert_true_of_planted(certificate, problem, left=None):
+    """The same for a problem of `planted.py`, which may be large."""
+    with ctx.workprec(BITS):
+        truth = PlantedTruth(problem)
+        pairing = _check_values(certificate, truth, None)
+        _check_counts(certificate, truth)
+        _check_vectors(certificate, truth, pairing)
+        if left is not None:
+            _check_left(certificate, PlantedTruth(problem, left=True), pairing, left.conj())
 
 
 def _check_values(certificate, truth, first):
@@ -84,7 +96,7 @@ def _check_vectors(certificate, truth, pairing):
             assert distance.mid() <= arb(float(c.eigenvector_radius[i])), "a vector lies outside"
         if c.approximate_eigenpair[i] and truth.order > 1:
             angle = (distance / norm_of(c.basis[:, i])).asin()
-            apart = abs(truth.values[k] - acb(complex(c.eigenvalues[i]))) / norm(truth.matrix)
+            apart = abs(truth.values[k] - acb(complex(c.eigenvalues[i]))) / truth.size
             assert np.hypot(float(apart), float(angle)) * mu < 0.2, "not an approximate eigenpair"
     for label in np.unique(c.cluster):
         members = np.flatnonzero(c.cluster == label)
@@ -97,7 +109,7 @@ def _check_vectors(certificate, truth, pairing):
 
 
 def _check_left(certificate, transposed, pairing, vectors):
-    """The transpose has the same polynomial, and so the same roots in the same order."""
+    """The truth of the transpose has the same values in the same order."""
     for i in np.flatnonzero(np.isfinite(radius := certificate.left_eigenvector_radius)):
         assert transposed.is_simple[pairing[i]]
         (distance,) = transposed.distances([pairing[i]], vectors[:, [i]])

@@ -8,6 +8,7 @@ import pytest
 from homotopy_eig import homotopy_eig
 from homotopy_eig._backends import choose
 from homotopy_eig._backends import native as _native
+from proofs import certify_on
 
 hypothesis.settings.register_profile("quick", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("quick")
@@ -48,6 +49,12 @@ def backend(request):
 def eig(backend):
     """homotopy_eig on each backend in turn."""
     return functools.partial(homotopy_eig, backend=backend)
+
+
+@pytest.fixture(scope="session")
+def certify(backend):
+    """certify with the proof of each backend in turn."""
+    return functools.partial(certify_on, backend)
 
 
 @pytest.fixture(params=_native.instruction_sets())

@@ -4,11 +4,15 @@ Multiplicities are exact. Values and vectors have hundreds of digits.
 """
 
 import contextlib
+import functools
 
 import flint
 import numpy as np
 from flint import acb, acb_mat, arb, fmpq, fmpq_mat, fmpq_poly
 
+from roots import simple_roots
+
+BITS = 1000  # the least working precision
 _POLE = fmpq(-1009, 617)  # a pencil is turned into the matrix (A - s B)^-1 B
 
 
@@ -67,7 +71,7 @@ def _characteristic_parts(re, im):
 def _roots(re, im):
     """Distinct eigenvalues with their multiplicities."""
     if im == im * 0:
-        return re.charpoly().complex_roots()
+        return [(z, k) for f, k in re.charpoly().factor()[1] for z in simple_roots(f)]
     p, q = _characteristic_parts(re, im)
     common = p.gcd(q)
     p, q = p // common, q // common
@@ -78,7 +82,7 @@ def _roots(re, im):
         (f, k, False) for f, k in common.factor()[1]
     ]
     for factor in {str(f): f for f, _ in square_free.factor()[1]}.values():
-        for z, _ in factor.complex_roots():
+        for z in simple_roots(factor):
             at_p, at_q = (flint.acb_poly(x.coeffs())(z.mid()) for x in (p, q))
             is_own = abs(at_p + 1j * at_q).mid() < abs(at_p - 1j * at_q).mid()
             count = sum(k for f, k, half in factors if f == factor and (is_own or not half))
@@ -86,7 +90,25 @@ def _roots(re, im):
     return found
 
 
-class Truth:
+class Spectrum:
+    """What the checks ask of a truth. A subclass has `order`, `is_pencil`, `values`, `is_simple`,
+    the Frobenius norm `size`, `subspace(members)` and `condition(k)`."""
+
+    def is_within(self, value, centre, radius):
+        """A true radius may be 0, and the values are rounded, some 250 digits down."""
+        if value is None:
+            return False
+        rounding = (abs(value) + self.is_pencil) * arb(2) ** (150 - flint.ctx.prec)
+        return abs(value - centre).mid() <= (radius + rounding).mid()
+
+    def distances(self, members, v):
+        """Of the columns of v from that subspace."""
+        x, v = self.subspace(members), ball_matrix(v)
+        rest = (v - x * solve(adjoint(x) * x, adjoint(x) * v)).transpose().tolist()
+        return [norm(acb_mat([column])) for column in rest]
+
+
+class Truth(Spectrum):
     """Use it within `precision()`. A singular pencil raises ZeroDivisionError."""
 
     def __init__(self, a, b=None):
@@ -105,12 +127,9 @@ class Truth:
             self.roots if b is None else [None if z == 0 else 1 / z + _POLE for z in self.roots]
         )
 
-    def is_within(self, value, centre, radius):
-        """A true radius may be 0, and the values are rounded, some 250 digits down."""
-        if value is None:
-            return False
-        rounding = (abs(value) + self.is_pencil) * arb(2) ** (150 - flint.ctx.prec)
-        return abs(value - centre).mid() <= (radius + rounding).mid()
+    @functools.cached_property
+    def size(self):
+        return norm(self.matrix)
 
     def _shifted(self, z):
         return self.matrix - acb_mat(identity(self.order)) * z
@@ -123,15 +142,9 @@ class Truth:
                 x = (self.matrix * x - x * z).mid()
         return x
 
-    def distances(self, members, v):
-        """Of the columns of v from that subspace."""
-        x, v = self.subspace(members), ball_matrix(v)
-        rest = (v - x * solve(adjoint(x) * x, adjoint(x) * v)).transpose().tolist()
-        return [norm(acb_mat([column])) for column in rest]
-
     def condition(self, k):
         """mu = |A|_F |(A - w)^-1| off the vector: a block of a bordered inverse."""
-        n, size, x = self.order, norm(self.matrix), self.subspace([k])
+        n, size, x = self.order, self.size, self.subspace([k])
         if n == 1:
             return 0.0
         x, shifted = (x / norm(x)).entries(), (self._shifted(self.roots[k]) / size).tolist()
@@ -149,7 +162,7 @@ def precision(*matrices):
     )
     exponents = np.frexp(entries[entries > 0])[1]
     spread = int(exponents.max() - exponents.min()) if len(exponents) else 0
-    saved, flint.ctx.prec = flint.ctx.prec, 1000 + 2 * min(len(matrices[0]), 8) * spread
+    saved, flint.ctx.prec = flint.ctx.prec, BITS + 2 * min(len(matrices[0]), 8) * spread
     try:
         yield
     finally:

@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,13 +10,22 @@ import scipy.linalg
 
 from checks import assert_true
 from families import gaussian, hidden, jordan
-from homotopy_eig import Disc, HalfPlane, certify, homotopy_eig
+from homotopy_eig import Disc, HalfPlane, homotopy_eig
+from homotopy_eig._backends.python.backend import PythonBackend
 
 A = gaussian(np.random.default_rng(0), 6)
 W, V = scipy.linalg.eig(A)
 
 
-def test_lapacks_pairs_are_certified_as_given():
+@pytest.mark.parametrize("radius", [0, 1e-9])
+def test_each_backend_gives_its_own_proof(certify, backend, radius):
+    proof = PythonBackend.certify
+    with mock.patch.object(PythonBackend, "certify", autospec=True, side_effect=proof) as spy:
+        certify(A, W, V, radius=radius)
+    assert spy.called == (backend == "python")
+
+
+def test_lapacks_pairs_are_certified_as_given(certify):
     certificate = certify(A, W, V * np.logspace(-200, 200, 6))
     assert np.array_equal(certificate.eigenvalues, W)
     assert certificate.certified.all()
@@ -25,7 +35,7 @@ def test_lapacks_pairs_are_certified_as_given():
 
 
 @pytest.mark.parametrize("error", [1e-12, 1e-6, 1e-2, 10])
-def test_a_spoiled_value_widens_its_disc(error):
+def test_a_spoiled_value_widens_its_disc(certify, error):
     certificate = certify(A, W + error * np.eye(6)[0], V)
     assert certificate.eigenvalue_radius[0] > 0.9 * error
     assert certificate.certified[0] == (error < 1)
@@ -33,7 +43,7 @@ def test_a_spoiled_value_widens_its_disc(error):
 
 
 @pytest.mark.parametrize("error", [1e-12, 1e-6, 1e-2])
-def test_a_spoiled_vector_widens_its_ball(error):
+def test_a_spoiled_vector_widens_its_ball(certify, error):
     v = V.copy()
     v[:, 0] += error * V[:, 3]
     certificate = certify(A, W, v)
@@ -51,13 +61,13 @@ def test_a_spoiled_vector_widens_its_ball(error):
     ],
     ids=["mismatched", "one pair twice", "zero vectors", "far away"],
 )
-def test_wrong_pairs_are_refused(w, v):
+def test_wrong_pairs_are_refused(certify, w, v):
     certificate = certify(A, w, v)
     assert not (certificate.certified & certificate.approximate_eigenpair).all()
     assert_true(certificate, A)
 
 
-def test_lapacks_defective_cluster_gets_a_basis():
+def test_lapacks_defective_cluster_gets_a_basis(certify):
     a = hidden(np.random.default_rng(1), scipy.linalg.block_diag(jordan(3, 1), np.diag([3, 4, 5])))
     certificate = certify(a, *scipy.linalg.eig(a))
     assert certificate.certified.sum() == 3
@@ -65,7 +75,7 @@ def test_lapacks_defective_cluster_gets_a_basis():
     assert_true(certificate, a)
 
 
-def test_hermitian_pairs_in_any_order():
+def test_hermitian_pairs_in_any_order(certify):
     a = np.kron(np.eye(2), (A + A.T)[:3, :3])
     w, v = np.linalg.eigh(a)
     order = [3, 0, 5, 1, 4, 2]
@@ -75,7 +85,7 @@ def test_hermitian_pairs_in_any_order():
     assert_true(certificate, a)
 
 
-def test_pencils_and_stacks():
+def test_pencils_and_stacks(certify):
     certificate = certify(A, *scipy.linalg.eig(A, A.T @ A), A.T @ A)
     assert certificate.certified.all()
     assert_true(certificate, A, A.T @ A)
@@ -84,7 +94,7 @@ def test_pencils_and_stacks():
 
 
 @pytest.mark.parametrize("radius", [2.0**-10, 2.0**-10 * np.array([[0, 1], [4, 0]])])
-def test_a_radius_covers_every_corner(radius):
+def test_a_radius_covers_every_corner(certify, radius):
     a = np.array([[1.0, 2.0], [0.5, -1.0]])
     certificate = certify(a, *np.linalg.eig(a), radius=radius)
     assert certificate.certified.all()
@@ -105,7 +115,7 @@ def test_a_radius_covers_every_corner(radius):
         ({"b": np.eye(2)}, "same shape"),
     ],
 )
-def test_bad_input(change, cause):
+def test_bad_input(certify, change, cause):
     with pytest.raises(ValueError, match=cause):
         certify(**{"a": A, "w": W, "v": V, **change})
 
@@ -123,9 +133,9 @@ def test_bad_input(change, cause):
         (Disc(9, 1), (0, 0)),
     ],
 )
-def test_counts_of_a_planted_spectrum(region, expected):
+def test_counts_of_a_planted_spectrum(eig, region, expected):
     t = scipy.linalg.block_diag(jordan(2, -1), np.diag([-2 + 0.5j, 0, 2 + 2j]))
-    certificate = homotopy_eig(hidden(np.random.default_rng(2), t)).certificate
+    certificate = eig(hidden(np.random.default_rng(2), t)).certificate
     assert certificate.count(region) == expected
 
 

@@ -9,8 +9,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import soundness
-from checks import assert_conventions, assert_stable, assert_true
+import ways
+from checks import assert_conventions, assert_stable, assert_true, assert_true_of_planted
 from families import FAMILIES, gaussian, hidden, rescaled
+from homotopy_eig import Certificate, homotopy_eig
+from planted import plant
 from truth import Truth, precision
 
 
@@ -97,7 +100,84 @@ def test_true_for_any_entries(eig, a):
 
 def test_the_start_of_the_soundness_run(backend):
     for seed in range(150):
-        soundness.trial(seed, backend)
+        soundness.small_trial(seed, backend)
+
+
+def test_given_pairs_of_small_pencils(backend):
+    certified = 0
+    for seed, family in enumerate(FAMILIES):
+        rng = np.random.default_rng(seed)
+        a = family(rng, 4, seed % 3 == 0)
+        certified += soundness.take(ways.given_pencil, rng, a, backend).certified.sum()
+    assert certified >= len(FAMILIES)
+
+
+@pytest.mark.parametrize(
+    ("way", "n", "kind"),
+    [
+        (ways.solved_planted, 66, {"is_complex": True}),
+        (ways.solved_planted, 70, {"is_pencil": True}),
+        (ways.solved_planted, 129, {"is_reducible": True}),
+        (ways.given_planted, 67, {"is_reducible": True}),
+        (ways.given_planted, 65, {"is_pencil": True}),
+        (ways.uncertain_planted, 68, {}),
+    ],
+)
+def test_planted_jordan_structures(backend, way, n, kind):
+    rng = np.random.default_rng(n)
+    certificate = soundness.take(way, rng, plant(rng, n, **kind), backend)
+    assert 0 < certificate.certified.sum() < n
+
+
+@pytest.fixture(scope="module")
+def planted():
+    problem = plant(np.random.default_rng(7), 66)
+    result = homotopy_eig(problem.a, left=True)
+    assert_true_of_planted(result.certificate, problem, result.left_eigenvectors)
+    return problem, result
+
+
+@pytest.mark.parametrize(
+    ("field", "of_clusters", "fault"),
+    [
+        ("eigenvalue_radius", False, "outside its disc"),
+        ("eigenvector_radius", False, "a vector lies outside"),
+        ("left_eigenvector_radius", False, "a left vector lies outside"),
+        ("basis_radius", True, "basis"),
+    ],
+)
+def test_the_planted_truth_catches_a_shrunken_radius(planted, field, of_clusters, fault):
+    problem, result = planted
+    proof = result.certificate
+    shrunken = getattr(proof, field) * np.where(proof.certified != of_clusters, 1e-3, 1)
+    with pytest.raises(AssertionError, match=fault):
+        assert_true_of_planted(
+            dataclasses.replace(proof, **{field: shrunken}), problem, result.left_eigenvectors
+        )
+
+
+def test_the_planted_truth_catches_a_false_condition(planted):
+    problem, result = planted
+    condition = np.where(result.certificate.certified, 10, np.inf)
+    with pytest.raises(AssertionError, match="below mu"):
+        assert_true_of_planted(
+            dataclasses.replace(result.certificate, condition=condition), problem
+        )
+
+
+def test_the_planted_truth_catches_a_cluster_that_is_called_simple(planted):
+    problem, result = planted
+    false = dataclasses.replace(result.certificate, certified=np.ones(66, dtype=bool))
+    with pytest.raises(AssertionError, match="holds several"):
+        assert_true_of_planted(false, problem)
+
+
+@pytest.mark.parametrize(("count", "fault"), [((66, 66), "counted in"), ((0, 0), "counted out")])
+def test_the_planted_truth_catches_a_false_count(planted, monkeypatch, count, fault):
+    problem, result = planted
+    monkeypatch.setattr(Certificate, "count", lambda *_: count)
+    with pytest.raises(AssertionError, match=fault):
+        assert_true_of_planted(result.certificate, problem)
 
 
 @pytest.mark.parametrize("single", [False, True])
