@@ -18,6 +18,8 @@ HIDDEN_ZERO = "((1 + sqrt(2))**2 - 3 - 2*sqrt(2))"
 @pytest.mark.parametrize(
     ("text", "real", "imaginary"),
     [
+        ("0", 0, 0),
+        ("2/3", Fraction(2, 3), 0),
         ("I", 0, 1),
         ("1/3 - I/7", Fraction(1, 3), Fraction(-1, 7)),
         ("10**40 + 1", 10**40 + 1, 0),
@@ -42,6 +44,11 @@ IN_FLINT = {
     "atan(2)": lambda: acb(2).atan(),
     "asin(2)": lambda: acb(2).asin(),
     "acosh(-2)": lambda: acb(-2).acosh(),
+    "acosh(-pi)": lambda: (-acb.pi()).acosh(),
+    "asech(-1/3)": lambda: acb(-3).acosh(),
+    "tanh(0.1 + sqrt(2))": lambda: (0.1 + acb(2).sqrt()).tanh(),
+    "cosh(0.1 + sqrt(2))": lambda: (0.1 + acb(2).sqrt()).cosh(),
+    "asin(0.3 * sqrt(2))": lambda: (0.3 * acb(2).sqrt()).asin(),
     "GoldenRatio**-3": lambda: acb(5).sqrt() - 2,
     "EulerGamma - Catalan": lambda: acb(arb.const_euler() - arb.const_catalan()),
     "exp(-exp(100))": lambda: (-acb(100).exp()).exp(),
@@ -49,13 +56,83 @@ IN_FLINT = {
 }
 
 
+def assert_encloses(x, truth):
+    """`truth` gives the value in python-flint."""
+    parts = parts_of(x, "a")
+    with ctx.workprec(8000):
+        value = truth()
+        for part, true in zip(parts, (value.real, value.imag), strict=True):
+            assert abs(true - fmpq(part.top, part.bottom)) <= part.radius < 1e-300, x
+
+
 @pytest.mark.parametrize("text", IN_FLINT)
 def test_an_expression_is_within_its_radius(text):
-    parts = parts_of(sympy.sympify(text), "a")
-    with ctx.workprec(5000):
-        truth = IN_FLINT[text]()
-        for part, true in zip(parts, (truth.real, truth.imag), strict=True):
-            assert abs(true - fmpq(part.top, part.bottom)) <= part.radius < 1e-300
+    assert_encloses(sympy.sympify(text), IN_FLINT[text])
+
+
+def atanh(z):
+    """That of acb is not exactly real on the real segment."""
+    return acb(z.real.atanh()) if z.imag == 0 and abs(z) < 1 else z.atanh()
+
+
+FUNCTIONS = {
+    **{
+        name + h: getattr(acb, name + h)
+        for name in ("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos")
+        for h in ("", "h")
+    },
+    "atan": lambda z: -1j * atanh(1j * z),
+    "atanh": atanh,
+    "acot": lambda z: -1j * atanh(1j / z),
+    "asec": lambda z: (1 / z).acos(),
+    "acsc": lambda z: (1 / z).asin(),
+    "acoth": lambda z: atanh(1 / z),
+    "asech": lambda z: (1 / z).acosh(),
+    "acsch": lambda z: (1 / z).asinh(),
+    "exp": acb.exp,
+    "log": acb.log,
+}
+# On every branch cut, to both sides of it, and in every quadrant.
+ARGUMENTS = {
+    f"({size}) * ({turn})": lambda value=value, unit=unit: value() * acb(unit)
+    for size, value in {
+        "1/3": lambda: acb(1) / 3,
+        "7/3": lambda: acb(7) / 3,
+        "0.1 + sqrt(2)": lambda: 0.1 + acb(2).sqrt(),
+        "0.3 * sqrt(2)": lambda: 0.3 * acb(2).sqrt(),
+        "3 + I / 2**130": lambda: acb(3, 2.0**-130),
+        "3 - I / 2**130": lambda: acb(3, -(2.0**-130)),
+        "1/4 + 3*I/2": lambda: acb(0.25, 1.5),
+    }.items()
+    for turn, unit in {"1": 1, "I": 1j, "-1": -1, "-I": -1j}.items()
+}
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_has_its_principal_value_and_a_float_is_exact(name):
+    for text, z in ARGUMENTS.items():
+        x = getattr(sympy, name)(sympy.sympify(text), evaluate=False)
+        assert_encloses(x, lambda z=z: FUNCTIONS[name](z()))
+
+
+@pytest.mark.parametrize(("y", "x"), [(1, 3), (1, -3), (-1, -3), (-1, 3), (0, -3), (-1, 0)])
+def test_the_angle_of_a_point(y, x):
+    assert_encloses(sympy.atan2(y, x, evaluate=False), lambda: acb(acb(x, y).arg()))
+
+
+def test_functions_that_sympy_would_simplify():
+    assert_encloses(sympy.sec(sympy.I, evaluate=False), lambda: acb(1).sech())
+    assert_encloses(sympy.csc(-1, evaluate=False), lambda: acb(-1).csc())
+    assert_encloses(sympy.sec(sympy.pi, evaluate=False), lambda: acb(-1))
+    with pytest.raises(ValueError, match="a divisor that may be 0"):
+        parts_of(sympy.csc(sympy.pi, evaluate=False), "a")
+
+
+def test_numbers_longer_than_the_working_precision():
+    x = sympy.Float(sympy.Rational(1, 4) + sympy.Rational(1, 2**2400), 800)
+    assert_encloses(x ** sympy.sqrt(2), lambda: (0.25 + acb(2) ** -2400) ** acb(2).sqrt())
+    power = sympy.Pow(sympy.Rational(1, 2), 2**2300 + 1, evaluate=False)
+    assert_encloses(power, lambda: acb(0.5) ** (2**2300 + 1))
 
 
 @pytest.mark.parametrize(
