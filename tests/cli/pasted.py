@@ -69,6 +69,11 @@ SPELLINGS_OF_K = [
     f"sage: matrix(QQ, {NESTED})",
     "[ 2 -1]\n[-3  4]",
     f"/* by hand */\nconst double K[2][2] = {BRACES}; // Stiffness",
+    f"int K[][N1] = {BRACES};",
+    "double K[2][2] = {{4./2, -1}, {-3, 8/2.0}};",
+    "  K\n[ 2 -1]\n[-3  4]",
+    "K\n[\n2 -1\n-3 4\n]",
+    f"{FLAT}\n----------\nEnd",
     "K = (\n2 -1\n-3 4\n)",
     # LaTeX
     f"$$ \\mathbf{{K}}_1 = {LATEX}. $$",
@@ -79,6 +84,12 @@ SPELLINGS_OF_K = [
     "| | a | b |\n|:-|-:|-:|\n| a | 2 | -1 |\n| b | -3 | 4 |",
     "+----+----+\n|  2 | -1 |\n+----+----+\n| -3 |  4 |\n+----+----+",
     "┌────┬────┐\n│ a  │ b  │\n╞════╪════╡\n│  2 │ -1 │\n│ -3 │  4 │\n└────┴────┘",
+    "| 2 | -1 |\n| -- | -- |\n| -3 | 4 |",
+    "2 | -1\n-- | --\n-3 | 4",
+    " a   b\n--  --\n 2  -1\n-3   4",
+    "     0   1\n--  --  --\n 0   2  -1\n 1  -3   4",
+    "--  --\n 2  -1\n-3   4\n--  --",
+    " 2 -1\n-----\n-3  4",
     "> 2 -1\n> -3 4",
     "\x1b[1;32m2\x1b[0m -1\n-3 \x1b[90m4\x1b[39m",
 ]
@@ -151,6 +162,8 @@ READ = [
     *((f"{title}\n{PLAIN}", K) for title in TITLES),
     *((f"K =\n{PLAIN}{footer}", K) for footer in FOOTERS),
     *((f"{c},{p},{q}\n{p},2,-1\n{q},-3,4\n", K) for c, p, q in LABELS),
+    ("i j k\n4 1 0\n2 5 1\n0 3 6", BAND),
+    ("from/to a b\na 2 -1\nb -3 4", K),
     ("x,x^2\n2,-1\n-3,4", K),
     ("Na+ Cl-\n" + PLAIN, K),
     ("x10 x100\n" + PLAIN, K),
@@ -311,4 +324,35 @@ REFUSED = [
     ("A =\n (1,1) 5\n (2,2) 3", "line 2: this lists entries"),
     ("  (0, 0)\t5.0\n  (1, 1)\t3.0", "line 1: this lists entries"),
     ("row,col,value\n1,1,5\n2,2,3\n3,3,1", "this lists entries"),
+    *(
+        (f"{header}\n1 1 5\n2 2 3\n3 3 1", "line 1: this lists entries")
+        for header in ("# i j value", "% row, col, val", "i j A(i,j)", "row column stiffness")
+    ),
+    (",row,col,value\n0,1,1,5\n1,2,2,3\n2,3,3,1", "line 1: this lists entries"),
+    ("i,j,re,im\n1,1,5,0\n1,2,3,1\n2,1,1,0\n2,2,1,1", "line 1: this lists entries"),
+    *(
+        (f"{start}MatrixMarket matrix coordinate real general\n3 3 2\n1 1 5\n2 2 3", "must start")
+        for start in ("", "> %%", "% a long preamble\n" * 300 + "%%")
+    ),
+    ("%%MatrixMarket,matrix,coordinate,real,general\n3,3,2\n1,1,5\n2,2,3", "line 1: a Matrix M"),
+    *(
+        (f"1   1\n{bars}\n10  11", "line 2: these dashes may be the bars of fractions")
+        for bars in ("--  --", "──  ──", " ---\t--- ", "| --  -- |", "--  -- # halves")
+    ),
+    ("1,1\n--,--\n10,11", "line 2: these dashes"),
+    (
+        "K =\n 1  1  1  1\n-- -- -- --\n10 11 12 13\n\n 1  1  1  1\n-- -- -- --\n11 12 13 14",
+        "line 3",
+    ),
+    ("[\n1   1\n--  --\n10  11\n]", "line 3: these dashes"),
+    ("1  1\n-  -\n2  3", "lines 1 to 3"),
+    (f"{FLAT}\n------------\n     k", "line 3: 'k' may be arithmetic"),
+    ("       H\n⎡2  -1⎤\n⎣-3  4⎦", "line 1: 'H' may be arithmetic"),
+    (f"double K[3][3] = {BRACES};", "its sizes say otherwise"),
+    ("int K[2][2] = {{1.5, 1}, {2, 3}};", "integers"),
+    ("double K[2][2] = {{1/2, 1}, {2, 3}};", "C rounds '1/2'"),
+    ("     [,3] [,4]\n[1,] 1 2\n[2,] 3 4", "line 1: .* left out"),
+    ("  a b\n1 1 2\n2 3 4\n# i 3 more rows", "line 4: .* left out"),
+    (PLAIN + "only showing top 2 rows", "line 3: .* left out"),
+    (PLAIN + ' [ reached getOption("max.print") -- omitted 7 rows ]', "line 3"),
 ]

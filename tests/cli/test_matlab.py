@@ -183,7 +183,7 @@ def test_files_that_matlab_wrote_for_the_tests_of_scipy(name, monkeypatch):
     for module in (matlab, sparse):
         monkeypatch.setattr(module, "check_shape", lambda shape: None)
     for path in paths:
-        x, variable = scipy.io.loadmat(path)[name], name
+        x, variable = scipy.io.loadmat(path, spmatrix=False)[name], name
         if name == "teststruct":
             x, variable = x["complexfield"][0, 0], f"{name}.complexfield"
         x = x.toarray() if scipy.sparse.issparse(x) else x
@@ -191,7 +191,8 @@ def test_files_that_matlab_wrote_for_the_tests_of_scipy(name, monkeypatch):
 
 
 def test_files_of_the_collections(collection):
-    will = scipy.io.loadmat(path := collection / "will57.mat")["Problem"]["A"][0, 0]
+    will = scipy.io.loadmat(path := collection / "will57.mat", spmatrix=False)["Problem"]["A"][0, 0]
     assert_exactly(read_matrix(path), will.toarray())
-    beside_object = scipy.io.loadmat(path := collection / "gbtestv3.mat", variable_names=["A"])
+    path = collection / "gbtestv3.mat"
+    beside_object = scipy.io.loadmat(path, variable_names=["A"], spmatrix=False)
     assert_exactly(read_matrix(path), beside_object["A"].toarray())

@@ -7,6 +7,7 @@ formulas or symbols in its border, unless words or an empty corner show that it 
 import itertools
 import re
 
+from ...._types import Array
 from ..content import ReadError, quote
 from ..decimal_marks import is_number
 from ..numbers import complaint, split_number
@@ -20,16 +21,37 @@ _SUFFIX = re.compile(r"[ijIk]|im|[xeE][-+]?[0-9].*")  # of a number, or a factor
 _TRIPLETS = re.compile(
     r"(rows?|i|from|source) (col\w*|j|to|target) (x|v|val\w*|weight|data|entry)", re.IGNORECASE
 )
+_PLACES_FIRST = re.compile(r"(?:rows? col\w*+|i j(?! k\b)|from to|source target) ", re.IGNORECASE)
+_BANNER = re.compile(r"matrix ?market\W++matrix\W++(?:coordinate|array)", re.IGNORECASE)
 
 
 def refuse_listing(body: list[Row], header: list[str]) -> None:
     """A list of entries with their places may happen to be square."""
     is_listing = all(len(row.cells) > 1 and _PLACE.fullmatch(row.text) for row in body)
     if is_listing or (len(header) == 3 and _TRIPLETS.fullmatch(" ".join(header))):
-        raise ReadError(
-            f"line {body[0].line}: this lists entries with their places, and not the order. "
-            "Give the full matrix, or a Matrix Market file"
-        )
+        raise _listing(body[0].line)
+
+
+def refuse_listing_by_caption(lines: list[Row], values: Array) -> None:
+    """`lines` were passed over. A list has two indices, and a value in one or two cells."""
+    places = values[:, :2]
+    may_be_listing = len(values) in (3, 4) and (places == abs(places).round()).all()
+    for row in lines:
+        if _BANNER.search(text := row.bare()):
+            raise ReadError(
+                f"line {row.line}: a Matrix Market file must start with %%MatrixMarket, "
+                "and have only spaces between its words and numbers"
+            )
+        names = re.findall(r'(?:[^ ,;|"#%!(]|\([^()]*+\))++', text) if may_be_listing else []
+        if len(names) == len(values) and _PLACES_FIRST.match(" ".join(names)):
+            raise _listing(row.line)
+
+
+def _listing(line: int) -> ReadError:
+    return ReadError(
+        f"line {line}: this lists entries with their places, and not the order. "
+        "Give the full matrix, or a Matrix Market file"
+    )
 
 
 def check_border(

@@ -24,7 +24,11 @@ _SIZES = re.compile(
     r"^[0-9]++(?:\N{MULTIPLICATION SIGN}[0-9]++)+(?= \w++[{(])|^\[[0-9]++ rows x [0-9]++ columns\]"
 )
 _COLUMNS = re.compile(r"Columns ([0-9]++) (?:through|and) ([0-9]++):?")
-_OMITTED = re.compile(r"omitted [0-9]++ rows")
+# As R and Spark end a part of a table, and as R heads columns that are not the first.
+_OMITTED = re.compile(
+    r"omitted [0-9]++ (?:row|column)|[0-9] more (?:row|variable)|only showing top [0-9]"
+    r"|^\[,(?!1\])[0-9]++\]"
+)
 
 
 def has_literal(text: str) -> bool:
@@ -49,13 +53,19 @@ def check_sizes(lines: list[Row], n: int) -> None:
         raise _more_numbers(tables[0][0])
     for row in lines:
         text = row.bare()
-        is_whole = not _OMITTED.search(text)
+        is_whole = True
         if sizes := _SIZES.match(text):
             is_whole = re.findall("[0-9]+", sizes[0]) == [str(n)] * 2
         elif columns := _COLUMNS.fullmatch(text):
             is_whole = columns.groups() == ("1", str(n))
         if not is_whole:
             raise ReadError(f"line {row.line}: the rows are of order {n}, against {quote(text)}")
+
+
+def check_nothing_omitted(lines: list[Row]) -> None:
+    for row in lines:
+        if _OMITTED.search(text := row.bare()):
+            raise ReadError(f"line {row.line}: {quote(text)} tells of entries that were left out")
 
 
 def _count_if_row(text: str) -> int:

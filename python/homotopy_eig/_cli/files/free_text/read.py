@@ -9,12 +9,14 @@ from collections.abc import Iterable
 from ..content import Content, ReadError, check_shape, quote
 from ..decimal_marks import with_decimal_points
 from ..numbers import parse_numbers, times_power_of_ten
+from .border import refuse_listing_by_caption
 from .cells import Row, numbered, split_rows
 from .comments import without_commands, without_comments
 from .display import check_scale, take_scale, unwrap_columns
 from .layout import Layout, find_matrix
 from .literal import Literal, find_literal, literal_layout
-from .prose import check_sizes, has_literal
+from .prose import check_nothing_omitted, check_sizes, has_literal
+from .stacked import check_no_divisor, check_no_exponent, check_no_fractions, find_dashes
 from .statement import check_claims, read_statement
 
 _QUOTED_LINES = 3  # of those that were passed over
@@ -23,8 +25,10 @@ _QUOTED_LINES = 3  # of those that were passed over
 def read_free_text(source: str) -> Content:
     text, comments = without_comments(source)
     text, commands = without_commands(text)
-    content, passed = _read_literal_or_table(text)
+    content, passed = _read_literal_or_table(text, find_dashes(source))
     check_sizes(passed, len(content.values))
+    check_nothing_omitted([*passed, *comments])
+    refuse_listing_by_caption([*passed, *comments], content.values)
     if len(content.values) == 1 and any(has_literal(command.spelled()) for command in commands):
         raise ReadError(f"line {commands[0].line}: paste the matrix without what follows from it")
     return _with_note(content, [*commands, *passed, *comments])
@@ -33,20 +37,22 @@ def read_free_text(source: str) -> Content:
 def read_rows(rows: list[Row]) -> Content:
     """From cells that are already apart, as those of a sheet."""
     layout = find_matrix(rows)
-    return _with_note(_parse(layout), layout.passed)
+    content = _parse(layout)
+    refuse_listing_by_caption(layout.passed, content.values)
+    return _with_note(content, layout.passed)
 
 
-def _read_literal_or_table(text: str) -> tuple[Content, list[Row]]:
+def _read_literal_or_table(text: str, dashes: dict[int, bool]) -> tuple[Content, list[Row]]:
     """The titles and labels of a table may have brackets too, as [1,] has in R's."""
     failure = None
     if literal := find_literal(text):
         try:
-            return _read_literal(text, literal)
+            return _read_literal(text, literal, dashes)
         except ReadError as error:
             if 2 * _count_digits(text[literal.start : literal.end]) > _count_digits(text):
                 failure = error
     try:
-        return _read_table(text)
+        return _read_table(text, dashes)
     except ReadError as error:
         raise failure or error from None
 
@@ -55,19 +61,25 @@ def _count_digits(text: str) -> int:
     return sum(map(text.count, "0123456789"))
 
 
-def _read_literal(text: str, literal: Literal) -> tuple[Content, list[Row]]:
+def _read_literal(
+    text: str, literal: Literal, dashes: dict[int, bool]
+) -> tuple[Content, list[Row]]:
     statement = read_statement(text, literal)
     layout, semicolons = literal_layout(text, literal, statement.is_array)
+    check_no_fractions(dashes, layout.rows)
+    check_no_divisor(dashes, statement.passed, 1 + text.count("\n", 0, literal.end))
+    check_no_exponent(text[: literal.start], text[literal.start : literal.end])
     content = _parse(layout, semicolons)
     check_claims(statement, content.values)
     return content, [*statement.passed, *layout.passed]
 
 
-def _read_table(text: str) -> tuple[Content, list[Row]]:
+def _read_table(text: str, dashes: dict[int, bool]) -> tuple[Content, list[Row]]:
     text, scale = take_scale(text)
     rows, separator = unwrap_columns(text) or split_rows(numbered(text))
     layout = find_matrix(rows)
     del rows  # their text would add to the peak of memory
+    check_no_fractions(dashes, layout.rows)
     if scale:
         check_scale(scale, layout)
     return _parse(layout, separator == ";", scale.power if scale else 0), layout.passed

@@ -36,6 +36,8 @@ _OPTIONS = re.compile(
 )
 _ASSIGNMENT = re.compile(r"(?:(?<![-+*/\\^@%&|<>=!~.])=|<-|(?<![0-9]):|<<)$")
 _PART = re.compile(r"[(\[][^()\[\]]*[:,][^()\[\]]*[)\]] *+(?:=|<-)$")  # as in A(1:2, 1:2) =
+_C_ARRAY = re.compile(r"\b(int|long|float|double) ++\w++ ?\[(\w*+)\] ?\[(\w++)\] *+=\s*+$")
+_C_QUOTIENT = re.compile(r"(?<![\w.])[0-9]++ ?/ ?[0-9]++(?![\w.])")
 _END = re.compile(
     r"[^\S\n]*+(?:// *+(?:MatrixForm|TableForm|N)\b *+)*(?:;|[:,.$]?[^\S\n]*+$)", re.MULTILINE
 )
@@ -58,6 +60,11 @@ def read_statement(text: str, literal: Literal) -> Statement:
     before, after, options, constructor = _unwrap(before, after)
     if constructor not in ("", "matrix") and is_series(text[literal.start : literal.end]):
         raise ReadError(f"line {line}: the arguments of {quote(constructor)} are not rows")
+    if declared := _C_ARRAY.search(before[-_REACH:]):
+        if quotient := _C_QUOTIENT.search(text, literal.start, literal.end):
+            raise ReadError(f"line {line}: C rounds {quote(quotient[0])} to a whole number")
+        sizes = ", ".join(filter(str.isdecimal, declared.groups()))
+        options += f" shape=({sizes}) {declared[1]}"
     is_array = re.fullmatch(rf"(?:\w+\.)*(?:{_ARRAYS})", constructor, re.IGNORECASE) is not None
     above, _ = split_rows(numbered(re.sub(r"(?<== )(?:\.\.\.|\\)(?=\s*$)", "", before)))
     if above:
