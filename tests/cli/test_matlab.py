@@ -97,6 +97,24 @@ def test_a_field_is_read_unasked_only_where_no_variable_is_a_matrix(read, save):
         read(save({"s": {"K": COMPLEX, "M": REAL}}))
 
 
+def test_a_scalar_is_not_taken_for_the_matrix_beside_it(read, save):
+    data = save({"A": REAL[:2], "n": 3.0})
+    with pytest.raises(ReadError, match=r"--variable NAME.*'A' \(2 x 3\)"):
+        read(data)
+    assert_exactly(read(data, variable="n"), np.array([[3.0]]))
+
+
+def test_a_scalar_is_not_taken_for_the_matrix_in_a_cell(read):
+    with pytest.raises(ReadError, match=r"--variable NAME.*'A' \(not numeric\)"):
+        read(saved(scipy.io.savemat, {"A": np.array([REAL, "K"], object), "n": 3.0}))
+
+
+def test_version_4_with_a_variable_appended_again(read):
+    data = b"".join(saved(scipy.io.savemat, {"A": a}, format="4") for a in (REAL, 2 * REAL))
+    with pytest.raises(ReadError, match="two variables of the same name"):
+        read(data, "a.mat")
+
+
 def element(kind, data, endian="="):
     return struct.pack(endian + "II", kind, len(data)) + data + bytes(-len(data) % 8)
 

@@ -98,12 +98,15 @@ def read_version4(stream: Any, wanted: Wanted) -> Content:
     with decoding("MAT-file"):
         if matfile_version(stream)[0] > 0:
             raise ValueError("its header is not whole")
+        listed = whosmat(stream)
         variables = {
             name: Variable(
                 kind,
                 tuple(map(int, size)),
                 None if kind == "char" else functools.partial(load, name),
             )
-            for name, size, kind in whosmat(stream)
+            for name, size, kind in listed
         }
+        if len(variables) < len(listed):  # SciPy would load the first, and MATLAB the last
+            raise ReadError("the file has two variables of the same name: save it anew")
         return read_variable(variables, wanted)

@@ -1,5 +1,6 @@
 """Chooses among the named matrices of a file."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
@@ -45,7 +46,11 @@ def choose_variable(shapes: Shapes, wanted: Wanted) -> tuple[str, tuple[str, ...
         raise ReadError(
             f"there is no{' other' * bool(other)} square matrix: the file holds {listing}"
         )
-    if len(names) > 1:
+    # A scalar is no choice where the matrix may be oblong by mistake, or within a cell.
+    is_doubtful = orders[names[0]] == 1 != other and any(
+        shape is None or math.prod(shape[-2:]) > 1 for shape in shapes.values()
+    )
+    if len(names) > 1 or is_doubtful:
         raise ReadError(f"choose a matrix with {wanted.option} NAME: the file holds {listing}")
     return names[0], (f"read the variable {quote(names[0])}",)
 
