@@ -8,8 +8,8 @@
 #define HOMOTOPY_EIG_SOLVERS(Prefix, Scalar)                                                   \
   Prefix std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>&, bool, Context&); \
   Prefix Solution<Scalar> solve_hermitian(const Matrix<Scalar>&, bool, Context&);              \
-  Prefix std::optional<Solution<Scalar>> solve_vectors(const Matrix<Scalar>&,                  \
-                                                       const Vector<Complex>&, Context&);
+  Prefix std::optional<Solution<Scalar>> solve_vectors(                                        \
+      const Matrix<Scalar>&, const Vector<Complex>&, Context&, const Indices&);
 
 #define HOMOTOPY_EIG_ROUNDS(Prefix, Scalar) \
   Prefix Result solve_problem(const Problem<Scalar>&, const Request&, Earlier<Scalar>, Context&);

@@ -41,7 +41,7 @@ inline void connect_types(const py::type& result, const py::type& certificate,
         intern({"eigenvalues", "basis", "eigenvalue_radius", "cluster", "certified",
                 "eigenvector_radius", "condition", "approximate_eigenpair", "basis_radius",
                 "left_eigenvector_radius", "least_modulus"}),
-        intern({"backend", "rescued", "steps", "rounds"}),
+        intern({"backend", "rescued", "steps", "rounds", "_stop"}),
         PyUnicode_InternFromString("native")};
   });
 }
@@ -105,11 +105,12 @@ class ResultArrays {
   }
 
   [[nodiscard]] py::object result(std::span<const Report> reports) const {
-    const py::object info =
-        filled(PyType_GenericAlloc(result_types.info, 0), result_types.info_names,
-               {result_types.backend, each(reports, [](const Report&) { return false; }),
-                each(reports, [](const Report& r) { return r.steps; }),
-                each(reports, [](const Report& r) { return std::int64_t{r.rounds}; })});
+    const py::object info = filled(
+        PyType_GenericAlloc(result_types.info, 0), result_types.info_names,
+        {result_types.backend, each(reports, [](const Report&) { return false; }),
+         each(reports, [](const Report& r) { return r.steps; }),
+         each(reports, [](const Report& r) { return std::int64_t{r.rounds}; }),
+         each(reports, [](const Report& r) { return static_cast<std::int64_t>(r.stopped); })});
     const py::tuple parts = u_   ? py::tuple(py::make_tuple(w_, u_, v_))
                             : v_ ? py::tuple(py::make_tuple(w_, v_))
                                  : py::tuple(py::make_tuple(w_));

@@ -120,6 +120,12 @@ class Call {
     return list;
   }
 
+  [[nodiscard]] Index short_count() const {
+    Index count = 0;
+    for (const Report& report : reports_) count += report.short_count;
+    return count;
+  }
+
  private:
   Request request_;
   ResultArrays arrays_;
@@ -127,7 +133,8 @@ class Call {
   bool given_ = false;
 };
 
-// Returns (EigResult, unfinished), or with `given` = (w, v), (Certificate, unfinished).
+// Returns (EigResult, unfinished, short count), or with `given` = (w, v) a Certificate in its
+// place.
 inline py::tuple solve(const py::object& a, const py::object& b, const py::object& request,
                        int workers, const py::object& gate, const py::object& given) {
   const py::array values = a.attr("values");
@@ -139,7 +146,7 @@ inline py::tuple solve(const py::object& a, const py::object& b, const py::objec
     call.run(problems, workers);
   };
   values.itemsize() == sizeof(double) ? run(double{}) : run(Complex{});
-  return py::make_tuple(call.result(), call.unfinished());
+  return py::make_tuple(call.result(), call.unfinished(), call.short_count());
 }
 
 }  // namespace homotopy_eig::bindings

@@ -14,10 +14,11 @@ from ._api.polyeig import homotopy_polyeig
 from ._certificate import Certificate
 from ._refine import refine
 from ._regions import Count, Disc, HalfPlane
-from ._result import EigResult, Info
+from ._result import AccuracyWarning, EigResult, Info
 from ._version import __version__ as __version__
 
 __all__ = [
+    "AccuracyWarning",
     "Certificate",
     "Count",
     "Disc",

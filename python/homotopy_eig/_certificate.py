@@ -139,11 +139,11 @@ def _count_parts(
     return count_discs(*discs, region, unlisted)._asdict()
 
 
-def has_wide_radii(w: Array, radius: Array) -> bool:
-    """Whether a finite value lacks six digits, and is not negligible beside the others."""
+def wide_radii(w: Array, radius: Array) -> Array:
+    """Which finite values lack six digits, and are not negligible beside the others."""
     size = np.where(np.isfinite(w), abs(w), 0).astype(float)
     allowed = np.maximum(1.1e-6 * size, 1e-10 * size.max(axis=-1, keepdims=True, initial=0))
-    return bool((np.isfinite(w) & (radius > allowed)).any())
+    return np.asarray(np.isfinite(w) & (radius > allowed))
 
 
 def describe(certificate: Certificate) -> str:
@@ -156,6 +156,6 @@ def describe(certificate: Certificate) -> str:
     if certified.size:
         w = to_host(certificate.eigenvalues)
         text += f", largest radius about {radius.max(where=~np.isinf(w), initial=0):.1e}"
-        if has_wide_radii(w, radius):
+        if wide_radii(w, radius).any():
             text += "; rtol asks for smaller ones"
     return text

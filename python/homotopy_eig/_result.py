@@ -1,15 +1,38 @@
 """What `homotopy_eig` returns."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import Any
 
-from ._arrays import Parts
+import numpy as np
+import scipy.linalg
+
+from ._arrays import Parts, to_host
 from ._certificate import FIELDS, Certificate, describe
 from ._types import AnyArray, public
 
 
 @public()
-@dataclass(eq=False, slots=True)
+class AccuracyWarning(scipy.linalg.LinAlgWarning):
+    """A result is short of its goal. Its certificate is true, and `Info.stopped` says why."""
+
+
+class Stop(IntEnum):
+    """Why the work ended. Of two reasons the greater is given. The values are the C++ core's."""
+
+    UNKNOWN = -1  # in a pickle of release 0.1 or 0.2
+    GOAL = 0
+    INPUT = 1
+    STALLED = 2
+    BUDGET = 3
+    MEMORY = 4
+
+
+_STOP_NAMES = np.array([stop.name.lower() for stop in Stop])
+
+
+@public()
+@dataclass(eq=False, repr=False, slots=True)
 class Info:
     """How a result was found.
 
@@ -23,20 +46,37 @@ class Info:
         The Newton corrections of single paths, in all. An array for a stack.
     rounds
         The passes of the homotopy, each in the basis that the last one found. An array for a stack.
+    stopped
+        Why the work ended: ``"goal"``, or short of it by ``"budget"``, ``"memory"``, ``"input"``
+        (which allows no more) or ``"stalled"``. A NumPy array of these for a stack.
     """
 
     backend: str
     rescued: AnyArray
     steps: AnyArray
     rounds: AnyArray = 1
+    _stop: AnyArray = 0  # a number, since other libraries' arrays hold no words
+
+    @property
+    def stopped(self) -> Any:
+        """It is ``"unknown"`` in a pickle of release 0.1 or 0.2."""
+        names = _STOP_NAMES[np.asarray(to_host(self._stop)) - Stop.UNKNOWN]
+        return names if names.ndim else str(names)
 
     def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        """Pickles of release 0.1 have no `rounds`."""
-        for name, value in {"rounds": state[1]["steps"] * 0 + 1, **state[1]}.items():
+        """Pickles of release 0.1 have no `rounds`, and those of 0.2 no reason either."""
+        zero = state[1]["steps"] * 0
+        for name, value in {"rounds": zero + 1, "_stop": zero - 1, **state[1]}.items():
             setattr(self, name, value)
 
+    def __repr__(self) -> str:
+        parts = [f"{name}={getattr(self, name)!r}" for name in ("backend", *COUNTS[:-1])]
+        if isinstance(self._stop, int | np.ndarray):  # nothing lazy or traced is computed
+            parts.append(f"stopped={self.stopped!r}")
+        return f"Info({', '.join(parts)})"
 
-COUNTS = "rescued", "steps", "rounds"
+
+COUNTS = "rescued", "steps", "rounds", "_stop"
 
 
 @public()

@@ -21,6 +21,7 @@ from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
+from ._api.shortfall import warns_only_for_rtol
 from ._arrays import never_traced
 from ._input.entries import is_zero
 from ._input.operand import as_numbers
@@ -117,6 +118,7 @@ def _admit(a: AnyArray) -> Array:
     return matrix if matrix.itemsize == 8 else matrix.astype(float)  # either is exact
 
 
+@warns_only_for_rtol
 def _solve(solver: Any, matrix: Array, *arguments: Any, **options: Any) -> Any:
     try:
         return solver(matrix, *arguments, **options)

@@ -22,6 +22,7 @@ import scipy.linalg
 from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
+from ._api.shortfall import warns_only_for_rtol
 from ._arrays import is_foreign, never_traced
 from ._input.operand import as_numbers, require_finite
 from ._types import AnyArray, Array
@@ -47,6 +48,7 @@ class Result(Proved, tuple[Array, ...]):
 
 
 @never_traced
+@warns_only_for_rtol
 def eig(
     a: AnyArray,
     b: AnyArray | None = None,
@@ -117,6 +119,7 @@ def _eigvals(a: AnyArray, b: AnyArray | None, homogeneous: bool, options: dict[s
 
 
 @never_traced
+@warns_only_for_rtol
 def eigh(
     a: AnyArray,
     b: AnyArray | None = None,

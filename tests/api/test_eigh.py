@@ -234,6 +234,7 @@ def test_a_value_that_overflows_keeps_its_sign(eigh, dtype, large):
     a, b = np.diag([large, large, -large]).astype(dtype), np.diag([1 / large, 1, 1 / large])
     w = eigh(a, b.astype(dtype)).eigenvalues
     assert w == pytest.approx([-np.inf, large, np.inf])
+    assert eigh(a, b.astype(dtype), subset_by_value=(-np.inf, 0)).eigenvalues == [-np.inf]
 
 
 def test_subsets_by_value(eigh):

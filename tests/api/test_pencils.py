@@ -163,3 +163,20 @@ def test_plainly_singular_pencils_alone_and_in_a_stack(eig, a, b, values):
     assert certificate.eigenvalues[0] == pytest.approx(values, nan_ok=True)
     assert certificate.certified.tolist() == [[False, False], [True, True]]
     assert not certificate.least_modulus.any()
+
+
+def test_a_semisimple_double_value_has_two_vectors(eig):
+    a = np.outer([1.0, 1, -1], [-2, 0, 1])
+    b = np.array([[1.0, 2, -1], [-2, 2, -1], [-1, 1, -1]])
+    w, v = eig(a, b)
+    assert_stable(a, w, v, b)
+    assert np.linalg.cond(v) < 1e3
+
+
+@pytest.mark.parametrize("n", [4, 10])
+def test_the_infinite_vectors_of_a_singular_pencil_are_null_vectors(eig, n):
+    a, b = np.diag([1.0] * (n - 1) + [0]), np.diag([1.0] * (n - 2) + [0], 1)
+    w, u, v = eig(a, b, left=True)
+    assert (infinite := np.isinf(w)).sum() == n - 1
+    assert abs(b @ v[:, infinite]).max() < 1e-14
+    assert abs(b.T @ u[:, infinite]).max() < 1e-14

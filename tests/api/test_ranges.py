@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from checks import assert_stable, assert_true
 from families import gaussian
-from homotopy_eig import homotopy_eigh, homotopy_polyeig
+from homotopy_eig import AccuracyWarning, homotopy_eigh, homotopy_polyeig
 from homotopy_eig.numpy import roots
 from truth import Truth, precision, rational
 
@@ -157,5 +157,5 @@ def test_rtol_warns_at_the_ends_of_single_precision(eig, backend, scale, certify
         lambda a, **options: homotopy_polyeig(a, one, backend=backend, **options),
     ):
         solve(a, certify=certify)
-        with pytest.warns(scipy.linalg.LinAlgWarning, match="range of single precision"):
+        with pytest.warns(AccuracyWarning, match="range of single precision"):
             solve(a, certify=certify, rtol=1e-6)

@@ -1,5 +1,6 @@
 """A library eigensolver runs only in the rescue, and the result says so."""
 
+import contextlib
 import re
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 import homotopy_eig
 from checks import assert_conventions, assert_stable, assert_true
 from families import gaussian, hidden, jordan, rescaled
-from homotopy_eig import homotopy_eigh
+from homotopy_eig import AccuracyWarning, homotopy_eigh
 from homotopy_eig._backends import choose
 from homotopy_eig._backends.interface import Status
 
@@ -33,7 +34,9 @@ def test_a_rescued_result_is_stable_and_certified(eig, left, position):
     rng = np.random.default_rng(0)
     for a in gaussian(rng, 6), gaussian(rng, 5, True), hidden(rng, jordan(4, 1)):
         a = rescaled(a, False, position)
-        result = eig(a, left=left)
+        # LAPACK has four digits of the defective value.
+        with pytest.warns(AccuracyWarning) if len(a) == 4 else contextlib.nullcontext():
+            result = eig(a, left=left)
         assert result.info.rescued is True
         assert "rescued" in repr(result)
         assert_stable(a, result[0], result[-1])
@@ -47,6 +50,23 @@ def test_a_stack_says_where_and_the_pure_method_refuses(eig):
     assert eig(stack).info.rescued.tolist() == [True, False, False]
     with pytest.raises(np.linalg.LinAlgError, match='method="auto"'):
         eig(stack, method="homotopy")
+
+
+def test_the_proof_needs_no_homotopy(monkeypatch):
+    """With no eigenvalues from any reduction, the proof starts from LAPACK's pairs."""
+    monkeypatch.setattr(
+        "homotopy_eig._backends.python.homotopy.solve.hessenberg_eigenvalues", lambda *_: None
+    )
+    a = gaussian(np.random.default_rng(0), 6)
+    result = homotopy_eig.homotopy_eig(a, backend="python")
+    assert (result.info.rescued, result.info.stopped) == (True, "goal")
+    assert result.certificate.eigenvalue_radius.max() < 1e-13
+    assert_true(result.certificate, a)
+    with pytest.warns(AccuracyWarning, match="4 of 4"):
+        result = homotopy_eig.homotopy_eig(
+            hidden(np.random.default_rng(0), jordan(4)), backend="python"
+        )
+    assert result.info.stopped == "stalled"
 
 
 def test_no_other_module_names_a_library_eigensolver():

@@ -92,6 +92,7 @@ def test_true_over_structure_scale_and_precision(
 
 @settings(max_examples=60)
 @given(arrays(float, (3, 3), elements=st.floats(-1e300, 1e300)))
+@pytest.mark.filterwarnings("ignore::homotopy_eig.AccuracyWarning")
 def test_true_for_any_entries(eig, a):
     result = eig(a)
     assert_true(result.certificate, a, vectors=False)

@@ -147,8 +147,8 @@ def pairs_of(a):
 
 def test_a_pencils_value_may_overflow():
     a, b = np.array([[3, 1], [1, 2.0]]) * 1e307, np.array([[2, 1], [0, 1.0]]) * 1e-8
-    result, unfinished = BACKEND.solve(Operand(a), Operand(b), Request())
-    assert not unfinished
+    result, unfinished, _ = BACKEND.solve(Operand(a), Operand(b), Request())
+    assert (unfinished, result.info.stopped) == ([(0, Status.WIDE)], "input")
     assert np.isinf(result.eigenvalues).all()
     assert not result.certificate.least_modulus.any()
 
@@ -165,7 +165,7 @@ def test_a_pencils_value_may_overflow():
 )
 def test_statuses(a, b, asked, status):
     a, b = (None if x is None else Operand(np.array([np.eye(2), x], float)) for x in (a, b))
-    result, unfinished = BACKEND.solve(a, b, asked)
+    result, unfinished, _ = BACKEND.solve(a, b, asked)
     assert unfinished == [(1, status)]
     assert result.eigenvalues[0].tolist() == [1, 1]
     assert result.info.rounds[1] < 40
@@ -186,9 +186,10 @@ def test_certificates_stay_true_where_subnormals_are_flushed(bits, size):
     w, v = pairs_of(a)
     for first, second, truth in cases:
         with floating_point_mode(bits):
-            result, unfinished = BACKEND.solve(first, second, Request())
+            result, unfinished, _ = BACKEND.solve(first, second, Request())
             given = BACKEND.certify(first, second, w, v)
-        assert not unfinished or size < 1
+        # Rounding up proves nothing, which is short of the goal.
+        assert unfinished == [(0, Status.WIDE)] * (bits == 0x4000) or size < 1
         for certificate in result.certificate, given:
             assert_true(certificate, truth, second and b)
         assert result.certificate.certified.all() or size < 1 or bits == 0x4000

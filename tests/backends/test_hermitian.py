@@ -1,5 +1,7 @@
 """Exactly Hermitian input: real ascending values, orthonormal vectors and the tighter bounds."""
 
+import contextlib
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 
 from checks import assert_conventions, assert_stable, assert_true
 from families import gaussian, hermitian, rescaled, unitary
-from homotopy_eig import certify
+from homotopy_eig import AccuracyWarning, certify
 
 EPS = np.finfo(float).eps
 both_fields = pytest.mark.parametrize("is_complex", [False, True], ids=["real", "complex"])
@@ -67,7 +69,10 @@ HARD = {
 @pytest.mark.parametrize("name", HARD)
 def test_hard_matrices(eig, name):
     a = HARD[name]
-    result, plain = eig(a, method="homotopy"), eig(a, certify=False, method="homotopy")
+    beyond_reach = name in ("graded down", "graded up", "subnormal block")  # values below 1e-200
+    with pytest.warns(AccuracyWarning) if beyond_reach else contextlib.nullcontext():
+        result = eig(a, method="homotopy")
+    plain = eig(a, certify=False, method="homotopy")
     assert_orthonormal(a, *result)
     assert_orthonormal(a, *plain)
     norm, proof = np.linalg.norm(a), result.certificate

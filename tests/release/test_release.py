@@ -73,6 +73,12 @@ def test_released_certificates_still_count(version, finite):
     assert load(version, "pencil").certificate.count(Disc(0, 10)) == finite
 
 
+@pytest.mark.parametrize("version", ["version1", "version2"])
+def test_released_results_do_not_know_why_they_stopped(version):
+    assert load(version, "info").stopped == "unknown"
+    assert load(version, "stack").info.stopped.tolist() == ["unknown"] * 2
+
+
 def test_a_released_subset_counts_the_whole_spectrum():
     assert load("version2", "subset").certificate.count(HalfPlane()) == (0, 1)
 

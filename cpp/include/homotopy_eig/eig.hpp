@@ -18,7 +18,8 @@ struct Options {
   std::uint64_t seed = 0;
   bool left = false;  // left vectors too; needs the vectors
   // Goes on until every radius is at most max(rtol |w|, atol), or sets Status::kWide. The default
-  // of atol is rtol eps |A|_F. Without either, six digits are proved within a budget.
+  // of atol is rtol eps |A|_F. Without either, the goal is six digits within a budget.
+  // Result::stopped says why a result is short of its goal.
   std::optional<double> rtol = {};
   std::optional<double> atol = {};
 };

@@ -11,8 +11,9 @@ struct Goal {
   static constexpr double kSixDigits = 1e-6;
   // QR keeps nearly all digits of a graded Hermitian matrix, and we must not have fewer.
   static constexpr double kGradedDigits = 1e-13;
-  static constexpr double kNegligible = 1e-10;  // of the scale of the parts
-  static constexpr double kBasis = 1e-10;       // the radii of the basis of a cluster
+  static constexpr double kNegligible = 1e-10;      // of the scale of the parts
+  static constexpr double kBasis = 1e-10;           // the radii of the basis of a cluster
+  static constexpr double kVectorInDoubles = 1e-8;  // a radius that is not worth a round
   // Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
   static constexpr Index kCheapOrder = 100;
   // Beyond this one, the budget may not reach to a second round.
@@ -76,7 +77,7 @@ Goal make_goal(const Request& request, const Matrix<Scalar>& a, int exponent, bo
 inline Goal without_rounds(Goal goal) {
   goal.rtol = std::min(goal.rtol, 1e-11);
   goal.atol *= 1e-6;
-  goal.vector_tolerance = 1e-8;
+  goal.vector_tolerance = Goal::kVectorInDoubles;
   return goal;
 }
 

@@ -7,13 +7,16 @@ namespace homotopy_eig {
 
 enum class Status : std::int8_t {
   kSolved,
-  kWide,  // solved, and the certificate is true, but wider than was asked for
+  kWide,  // solved, and the certificate is true, but short of the goal
   // After the others, the output is not written.
   kUnstable,     // the homotopy reached no backward stable result
   kNotFinite,    // the input holds NaN or infinity
   kSingular,     // det(A - z B) is 0 for all z, as far as doubles tell
   kNotDefinite,  // B was to be positive definite
 };
+
+// Why the work ended. Of two reasons the greater is given.
+enum class Stop : std::int8_t { kGoal, kInput, kStalled, kBudget, kMemory };
 
 struct Certificate {
   using Flags = Eigen::Array<bool, Eigen::Dynamic, 1>;
@@ -53,6 +56,8 @@ struct Result {
   Matrix<Complex> left_eigenvectors = {};
   int rounds = 1;
   Status status = Status::kSolved;
+  Stop stopped = Stop::kGoal;
+  Index short_count = 0;  // of the values that miss the goal
 
   [[nodiscard]] bool is_written() const { return status <= Status::kWide; }
   [[nodiscard]] const Matrix<Complex>& basis() const {

@@ -2,8 +2,7 @@
 // leaves open, and every other problem, goes the general way.
 #pragma once
 
-#include "homotopy_eig/certificate/enclose.hpp"
-#include "homotopy_eig/publish.hpp"
+#include "homotopy_eig/publish_block.hpp"
 #include "homotopy_eig/solve_problem.hpp"
 
 namespace homotopy_eig {
@@ -14,6 +13,8 @@ struct Report {
   int rounds = 1;
   std::int64_t steps = 0;
   Matrix<Complex> basis = {};  // of the certificate; empty where it is the eigenvectors
+  Stop stopped = Stop::kGoal;
+  Index short_count = 0;
 };
 
 namespace detail {
@@ -37,27 +38,35 @@ Request with_atol(Request request, const Problem<Scalar>& problem) {
   return request;
 }
 
-// Whether the certificate in `out` meets the goal.
-inline bool meets(const Goal& goal, const Output& out, Index n, bool vectors) {
+// The finite values in `out` that miss the goal, or whose vectors do if those count.
+inline Index count_short(const Goal& goal, const Output& out, Index n, bool vectors) {
+  Index count = 0;
   for (Index i = 0; i < n; ++i) {
-    const bool infinite = std::isinf(out.values[i].real());
-    if (!infinite && !goal.is_met(out.values[i], out.eigenvalue_radius[i], 0)) return false;
-    if (!vectors || !out.certified[i]) continue;
-    if (out.eigenvector_radius[i] > goal.vector_tolerance) return false;
-    if (out.left_vectors != nullptr && out.left_eigenvector_radius[i] > goal.vector_tolerance)
-      return false;
+    const bool has_value =
+        std::isinf(out.values[i].real()) || goal.is_met(out.values[i], out.eigenvalue_radius[i], 0);
+    const double left = out.left_vectors != nullptr ? out.left_eigenvector_radius[i] : 0;
+    count += !has_value || (vectors && out.certified[i] &&
+                            std::max(out.eigenvector_radius[i], left) > goal.vector_tolerance);
   }
-  return true;
+  return count;
 }
 
-inline Report report(Result result, const Request& request, const Output& out) {
+inline Report report(Result result, const Request& request, const Output& out,
+                     const Context& context) {
   if (!result.is_written()) return {result.status};
   out.store(result);
-  const bool wide = request.rtol && !meets(explicit_goal(request), Output::of(result),
-                                           result.eigenvalues.size(), request.vectors);
+  Index count = out.eigenvalue_radius != nullptr ? result.short_count : 0;
+  if (request.rtol) {
+    count = count_short(explicit_goal(request), Output::of(result), result.eigenvalues.size(),
+                        request.vectors);
+  }
   if (out.eigenvalue_radius == nullptr) result.certificate.basis.resize(0, 0);
-  return {wide ? Status::kWide : Status::kSolved, result.rounds, 0,
-          std::move(result.certificate.basis)};
+  return {count > 0 ? Status::kWide : Status::kSolved,
+          result.rounds,
+          0,
+          std::move(result.certificate.basis),
+          count > 0 ? context.stop : Stop::kGoal,
+          count};
 }
 
 }  // namespace detail
@@ -81,18 +90,33 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
     const bool tight = publish(b, pairs, enclose(b, pairs, hermitian, context.team), norm,
                                hermitian, out, context.team);
     // This is below every default goal, and spares looking for the scale of the parts.
-    if (tight && !request.rtol && detail::meets({.rtol = Goal::kGradedDigits}, out, n, false))
+    if (tight && !request.rtol &&
+        detail::count_short({.rtol = Goal::kGradedDigits}, out, n, false) == 0)
       return {};
-    if (request.rtol) further = detail::with_atol<Scalar>(request, {{matrix()}});
+    const Problem<Scalar> problem{{matrix()}};
+    further = detail::with_atol(request, problem);
     Goal goal = make_goal(further, b.matrix, b.exponent, hermitian);
     if (earlier.rescaling && !request.rtol) goal = without_rounds(goal);
-    if ((tight || n > Goal::kCheapOrder) && detail::meets(goal, out, n, request.rtol.has_value()))
-      return {};
+    const auto meets_goal = [&](const Output& found) {
+      take_exact_values(problem.a.values, found);
+      return detail::count_short(goal, found, n, request.rtol.has_value()) == 0;
+    };
+    const bool needs_bases = !tight && n <= Goal::kCheapOrder;
+    if (meets_goal(out) && !needs_bases) return {};
     earlier.result = out.load(n);
+    if (auto other = tight ? std::nullopt : publish_with_block(solution, norm, context)) {
+      const Certificate& proof = other->certificate;
+      if (meets_goal(Output::of(*other)) &&
+          (!needs_bases || (proof.basis_radius <= Goal::kVectorInDoubles).all()))
+        return detail::report(std::move(*other), further, out, context);
+      if ((proof.eigenvector_radius < kInfinity).count() >
+          (earlier.result->certificate.eigenvector_radius < kInfinity).count())
+        earlier.result = std::move(other);
+    }
   }
   if (pairs.vectors.size() > 0) earlier.solution = solution;
   return detail::report(solve_problem<Scalar>({{matrix()}}, further, std::move(earlier), context),
-                        further, out);
+                        further, out, context);
 }
 
 // Writes what `out` has room for, which is what the request asks. The order is 1 or more.
@@ -111,7 +135,7 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
     // Either scaling may make the values ill-conditioned. Only a proof can tell.
     Request proved = request;
     proved.stable = request.stable && request.vectors;
-    return detail::report(solve_certified(problem, proved, context), request, out);
+    return detail::report(solve_certified(problem, proved, context), request, out, context);
   }
   const bool usual = !rescaling || !(rescaling->evens_pairs || rescaling->shrinks);
   const bool in_doubles = problem.is_plain_matrix() && usual && (!request.left || hermitian) &&
@@ -141,7 +165,7 @@ Report solve_into(const Problem<Scalar>& problem, const Request& request, const 
   }
   const Request complete = detail::with_atol(request, problem);
   return detail::report(solve_problem(problem, complete, std::move(earlier), context), complete,
-                        out);
+                        out, context);
 }
 
 // Room for the parts that a request asks for.
@@ -158,6 +182,8 @@ inline void take_report(Result& result, Report report) {
   result.status = report.status;
   result.rounds = report.rounds;
   result.steps = report.steps;
+  result.stopped = report.stopped;
+  result.short_count = report.short_count;
   result.certificate.basis = std::move(report.basis);
 }
 

@@ -56,10 +56,14 @@ class ProblemSolver {
     for (const bool all_digits : {false, true}) {
       needs_all_digits_ = all_digits;
       Result result = proved(start, *pattern);
-      if (!result.is_written() || !request_.stable ||
-          repair_vectors(problem_, result, true, context_))
-        return result;
-      if (earlier_.result && !request_.left) return std::move(*earlier_.result);
+      if (!result.is_written()) return result;
+      if (problem_.is_plain_matrix()) take_exact_values(problem_.a.values, Output::of(result));
+      if (!request_.stable || repair_vectors(problem_, result, true, context_))
+        return judged(std::move(result), start.coordinates);
+      if (earlier_.result) {
+        stop_for(Stop::kStalled);
+        return judged(std::move(*earlier_.result), start.coordinates);
+      }
     }
     return failure(Status::kUnstable);
   }
@@ -67,6 +71,21 @@ class ProblemSolver {
  private:
   [[nodiscard]] bool wants_proof() const {
     return request_.certify || request_.left || request_.rtol;
+  }
+
+  void stop_for(Stop reason) { context_.stop = std::max(context_.stop, reason); }
+
+  // The digits that a graded matrix gets beyond six are not promised.
+  Result judged(Result r, const Coordinates<Scalar>& c) {
+    needs_all_digits_ = false;
+    Goal promised = goal(c);
+    promised.rtol = Goal::kSixDigits;
+    const Certificate& proof = r.certificate;
+    r.short_count = 0;
+    for (Index i = 0; i < n_; ++i)
+      r.short_count +=
+          !promised.is_met(r.eigenvalues[i], proof.eigenvalue_radius[i], proof.least_modulus[i]);
+    return r;
   }
 
   Result proved(const Start<Scalar>& start, const Pattern& pattern) {
@@ -77,7 +96,7 @@ class ProblemSolver {
     // No matrix within rounding of the pencil is invertible at any of the points tried.
     const bool singular = !c.hermitian && c.inverse_size > 0x1p47 / static_cast<double>(n_);
     if (singular && !in_blocks && n_ > 1) return failure(Status::kSingular);
-    Result result = in_blocks ? by_blocks(start, pattern) : whole(start, goal(c), true);
+    Result result = in_blocks ? by_blocks(start, pattern) : whole(start, goal(c));
     return result.is_written() ? ordered(std::move(result), c) : result;
   }
 
@@ -139,36 +158,51 @@ class ProblemSolver {
     return goal;
   }
 
-  // The best of the rounds and of what was there before.
-  Result whole(const Start<Scalar>& start, const Goal& goal, bool must) {
-    std::optional<Result> result;
+  // A proof in doubles or by rounds. Unless `must`, there may be none within the budget.
+  std::optional<Result> prove(const Start<Scalar>& start, const Goal& goal, bool must) {
     if (start.pairs && (!earlier_.result || earlier_.rescaling)) {
       const Goal strict = request_.rtol ? goal : without_rounds(goal);
-      result = ProofInDoubles<Scalar>(start.coordinates, facts_, strict, context_.team)
-                   .run(*start.pairs, request_.left);
-      if (result) return std::move(*result);
+      if (auto result = ProofInDoubles<Scalar>(start.coordinates, facts_, strict, context_.team)
+                            .run(*start.pairs, request_.left))
+        return result;
     }
-    const bool can_wait = earlier_.result || !must;
     // Where the proof in doubles did well, another proof of the same basis would add little.
     const bool needs_two = n_ > Goal::kDearOrder && earlier_.result &&
                            2 * earlier_.result->certificate.certified.count() > n_;
-    // The least that a proof in long numbers costs.
-    if (start.status == Status::kSolved &&
-        (!can_wait || first_pass_flops<Scalar>(n_) < goal.budget)) {
-      if (auto basis = starting_basis(start, context_)) {
-        result = Rounds<Scalar>(start.coordinates, facts_, goal, request_, context_)
-                     .run(std::move(*basis), !can_wait, needs_two);
-      }
+    // The first pass is the least that a proof in long numbers costs.
+    if (!must && first_pass_flops<Scalar>(n_) >= goal.budget) {
+      stop_for(Stop::kBudget);
+      return std::nullopt;
     }
-    if (result) cap_radii(*result);
-    if (earlier_.result && !request_.left &&
-        !(result && missing(*result, goal) <= missing(*earlier_.result, goal)))
-      return *earlier_.result;
-    if (result) return std::move(*result);
+    // A basis may be exactly singular, and yet have an inverse in doubles. Only a proof shows that.
+    for (const bool spoiled : {false, true}) {
+      auto basis =
+          start.status == Status::kSolved ? starting_basis(start, spoiled, context_) : std::nullopt;
+      if (!basis) break;
+      Rounds<Scalar> rounds(start.coordinates, facts_, goal, request_, context_);
+      std::optional<Result> result = rounds.run(std::move(*basis), must, needs_two);
+      if (!result && rounds.stop() == Stop::kStalled) continue;
+      stop_for(rounds.stop());
+      if (result) cap_radii(*result);
+      return result;
+    }
+    stop_for(Stop::kStalled);
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Result without_proof(const Start<Scalar>& start) const {
     if (!start.pairs) return failure(Status::kUnstable);
     Result r = unproved(start.coordinates, *start.pairs);
     cap_radii(r);
     return r;
+  }
+
+  // The best of the rounds and of what was there before.
+  Result whole(const Start<Scalar>& start, const Goal& goal) {
+    std::optional<Result> result = prove(start, goal, !earlier_.result);
+    if (earlier_.result && !(result && missing(*result, goal) <= missing(*earlier_.result, goal)))
+      return *earlier_.result;
+    return result ? std::move(*result) : without_proof(start);
   }
 
   // No eigenvalue of a matrix is larger than its norm, whichever value it pairs off with.
@@ -198,44 +232,50 @@ class ProblemSolver {
     constexpr double kForVectors = 3e7;  // operations
     constexpr double kForBases = 2e9;
     const Coordinates<Scalar>& c = start.coordinates;
-    const Goal wanted = goal(c);
-    Goal modest = make_goal({}, c.scaled.a.values, c.exponent, false);
-    modest.infinite = wanted.infinite;
-    modest.vector_tolerance = wanted.vector_tolerance;
-    // A large block costs nearly as much as the whole, which may then prove the values too. It is
-    // not worth that for a few more vectors of a large matrix.
-    std::optional<Result> at_once;
-    const Index largest = std::ranges::max(pattern.form.blocks, {}, &Range::size).size();
-    if (earlier_.result && !request_.rtol && largest > 2 && 4 * largest >= n_ &&
-        (n_ <= Goal::kCheapOrder ||
-         2 * (earlier_.result->certificate.eigenvector_radius < 1).count() < n_)) {
-      modest.budget = std::max(kForBases, 10 * first_pass_flops<Scalar>(n_));
-      at_once = whole(start, modest, false);
-      if (missing(*at_once, wanted) == 0) return std::move(*at_once);
-    }
     Request of_block = request_;
     of_block.left = of_block.stable = false;
     Result values = values_by_blocks(problem_, pattern, [&](const Problem<Scalar>& block) {
       return solve_certified(block, of_block, context_);
     });
     if (!values.is_written()) return values;
+    std::ranges::copy(cluster_labels(values), values.certificate.cluster.begin());
+    const Goal wanted = goal(c);
+    const auto merged = [&](Result r) {
+      r.rounds = std::max(r.rounds, values.rounds);
+      // Discs that miss the goal by nearly as much are not worth the claims that they would cost.
+      if (earlier_.result && missing(r, wanted) < 1.25 * missing(values, wanted)) return r;
+      return with_discs(r, values, facts_.norm);
+    };
+    const double tolerance = request_.rtol ? wanted.vector_tolerance : Goal::kVectorInDoubles;
+    const auto lacking = [&](const Result& r) {
+      return (r.certificate.basis_radius > tolerance).count();
+    };
+    std::optional<Result> first;
+    if (earlier_.result) first = merged(*earlier_.result);
+    if (first && lacking(*first) == 0) return std::move(*first);
+
+    Goal modest = make_goal({}, c.scaled.a.values, c.exponent, false);
+    modest.infinite = wanted.infinite;
+    modest.vector_tolerance = wanted.vector_tolerance;
     const bool for_bases =
-        n_ <= Goal::kCheapOrder && std::ranges::max(cluster_labels(values)) + 1 < n_;
+        n_ <= Goal::kCheapOrder && values.certificate.cluster.maxCoeff() + 1 < n_;
     modest.budget = request_.rtol ? kInfinity : for_bases ? kForBases : kForVectors;
-    const bool is_first =
-        !earlier_.result && (problem_.b || request_.left || !problem_.a.is_plain() ||
-                             (earlier_.rescaling && request_.certify));
-    Result r =
-        at_once ? std::move(*at_once) : whole(start, modest, is_first && c.inverse_size < 0x1p100);
+    const bool is_first = !first && (problem_.b || request_.left || !problem_.a.is_plain() ||
+                                     (earlier_.rescaling && request_.certify));
+    const Stop stop = context_.stop;
+    facts_.known = &values;
+    std::optional<Result> whole = prove(start, modest, is_first && c.inverse_size < 0x1p100);
+    facts_.known = nullptr;
+    if (!request_.rtol) context_.stop = stop;  // the default goal is about the values alone
+    if (first && !whole) return std::move(*first);
+    Result r = whole ? std::move(*whole) : without_proof(start);
     if (!r.is_written()) {
       r = values;
       r.eigenvectors = Matrix<Complex>::Zero(n_, n_);
       if (request_.left) r.left_eigenvectors = r.eigenvectors;
     }
-    r.rounds = std::max(r.rounds, values.rounds);
-    // Discs that miss the goal by nearly as much are not worth the claims that they would cost.
-    if (earlier_.result && missing(r, wanted) < 1.25 * missing(values, wanted)) return r;
-    return with_discs(r, values, facts_.norm);
+    r = merged(std::move(r));
+    return first && lacking(*first) < lacking(r) ? std::move(*first) : r;
   }
 
   // Hermitian values ascend. Turning a real pencil may have put the second of a pair first.

@@ -100,6 +100,25 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
   }
 }
 
+// What the pairs prove by themselves. That is nothing but for a plain matrix.
+template <class Scalar>
+Result prove_given(const Problem<Scalar>& problem, const Vector<Complex>& values,
+                   const Matrix<Complex>& vectors, Team& team) {
+  Result r{values, vectors, Certificate(values.size())};
+  if (!problem.is_plain_matrix()) return r;
+  const Matrix<Complex> a = problem.a.values.template cast<Complex>();
+  const Balanced<Complex> b = balance(scale_only(a), block_triangular_form(a));
+  Eigenpairs<Complex> pairs{values, b.exponent, vectors};
+  for (Complex& w : pairs.values) w = scaled(w, -b.exponent);
+  divide_columns(pairs.vectors, column_exponents(pairs.vectors));
+  pairs.vectors.array().colwise() *= b.diagonal.inverse().cast<Complex>();
+  divide_columns(pairs.vectors, column_exponents(pairs.vectors));
+  if (!pairs.values.allFinite() || pairs.vectors.colwise().norm().minCoeff() == 0) return r;
+  publish(b, pairs, enclose(b, pairs, false, team), scaled_norm(a, b.exponent), false,
+          Output::of(r), team);
+  return r;
+}
+
 }  // namespace detail
 
 // `reports` has room for each problem. The order is 1 or more.
@@ -137,7 +156,8 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
 }
 
 // The certificates of given pairs, which `out` holds already. Each problem is solved and proved
-// anew, and the pairs are measured against that.
+// anew, and the pairs are measured against that. Where the homotopy fails, the proof starts from
+// them.
 template <class Scalar>
 void certify_stack(const ProblemStack<Scalar>& problems, const Request& request, const Output& out,
                    Report* reports, Team& team) {
@@ -175,9 +195,7 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
     take_report(own, std::move(report));
     if (own.status == Status::kNotFinite) reports[k].status = own.status;
     if (!own.is_written()) {
-      own.eigenvalues = values;
-      own.certificate = Certificate(n);
-      own.eigenvectors = vectors;
+      own = detail::prove_given(one[0], values, vectors, team);
     }
     Result result = with_pairs(own, values, vectors, NormBounds(one.a[0]), team);
     given.store(result);

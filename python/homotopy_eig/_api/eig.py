@@ -62,9 +62,9 @@ def homotopy_eig(
     rng : int or numpy.random.Generator, optional
         Seeds the random start vectors. None is a fixed seed, so that results repeat to the bit.
     rtol, atol : float, optional
-        Go on until every radius is at most ``max(rtol * abs(w), atol)``, or warn with
-        `scipy.linalg.LinAlgWarning`. `atol` defaults to ``rtol * eps * norm(a)``. Without either,
-        the call proves six digits of each eigenvalue if about a second of work suffices.
+        Go on until every radius is at most ``max(rtol * abs(w), atol)``, where `atol` defaults to
+        ``rtol * eps * norm(a)``. Without either, the goal is six digits of each eigenvalue, within
+        about a second of work. A result that is short of its goal gets an `AccuracyWarning`.
 
     Returns
     -------

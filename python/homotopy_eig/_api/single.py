@@ -3,15 +3,16 @@
 Such input is solved and proved in double. See docs/certificate.md, "The numbers returned".
 """
 
+from dataclasses import replace
+
 import numpy as np
-import scipy.linalg
 
 from .._certificate import Certificate
 from .._numerics.basin import is_approximate
 from .._numerics.discs import relabel, whole_clusters
 from .._numerics.pairs import EPSILON, settle_pivots
 from .._numerics.rounding import down, flushes_to_zero, norm_above, underflow_unit, up
-from .._result import EigResult
+from .._result import AccuracyWarning, EigResult, Stop
 from .._system.warn import warn
 from .._types import Array
 from .options import SINGLE_SHARE, Options
@@ -30,21 +31,23 @@ def round_to_single(result: EigResult, a: Array, b: Array | None, options: Optio
         moved = np.inf if u is None else norm_above(u - result.left_eigenvectors, -2)
         certificate = widen_certificate(certificate, w.copy(), basis, a, moved)
     rounded = EigResult(w, v, u, certificate, result.info)
-    if _leaves_the_range(result, rounded, a, b, options):
+    if (lost := _leaves_the_range(result, rounded, a, b, options)).any():
+        stop = np.maximum(result.info._stop, lost * int(Stop.INPUT))
+        rounded.info = replace(result.info, _stop=stop if lost.ndim else int(stop))
         warn(
             "rtol and atol were not reached: an eigenvalue or its radius is beyond the range of "
             "single precision. Scale the input, or give it in double precision",
-            scipy.linalg.LinAlgWarning,
+            AccuracyWarning,
         )
     return rounded
 
 
 def _leaves_the_range(
     double: EigResult, single: EigResult, a: Array, b: Array | None, options: Options
-) -> bool:
-    """Whether the rounding costs a value the accuracy that was asked for and reached."""
+) -> Array:
+    """In which problems the rounding costs a value the accuracy that was asked for and reached."""
     if options.rtol is None:
-        return False
+        return np.zeros((), dtype=bool)
     w, atol = double.eigenvalues, options.atol
     if atol is None:
         norm_a, norm_b = (1 if x is None else _norms(x) for x in (a, b))
@@ -55,7 +58,7 @@ def _leaves_the_range(
         before, after = share, abs(single.eigenvalues - w) + share
     else:
         before, after = (x.eigenvalue_radius for x in (double.certificate, single.certificate))
-    return bool(((before <= share) & (after > share / SINGLE_SHARE)).any())
+    return np.asarray(((before <= share) & (after > share / SINGLE_SHARE)).any(axis=-1))
 
 
 def _norms(a: Array) -> Array:

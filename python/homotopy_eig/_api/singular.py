@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
-from .._backends.interface import Request
+from .._backends.interface import Request, Status
 from .._input.operand import Operand
 from .._numerics.pairs import EPSILON, is_real, normalise, stability_limit, unit_scale
 from .._numerics.rounding import scaled
@@ -39,8 +39,8 @@ def solve_singular(a: Array, b: Array, options: Options) -> Pairs | None:
         u, v = (scipy.linalg.qr(rng.normal(size=(len(a), k)), mode="economic")[0] for _ in "uv")
         regular = (Operand(x + _SIZE * u * rng.uniform(1, 2, k) @ v.T) for x in (a, b))
         request = Request(left=True, workers=options.workers, seed=options.seed)
-        found, unfinished = options.backend.solve(next(regular), next(regular), request)
-        if not unfinished:
+        found, unfinished, _ = options.backend.solve(next(regular), next(regular), request)
+        if all(status == Status.WIDE for _, status in unfinished):
             break
     else:
         return None
@@ -49,6 +49,8 @@ def solve_singular(a: Array, b: Array, options: Options) -> Pairs | None:
     infinite = _may_be_infinite(b, w, x, y)
     with np.errstate(over="ignore", invalid="ignore"):
         w = np.where(infinite, np.inf, scaled(w, a_exponent - b_exponent))
+    # The perturbation leaves the vectors of a multiple infinite value far from those of b.
+    x, y = (np.where(infinite, _in_null_space(m, z), z) for m, z in ((b, x), (b.conj().T, y)))
     if is_real(a, b):
         x, y = (np.where(infinite, _larger_part(z), z) for z in (x, y))
     spurious = overlap >= _ORTHOGONAL
@@ -84,6 +86,14 @@ def _may_be_infinite(b: Array, w: Array, x: Array, y: Array) -> Array:
     """A large value for which y^H B x is 0 to rounding."""
     beta = abs((y.conj() * (b @ x)).sum(axis=0))
     return np.asarray((abs(w) > _LARGE) & (beta <= stability_limit(len(b)) * np.linalg.norm(b)))
+
+
+def _in_null_space(b: Array, x: Array) -> Array:
+    """The part of each column that b takes to 0. A singular pencil's b is singular."""
+    q, r, _ = scipy.linalg.qr(b.conj().T, pivoting=True)
+    pivots = abs(r.diagonal())
+    null = q[:, min((pivots > stability_limit(len(b)) * pivots[0]).sum(), len(b) - 1) :]
+    return np.asarray(null @ (null.conj().T @ x))
 
 
 def _larger_part(x: Array) -> Array:

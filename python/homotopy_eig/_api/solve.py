@@ -1,9 +1,6 @@
 """From NumPy input to a NumPy result: checks, stacks and precision."""
 
-import math
-
 import numpy as np
-import scipy.linalg
 
 from .._backends.interface import Status
 from .._input.operand import Operand, is_single, not_finite, require_finite
@@ -11,10 +8,10 @@ from .._input.problem import as_problem, flatten
 from .._result import EigResult
 from .._system.memory import require_memory
 from .._system.threads import limit_blas_for
-from .._system.warn import warn
 from .._types import AnyArray
 from .by_reference import solve_by_reference
 from .options import Options
+from .shortfall import warn_of_shortfall
 from .single import round_to_single
 from .stacks import blank_result, put_result, reshape_result
 from .unfinished import finish
@@ -42,7 +39,7 @@ def solve(a: AnyArray, b: AnyArray | None, options: Options, homogeneous: bool) 
 
 
 def _by_backend(a: Operand, b: Operand | None, options: Options) -> EigResult:
-    result, unfinished = options.backend.solve(a, b, options.request())
+    result, unfinished, short = options.backend.solve(a, b, options.request())
     if not unfinished:
         return result
     status = {k: Status(code) for k, code in unfinished}
@@ -54,21 +51,13 @@ def _by_backend(a: Operand, b: Operand | None, options: Options) -> EigResult:
     with limit_blas_for(a.values.shape[-1], options.workers):
         for k in (k for k in status if status[k] is not Status.WIDE):
             if a.values.ndim == 2:
-                result = finish(a, b, status[k], options)
+                result, count = finish(a, b, status[k], options)
             else:
-                put_result(result, k, finish(a.at((k,)), b and b.at((k,)), status[k], options))
-    if options.rtol is not None:
-        _warn_wide(len(status), math.prod(a.values.shape[:-2]))
+                part, count = finish(a.at((k,)), b and b.at((k,)), status[k], options)
+                put_result(result, k, part)
+            short += count
+    warn_of_shortfall(result, short, options)
     return result
-
-
-def _warn_wide(count: int, total: int) -> None:
-    which = f" for {count} of {total} problems" if total > 1 else ""
-    warn(
-        f"rtol and atol were not reached{which}: an eigenvalue may be exactly 0 or infinite, the "
-        "input too uncertain, or the memory too small. The result is the best that was proved",
-        scipy.linalg.LinAlgWarning,
-    )
 
 
 def _by_reference(a: Operand, b: Operand | None, options: Options) -> EigResult:

@@ -14,7 +14,7 @@ def blank_result(shape: tuple[int, ...], options: Options) -> EigResult:
     u = np.zeros(shape, dtype=complex) if options.left else None
     certificate = blank_certificate(w.copy(), v) if options.certify and v is not None else None
     counts = np.zeros(lead, dtype=bool), np.zeros(lead, dtype=np.int64), np.ones(lead, np.int64)
-    info = Info(options.backend.name, *(counts if lead else (False, 0, 1)))
+    info = Info(options.backend.name, *((*counts, counts[1].copy()) if lead else (False, 0, 1)))
     return EigResult(w, v, u, certificate, info)
 
 

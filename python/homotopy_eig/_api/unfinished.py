@@ -3,18 +3,21 @@
 import numpy as np
 
 from .._backends.interface import Status
-from .._certificate import blank_certificate
+from .._certificate import blank_certificate, wide_radii
 from .._input.operand import Operand
 from .._numerics.pairs import unit_scale
 from .._numerics.rounding import scaled
-from .._result import EigResult, Info
+from .._result import EigResult, Info, Stop
 from .._types import Array
 from .options import Options
 from .rescue import rescue
 from .singular import solve_singular
 
 
-def finish(a: Operand, b: Operand | None, status: Status, options: Options) -> EigResult:
+def finish(
+    a: Operand, b: Operand | None, status: Status, options: Options
+) -> tuple[EigResult, int]:
+    """The result, and how many of its values miss the goal."""
     if status is Status.SINGULAR and b and (pairs := solve_singular(a.values, b.values, options)):
         w, v, u = pairs.values, pairs.right, pairs.left if options.left else None
         rescued = False
@@ -35,7 +38,14 @@ def finish(a: Operand, b: Operand | None, status: Status, options: Options) -> E
         certificate = (
             options.backend.certify(a, b, w, v) if provable else blank_certificate(w.copy(), v)
         )
-    return EigResult(w, v, u, certificate, Info(options.backend.name, rescued, 0))
+    short = len(w)
+    if options.rtol is None:
+        short = (
+            0 if certificate is None else int(wide_radii(w, certificate.eigenvalue_radius).sum())
+        )
+    stop = Stop.INPUT if status is Status.SINGULAR else Stop.STALLED if short else Stop.GOAL
+    info = Info(options.backend.name, rescued, 0, 1, int(stop))
+    return EigResult(w, v, u, certificate, info), short
 
 
 @np.errstate(all="ignore")

@@ -6,13 +6,14 @@ from typing import NamedTuple, Protocol
 from .._certificate import Certificate
 from .._input.operand import Operand
 from .._result import EigResult
+from .._result import Stop as Stop
 from .._types import Array
 
 
 class Status(IntEnum):
     """What became of a problem that was not simply solved. The values are those of the C++ core."""
 
-    WIDE = 1  # the certificate is true, but wider than was asked for
+    WIDE = 1  # the certificate is true, but short of the goal
     # After the others nothing was written.
     UNSTABLE = 2
     NOT_FINITE = 3
@@ -34,6 +35,7 @@ class Request(NamedTuple):
 class Solved(NamedTuple):
     result: EigResult  # its arrays have the leading axis of the input, if it has one
     unfinished: list[tuple[int, int]]  # (index in the stack, Status)
+    short: int  # how many values miss the goal, in all
 
 
 class Backend(Protocol):

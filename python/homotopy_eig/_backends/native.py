@@ -43,7 +43,7 @@ class NativeBackend:
         return Solved(*self._call(a, b, request, None))
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        found, unfinished = self._call(a, b, Request(), (w, v))
+        found, unfinished, _ = self._call(a, b, Request(), (w, v))
         if unfinished:  # the core has written no proof
             raise ValueError("the problem or its eigenpairs hold NaN or infinity")
         return cast(Certificate, found)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._api.eig import homotopy_eig
+from .._api.shortfall import warns_only_for_rtol
 from .._certificate import FIELDS, Certificate
 from .._input.operand import Operand
 from .._result import COUNTS, EigResult, Info
@@ -16,6 +17,7 @@ _BATCH_ENTRIES = 2**17  # of a stack between two steps of the bar: about a tenth
 _LEAST_BATCH = 8  # matrices, for the threads to share
 
 
+@warns_only_for_rtol  # the summary tells of wide radii
 def solve_sorted(a: Operand, b: Operand | None, options: dict[str, Any]) -> EigResult:
     """By real part, then by the size of the imaginary part, which keeps conjugates adjacent.
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._certificate import has_wide_radii
+from .._certificate import wide_radii
 from .._types import Array
 from .discs import PrintedDisc, printed_clusters, printed_disc
 from .files.results import Report
@@ -63,7 +63,7 @@ def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
     yield from _not_finite(w, report.fields()["least_modulus"])
     regular = ~np.isnan(w).any(axis=-1)  # no accuracy helps a singular pencil
     radii = report.fields()["eigenvalue_radius"]
-    if report.rtol is None and has_wide_radii(w[regular], radii[regular]):
+    if report.rtol is None and wide_radii(w[regular], radii[regular]).any():
         yield "Some radii are wide. --rtol 1e-15 asks for 15 proved digits.\n"
     if (rescued := np.asarray(report.result.info.rescued)).any():
         which = f" for {rescued.sum()} of {rescued.size} matrices" if rescued.ndim else ""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from .._api.shortfall import warns_only_for_rtol
 from .._api.single import widen_certificate
 from .._arrays import Home, untraced
 from .._arrays.home import map_arrays
@@ -68,6 +69,7 @@ def track(path: Given, t: AnyArray | None = None, *, b: Given | None = None) -> 
     return result
 
 
+@warns_only_for_rtol  # it says itself which steps are not proved
 def _track(path: Given, t: AnyArray | None, b: Given | None) -> TrackResult:
     family = Family(path, t, b)
     with limit_blas_for(family.order), np.errstate(all="ignore"):

@@ -10,14 +10,20 @@
 namespace homotopy_eig {
 
 // `hermitian` promises that B is Hermitian and not balanced, and that the values are real.
+// The last `block` columns have one value, and span an invariant subspace.
 template <class Scalar>
 Enclosure<Scalar> enclose(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
-                          bool hermitian, Team& team) {
+                          bool hermitian, Team& team, Index block = 0) {
   Enclosure<Scalar> enclosure;
   Matrix<Scalar> y;
   if (hermitian) y = pairs.vectors.adjoint();
-  if (auto similarity = enclose_similarity<Scalar>(b, nullptr, pairs, y, team)) {
-    y = {};
+  auto similarity = enclose_similarity<Scalar>(b, nullptr, pairs, y, team, block);
+  y = {};
+  if (similarity && block > 0) {
+    const Block last(*similarity, pairs.values, team);
+    enclosure = enclose_simple_pairs(*similarity, pairs, team, &last);
+    enclose_block(*similarity, last, enclosure.pairs);
+  } else if (similarity) {
     enclosure = enclose_simple_pairs(*similarity, pairs, team);
     enclose_groups(*similarity, pairs.values, enclosure.pairs, team);
     if (hermitian && std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); }))

@@ -19,6 +19,7 @@ struct ValueDisc {
   double radius;
   double least_modulus;
 
+  ValueDisc(Complex value, double reach) : centre(value), radius(reach), least_modulus(0) {}
   ValueDisc(const Result& r, Index i)
       : centre(r.eigenvalues[i]),
         radius(r.certificate.eigenvalue_radius[i]),

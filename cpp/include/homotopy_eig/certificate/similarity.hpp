@@ -16,11 +16,12 @@ template <class Scalar>
 struct Similarity {
   Matrix<Scalar> coupling;  // E~
   Reals y, g, h;
-  Reals p;            // y h
-  Reals length;       // at least the norm of each column of D V
-  Reals dual_length;  // at least the norm of each row of (D V)^-1
-  Reals residual;     // at least the norm of each column of R
-  double defect = 0;  // at least the Frobenius norm of I - Y V
+  Reals p;               // y h
+  Reals length;          // at least the norm of each column of D V
+  Reals dual_length;     // at least the norm of each row of (D V)^-1
+  Reals residual;        // at least the norm of each column of R
+  double defect = 0;     // at least the Frobenius norm of I - Y V
+  Matrix<Scalar> block;  // N, which diag(w) has beside it in the last columns; often empty
 };
 
 namespace detail {
@@ -84,15 +85,34 @@ void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex
   });
 }
 
+// Takes Q N out of the residual of the last columns Q, and returns N.
+template <class Scalar>
+Matrix<Scalar> take_block(Residual<Scalar>& residual, const ConstView<Scalar>& q,
+                          const Matrix<Scalar>& y, Team& team) {
+  const Index count = q.cols();
+  auto r = residual.centre.rightCols(count);
+  Matrix<Scalar> block = product<Scalar>(y.bottomRows(count), r, team);
+  r -= product<Scalar>(q, block, team);
+  const double q_norm = root_above(q.squaredNorm());
+  for (Index k = 0, j = y.rows() - count; k < count; ++k, ++j) {
+    residual.norm[j] = root_above(parts(r.col(k)).square().sum());
+    const double terms = q_norm * root_above(block.col(k).squaredNorm()) + residual.norm[j];
+    residual.error[j] = up(residual.error[j] + product_error(count) * terms) + kUnderflowFloor;
+  }
+  return block;
+}
+
 }  // namespace detail
 
 // Nothing if V cannot be proved invertible. `c` is null for a matrix. `y` may be any matrix, and an
-// empty one is computed.
+// empty one is computed. The last `block` columns of a matrix have one value, and span an invariant
+// subspace.
 template <class Scalar>
 std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
                                                      const Matrix<Scalar>* c,
                                                      const Eigenpairs<Scalar>& pairs,
-                                                     Matrix<Scalar>& y, Team& team) {
+                                                     Matrix<Scalar>& y, Team& team,
+                                                     Index block = 0) {
   constexpr double kLargest = 0x1p120;  // of a square; nothing overflows, and kUnderflowFloor holds
   const Index n = b.matrix.rows();
   const double gamma = fast_product_error(n);
@@ -117,6 +137,7 @@ std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
   s.defect = up(tau * y_norm);
   if (!(s.defect < 0.5)) return std::nullopt;
   if (c == nullptr) residual = enclose_residual(b.matrix, c, pairs, length2, team);
+  if (block > 0) s.block = detail::take_block<Scalar>(residual, u.rightCols(block), y, team);
   // E - Y R = (I - Y U) E, and a column of E is at most |Y| / (1 - defect) times that of R.
   const double eta = up(s.defect / (1 - s.defect));
   s.residual = (residual.norm + residual.error).unaryExpr(&up);

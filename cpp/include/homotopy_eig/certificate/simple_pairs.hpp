@@ -6,8 +6,7 @@
 // none crosses the circle of radius r about w_i, which therefore holds exactly one.
 #pragma once
 
-#include "homotopy_eig/certificate/enclosure.hpp"
-#include "homotopy_eig/certificate/similarity.hpp"
+#include "homotopy_eig/certificate/block.hpp"
 #include "homotopy_eig/linalg/lanes.hpp"
 
 namespace homotopy_eig {
@@ -29,7 +28,7 @@ Surroundings<Lanes> survey(const Similarity<Scalar>& s, const Vector<Complex>& v
   const ComplexLanes w = gather(0, kLanes, [&](Index lane) { return values[own[lane]]; });
   const Lanes r = gather(0, kLanes, [&](Index lane) { return 2 * s.p[own[lane]]; }).re;
   Surroundings<Lanes> sums{broadcast(0x1p200), {}, {}, {}, {}};  // for order 1, any finite gap
-  for (Index k = 0; k < values.size(); ++k) {
+  for (Index k = 0; k < values.size() - s.block.rows(); ++k) {
     const Lanes gap =
         own == k ? broadcast(kInfinity) : down(sqrt(abs2(w - broadcast(values[k])))) - r;
     const Lanes over = 1.0 / gap;
@@ -76,6 +75,23 @@ PairEnclosure enclose_simple_pair(const Similarity<Scalar>& s, Index i,
   return pair;
 }
 
+// The same beside a block, along whose columns no step is taken.
+template <class Scalar>
+PairEnclosure enclose_beside_block(const Similarity<Scalar>& s, Index i,
+                                   Surroundings<double> around, const Block& block) {
+  const double gap = block.distances[i] - 2 * s.p[i];
+  around.gap = std::min(around.gap, gap);
+  around.sigma += block.p / gap;
+  around.sigma_dual += block.h * block.dual_length / gap;
+  around.reach += block.length * block.y / gap;
+  around.reach_dual += block.length * block.dual_length / gap;
+  PairEnclosure pair = enclose_simple_pair(s, i, around);
+  if (pair.clearance == 0) return pair;
+  pair.vector_error += block.length * block.y * s.h[i] / gap;
+  pair.step_residual = s.h[i] / s.length[i];
+  return pair;
+}
+
 // Turns X~ into the steps V X~, and adds the error of that to the bounds.
 template <class Scalar>
 void form_steps(const Similarity<Scalar>& s, const Eigenpairs<Scalar>& pairs,
@@ -102,18 +118,19 @@ void form_steps(const Similarity<Scalar>& s, const Eigenpairs<Scalar>& pairs,
 
 }  // namespace detail
 
-// Takes E~ from `s`, for its storage.
+// Takes E~ from `s`, for its storage. `block` is null unless `s` has one.
 template <class Scalar>
 Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<Scalar>& pairs,
-                                       Team& team) {
+                                       Team& team, const Block* block = nullptr) {
   const Vector<Complex>& values = pairs.values;
   const Index n = values.size();
+  const Index single = n - s.block.rows();
   const double spread = (s.length * s.y).sum();
   Enclosure<Scalar> enclosure{std::vector<PairEnclosure>(n), std::move(s.coupling)};
   for_strips<Scalar>(values, 100 * static_cast<double>(n * n), team, [&](Range strip) {
     Indices chosen;
     chosen.reserve(strip.size());
-    for (Index i = strip.begin; i < strip.end; ++i) {
+    for (Index i = strip.begin; i < std::min(strip.end, single); ++i) {
       if (!follows_pair<Scalar>(values[i])) chosen.push_back(i);
     }
     Vector<Complex> x(n);
@@ -126,8 +143,10 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
       for (Index lane = 0; lane < size; ++lane) {
         const Index i = own[lane];
         PairEnclosure& pair = enclosure.pairs[i];
-        pair = detail::enclose_simple_pair(
-            s, i, {gap[lane], sigma[lane], sigma_dual[lane], reach[lane], reach_dual[lane]});
+        const detail::Surroundings<double> around{gap[lane], sigma[lane], sigma_dual[lane],
+                                                  reach[lane], reach_dual[lane]};
+        pair = block != nullptr ? detail::enclose_beside_block(s, i, around, *block)
+                                : detail::enclose_simple_pair(s, i, around);
         if (pair.clearance > 0) {
           pair.step_residual *= spread;
           load_coordinates(enclosure.steps, i, values, x);
@@ -138,6 +157,7 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
             x[j] *= std::conj(difference) * (1 / abs2(difference));
           }
           x[i] = 0;
+          x.tail(n - single).setZero();
         } else {
           x.setZero();
         }
@@ -149,6 +169,7 @@ Enclosure<Scalar> enclose_simple_pairs(Similarity<Scalar>& s, const Eigenpairs<S
       }
     }
   });
+  enclosure.steps.rightCols(n - single).setZero();
   detail::form_steps(s, pairs, enclosure, team);
   return enclosure;
 }

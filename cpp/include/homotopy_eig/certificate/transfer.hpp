@@ -161,11 +161,20 @@ inline Result with_discs(const Result& whole, const Result& narrow, const NormBo
   const Indices labels = cluster_labels(r);
   const Indices wide_sizes = cluster_sizes(wide);
   const Indices sizes = cluster_sizes(labels);
+  const Indices match = detail::match_values(whole.eigenvalues, narrow.eigenvalues);
+  // A certified disc that meets only one narrow disc, which is alone, holds that one's eigenvalue.
+  const auto is_same = [&](Index i) {
+    bool same = whole.certificate.certified[match[i]] && sizes[labels[i]] == 1;
+    for (Index j = 0; same && j < length(labels); ++j)
+      same = ValueDisc(whole, match[i]).may_meet(ValueDisc(narrow, j)) == (j == i);
+    return same;
+  };
   c.certified.setZero();
   for (Index i = 0; i < length(labels); ++i) {
     if (wide_sizes[wide[i]] == sizes[labels[i]]) continue;
-    c.basis_radius[i] = c.eigenvector_radius[i] = kInfinity;
-    c.left_eigenvector_radius[i] = c.condition[i] = kInfinity;
+    if (!is_same(i))
+      c.eigenvector_radius[i] = c.left_eigenvector_radius[i] = c.condition[i] = kInfinity;
+    c.basis_radius[i] = c.eigenvector_radius[i];
     if (c.basis.size() > 0) c.basis.col(i) = r.eigenvectors.col(i);
   }
   label_clusters(r);

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "homotopy_eig/linalg/team.hpp"
+#include "homotopy_eig/result.hpp"
 
 namespace homotopy_eig {
 
@@ -11,6 +12,7 @@ struct Context {
   Team& team;
   std::uint64_t seed = 0;
   std::atomic<std::int64_t> steps = 0;  // Newton corrections of single paths
+  Stop stop = Stop::kInput;             // why a result that is short of its goal is so
 
   // A number in [-1, 1) that depends on the seed and the two indices alone, and not on which thread
   // asks first. The mixing function is SplitMix64's.

@@ -26,16 +26,22 @@ class VectorFinder {
   }
 
   // Vectors of unit length, or nothing if one has no small residual. The values of a multiple
-  // eigenvalue may be replaced by their mean.
-  std::optional<Matrix<Scalar>> find() {
+  // eigenvalue may be replaced by their mean. With `only`, which are simple values, the other
+  // columns are 0.
+  std::optional<Matrix<Scalar>> find(const Indices& only = {}) {
     constexpr int kMostAttempts = 6;
     // Rounding spreads a semisimple eigenvalue this far if its condition number is 1e4 or so.
     constexpr double kClusterReach = 1e-12;
     if (norm_ == 0) return Matrix<Scalar>::Identity(n_, n_);
-    Indices all(n_);
-    std::iota(all.begin(), all.end(), 0);
-    const std::vector<Indices> groups = close_groups(values_, all, kClusterReach * norm_);
-    Indices open = representatives<Scalar>(values_, n_);
+    Indices open = only;
+    if (open.empty()) {
+      open.resize(n_);
+      std::iota(open.begin(), open.end(), 0);
+    } else {
+      vectors_.setZero();
+    }
+    const std::vector<Indices> groups = close_groups(values_, open, kClusterReach * norm_);
+    std::erase_if(open, [&](Index j) { return follows_pair<Scalar>(values_[j]); });
     if ((h_.diagonal(-1).array() != Scalar(0)).all()) take_hyman_vectors(open);
     // Hyman's vectors are the same for equal values.
     for (const Indices& group : groups) residuals_(group) = kInfinity;

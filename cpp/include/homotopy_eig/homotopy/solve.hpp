@@ -60,8 +60,10 @@ std::optional<Solution<Scalar>> try_reductions(const Matrix<Scalar>& a, bool fin
 template <class Scalar>
 std::optional<Eigenpairs<Scalar>> with_vectors(const Reduction<Scalar>& reduction,
                                                const std::vector<Range>& blocks,
-                                               Eigenpairs<Scalar> pairs, Context& context) {
-  auto vectors = VectorFinder<Scalar>(reduction.hessenberg(), blocks, pairs.values, context).find();
+                                               Eigenpairs<Scalar> pairs, Context& context,
+                                               const Indices& only = {}) {
+  auto vectors =
+      VectorFinder<Scalar>(reduction.hessenberg(), blocks, pairs.values, context).find(only);
   if (!vectors) return std::nullopt;
   pairs.vectors = reduction.transform_back(std::move(*vectors), context.team);
   return pairs;
@@ -89,15 +91,16 @@ std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vect
       });
 }
 
-// Eigenvectors for eigenvalues that are known already.
+// Eigenvectors for eigenvalues that are known already, or `only` for some of them.
 template <class Scalar>
 std::optional<Solution<Scalar>> solve_vectors(const Matrix<Scalar>& a,
-                                              const Vector<Complex>& values, Context& context) {
+                                              const Vector<Complex>& values, Context& context,
+                                              const Indices& only = {}) {
   return detail::try_reductions(
       a, false, context, [&](const Balanced<Scalar>& b, const Reduction<Scalar>& reduction) {
         Eigenpairs<Scalar> pairs{values, b.exponent, {}};
         for (Complex& value : pairs.values) value = scaled(value, -b.exponent);
-        return detail::with_vectors(reduction, {{0, a.rows()}}, std::move(pairs), context);
+        return detail::with_vectors(reduction, {{0, a.rows()}}, std::move(pairs), context, only);
       });
 }
 

@@ -117,9 +117,10 @@ bool has_doubtful_scaling(const Coordinates<Scalar>& c, Team& team) {
 
 // The basis of the first pass. If that is worse conditioned than errors of the size of rounding, or
 // of the input's radius, would leave it, as when a Jordan block has equal vectors, the pass is made
-// again with that much noise.
+// again with that much noise. `spoiled` says that it is known to be so.
 template <class Scalar>
-std::optional<Basis<Scalar>> starting_basis(const Start<Scalar>& start, Context& context) {
+std::optional<Basis<Scalar>> starting_basis(const Start<Scalar>& start, bool spoiled,
+                                            Context& context) {
   constexpr double kRounding = 0x1p-50;
   constexpr int kHopeless = 70;  // bits of a row of Y
   const Coordinates<Scalar>& c = start.coordinates;
@@ -140,7 +141,7 @@ std::optional<Basis<Scalar>> starting_basis(const Start<Scalar>& start, Context&
     const bool too_large = scaled(noise, bits) > 1e2 * gap;
     return too_large && (noise > kRounding || gap < 1e-10 || bits > kHopeless);
   };
-  bool spoiled = !basis;
+  spoiled = spoiled || !basis;
   for (Index j = 0; j < matrix.rows() && !spoiled; ++j) spoiled = is_spoiled(j);
   if (!spoiled) return basis;
   const auto pairs = solve_with_noise(matrix, noise, context);

@@ -13,6 +13,7 @@ struct Facts {
   NormBounds norm;        // of the caller's A
   bool is_zero;           // that A is exactly 0, and so is every finite eigenvalue
   double negligible = 0;  // a block of this size has no vectors of its own, in the scaled problem
+  const Result* known = nullptr;  // discs and labels that are proved already, from the blocks
 };
 
 // What stands for a value that is not finite. The sign of a real one gives its place in the order.

@@ -2,6 +2,7 @@
 // an unresolved cluster may, and so may one that the balancing has spoiled. It proves nothing.
 #pragma once
 
+#include "homotopy_eig/certificate/cluster_basis.hpp"
 #include "homotopy_eig/certificate/labels.hpp"
 #include "homotopy_eig/homotopy/solve.hpp"
 #include "homotopy_eig/linalg/inverse.hpp"
@@ -162,6 +163,23 @@ class Repair {
   Index n_;
 };
 
+namespace detail {
+
+// Adds the columns of each multiple finite value whose vectors are dependent. The quotient of a
+// pencil has rounding errors that can make such a value defective where it is not.
+inline void add_dependent(const Vector<Complex>& values, const Matrix<Complex>& vectors,
+                          Indices& columns, Team& team) {
+  const auto are_equal = [&](Index i, Index j) {
+    return values[i] == values[j] && std::isfinite(values[i].real());
+  };
+  for (const Indices& group : shared_labels(connected_components(values.size(), are_equal))) {
+    if (!are_independent(vectors(Eigen::indexing::all, group), team))
+      columns.insert(columns.end(), group.begin(), group.end());
+  }
+}
+
+}  // namespace detail
+
 // Checks the vectors that are not proved near exact ones, and withdraws the claims about those that
 // it replaces. False if some stay unstable. `may_replace` false only checks.
 template <class Scalar>
@@ -187,7 +205,9 @@ bool repair_vectors(const Problem<Scalar>& problem, Result& r, bool may_replace,
         std::max(problem.a.uncertainty(), problem.b ? problem.b->uncertainty() : 0), r.eigenvalues,
         context);
     Matrix<Complex> right = left ? Matrix<Complex>(vectors.conjugate()) : vectors;
-    const Indices unstable = repair.unstable(right, columns);
+    Indices unstable = repair.unstable(right, columns);
+    if (problem.b && may_replace)
+      detail::add_dependent(r.eigenvalues, right, unstable, context.team);
     if (unstable.empty()) continue;
     if (!may_replace) return false;
     // Kept and new vectors of one eigenspace might be dependent.

@@ -22,13 +22,16 @@ class Rounds {
         work_{context.team},
         n_(c.scaled.order()) {}
 
+  // Why the rounds ended, if that was short of the goal.
+  [[nodiscard]] Stop stop() const { return stop_; }
+
   // Nothing if no proof succeeds. Unless `must`, the first proof too is subject to the budget.
   // With `needs_two`, the budget must reach to two proofs and the step between them.
-  std::optional<Result> run(Basis<Scalar> basis, bool must, bool needs_two) && {
+  std::optional<Result> run(Basis<Scalar> basis, bool must, bool needs_two) {
     constexpr int kMostVectorRounds = 4;  // four times as many for the vectors that rtol promises
     constexpr int kMostIdleRounds = 6;    // that make no disc narrower, as at the end of the range
     bits_ = first_bits(basis.values);
-    if (needs_two && 3 * flops_after(basis) > goal_.budget) return std::nullopt;
+    if (needs_two && !is_within_budget(3 * flops_after(basis))) return std::nullopt;
     std::optional<Round<Scalar>> best;
     std::optional<Result> published;  // of the best round, if that was needed already
     double least_width = kInfinity;
@@ -50,6 +53,7 @@ class Rounds {
         result = publish(*round, order);
         vector_rounds += judge_published(*round, *result, order, open);
         const int most = kMostVectorRounds * (request_.rtol && is_any_open() ? 4 : 1);
+        stop_ = is_any_open() ? Stop::kStalled : Stop::kInput;
         if (vector_rounds > most || !(is_any_open() || lacks_bases(*round, *result, order)))
           return finished(std::move(*result), count);
         for_vectors_ = true;
@@ -63,7 +67,7 @@ class Rounds {
                                                                          : Treatment::kKeep;
       };
       std::optional<Basis<Scalar>> next;
-      if (flops_after(round->basis) <= goal_.budget) {
+      if (is_within_budget(flops_after(round->basis))) {
         next = next_basis(*round,
                           round->regroup(
                               c_.hermitian, treat, [](double) { return 0.0; }, context_),
@@ -127,13 +131,21 @@ class Rounds {
     return work_.flops + (square(slices(basis)) + 12) * product_flops<Scalar>(n_, n_, n_);
   }
 
+  bool is_within_budget(double flops) {
+    if (flops > goal_.budget) stop_ = Stop::kBudget;
+    return flops <= goal_.budget;
+  }
+
   bool may_start(const Basis<Scalar>& basis, int number, bool must) {
     constexpr double kQuiet = 1e8;  // operations that take too little time and memory to ask
     const double flops = flops_after(basis);
-    if (!must && flops > goal_.budget) return false;
+    if (!must && !is_within_budget(flops)) return false;
     const double bytes = static_cast<double>(n_ * n_) *
                          ((8.0 * slices(basis) + 16) * sizeof(Scalar) + 10 * sizeof(Complex));
-    return flops < kQuiet || !request_.may_start_round || request_.may_start_round(number, bytes);
+    if (flops < kQuiet || !request_.may_start_round || request_.may_start_round(number, bytes))
+      return true;
+    stop_ = Stop::kMemory;
+    return false;
   }
 
   std::optional<Round<Scalar>> prove(Basis<Scalar> basis) {
@@ -178,9 +190,22 @@ class Rounds {
     for (Index j = 0; j < n_; ++j) {
       const Goal& goal = round.discs[round.labels[j]].radii.size() == 1 ? of_simple : goal_;
       open[j] = !goal.is_met(bounds[j].value, bounds[j].radius, bounds[j].least_modulus) &&
-                !is_out_of_range(bounds[j]) && !is_blurred(round, j);
+                !is_out_of_range(bounds[j]) && !is_known(bounds[j]) && !is_blurred(round, j);
     }
     return width;
+  }
+
+  // Whether a disc, with some room about it, meets just one cluster that the blocks prove.
+  [[nodiscard]] bool is_known(const ValueBounds& b) const {
+    if (facts_.known == nullptr || b.radius == kInfinity) return false;
+    const ValueDisc roomy(b.value, 4 * b.radius);
+    std::int64_t label = -1;
+    for (Index j = 0; j < n_; ++j) {
+      if (!roomy.may_meet(ValueDisc(*facts_.known, j))) continue;
+      if (label >= 0 && label != facts_.known->certificate.cluster[j]) return false;
+      label = facts_.known->certificate.cluster[j];
+    }
+    return true;
   }
 
   // Overflow or underflow of the caller's value, which no round mends.
@@ -197,7 +222,8 @@ class Rounds {
       const ValueBounds b{result.eigenvalues[i], proof.eigenvalue_radius[i],
                           proof.least_modulus[i]};
       if (is_blurred(round, order[i])) continue;
-      if (!is_out_of_range(b) && !goal_.is_met(b.value, b.radius, b.least_modulus)) {
+      if (!is_out_of_range(b) && !goal_.is_met(b.value, b.radius, b.least_modulus) &&
+          !is_known(b)) {
         open[order[i]] = 1;
         has_values = false;
       } else if (proof.certified[i] && !has_vectors(proof, i) &&
@@ -248,6 +274,7 @@ class Rounds {
   Index n_;
   int bits_ = 0;              // E is computed to about 2^-bits
   bool for_vectors_ = false;  // the values meet the goal
+  Stop stop_ = Stop::kStalled;
 };
 
 }  // namespace homotopy_eig

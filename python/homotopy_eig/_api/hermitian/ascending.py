@@ -47,4 +47,5 @@ def _mended(
                 proof = options.backend.certify(a, b, w, v)
             else:
                 proof = blank_certificate(w.copy(), v)
-    return EigResult(w, v, None, proof, Info(options.backend.name, True, 0))
+    stop = np.asarray(result.info._stop)[index].item()
+    return EigResult(w, v, None, proof, Info(options.backend.name, True, 0, 1, stop))

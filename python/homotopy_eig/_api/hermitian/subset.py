@@ -47,6 +47,8 @@ def chosen_columns(problem: Problem, w: Array) -> Array:
         return np.broadcast_to(np.arange(first, last + 1), (*w.shape[:-1], last + 1 - first))
     assert problem.interval is not None
     start, stop = ((w.real.astype(float) <= end).sum(axis=-1) for end in problem.interval)
+    if problem.interval[0] == -np.inf:  # a value may have overflowed to that
+        start = np.zeros_like(start)
     if len(counts := np.unique(stop - start)) > 1:
         raise ValueError(
             f"subset_by_value holds from {counts[0]} to {counts[-1]} eigenvalues of the matrices "

@@ -8,13 +8,14 @@ from ..._result import EigResult, Info
 from ..._system.rounds_gate import RoundsGate
 from ..._system.threads import limit_blas_for
 from ..._types import Array
-from ..interface import Request, Solved, Status
+from ..interface import Request, Solved, Status, Stop
 from .certificate.labels import NormBounds
 from .certificate.transfer import with_pairs
 from .goal import explicit_goal
 from .homotopy.context import Context
 from .problem import Problem
-from .result import Result, UnsolvedError, unproved_result
+from .publish import prove_given
+from .result import Result, UnsolvedError
 from .solve_into import solve_into, with_atol
 from .subnormals import cover_flushing
 
@@ -27,8 +28,8 @@ class PythonBackend:
         w = np.zeros(a.shape[:-1], dtype=complex)
         v, u = (_by_columns(a) if wanted else None for wanted in (request.vectors, request.left))
         certificate = blank_certificate(w.copy(), _by_columns(a)) if request.certify else None
-        steps, rounds = np.zeros(lead, dtype=np.int64), np.ones(lead, dtype=np.int64)
-        unfinished = list[tuple[int, int]]()
+        steps, rounds, stops = (np.full(lead, x, dtype=np.int64) for x in (0, 1, Stop.GOAL))
+        unfinished, short = list[tuple[int, int]](), 0
         threads = limit_blas_for(a.shape[-1], request.workers)
         with threads, RoundsGate() as gate, np.errstate(all="ignore"):
             for k, index in enumerate(np.ndindex(lead)):
@@ -47,15 +48,18 @@ class PythonBackend:
                         target[index] = part
                 if certificate is not None:
                     _put(certificate, index, r)
-                if _is_wide(r, complete):
+                if count := _count_short(r, complete):
+                    stops[index], short = context.stop, short + count
                     unfinished.append((k, Status.WIDE))
         if certificate is not None and v is not None and np.array_equal(certificate.basis, v):
             certificate.basis = v
-        counts = (steps < 0, steps, rounds) if lead else (False, int(steps), int(rounds))
-        return Solved(EigResult(w, v, u, certificate, Info(self.name, *counts)), unfinished)
+        counts = steps < 0, steps, rounds, stops
+        info = Info(self.name, *(counts if lead else (x.item() for x in counts)))
+        return Solved(EigResult(w, v, u, certificate, info), unfinished, short)
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        """Each problem is solved and proved anew, and the pairs are measured against that."""
+        """Each problem is solved and proved anew, and the pairs are measured against that.
+        Where the homotopy fails, the proof starts from them."""
         certificate = blank_certificate(w.copy(), _by_columns(a))
         with limit_blas_for(a.shape[-1]), RoundsGate() as gate, np.errstate(all="ignore"):
             for index in np.ndindex(a.shape[:-2]):
@@ -63,7 +67,7 @@ class PythonBackend:
                 try:
                     own = solve_into(problem, Request(), Context(0, gate), stable=False)
                 except UnsolvedError:
-                    own = unproved_result(w[index], v[index])
+                    own = prove_given(problem, w[index], v[index])
                 _put(certificate, index, with_pairs(own, w[index], v[index], NormBounds(problem.a)))
         return certificate
 
@@ -79,8 +83,10 @@ def _problem_at(a: Operand, b: Operand | None, index: tuple[int, ...]) -> Proble
     return Problem(read(a), b and read(b)).without_zero_terms()
 
 
-def _is_wide(r: Result, request: Request) -> bool:
-    return request.rtol is not None and not explicit_goal(request).is_met_by(r, request.vectors)
+def _count_short(r: Result, request: Request) -> int:
+    if request.rtol is None:
+        return r.short if request.certify else 0
+    return explicit_goal(request).count_short(r, request.vectors)
 
 
 def _put(certificate: Certificate, index: tuple[int, ...], r: Result) -> None:

@@ -16,6 +16,7 @@ SIX_DIGITS = 1e-6
 GRADED_DIGITS = 1e-13
 NEGLIGIBLE = 1e-10  # of the scale of the parts
 BASIS_TOLERANCE = 1e-10  # the radii of the basis of a cluster
+VECTOR_IN_DOUBLES = 1e-8  # a radius that is not worth a round
 # Beyond this order, a cluster that meets the goal is not worth rounds for its basis alone.
 CHEAP_ORDER = 100
 DEAR_ORDER = 400  # beyond this one, the budget may not reach to a second round
@@ -56,10 +57,13 @@ class Goal(NamedTuple):
             radius = np.maximum(radius, r.left_eigenvector_radius)
         return np.asarray(r.certified & (radius > self.vector_tolerance))
 
+    def count_short(self, r: Result, vectors: bool) -> int:
+        """The finite values that miss the goal, or whose vectors do if those count."""
+        short = ~self.is_met(r.eigenvalues, r.eigenvalue_radius, np.inf)
+        return int((short | (vectors & self.lacks_vectors(r))).sum())
+
     def is_met_by(self, r: Result, vectors: bool) -> bool:
-        """In its finite values, and in their vectors if those count."""
-        values = self.is_met(r.eigenvalues, r.eigenvalue_radius, np.inf)
-        return bool(values.all() and not (vectors and self.lacks_vectors(r).any()))
+        return self.count_short(r, vectors) == 0
 
 
 def first_pass_flops(like: Array, n: int) -> float:

@@ -5,14 +5,19 @@ import numpy as np
 
 from ..._input.operand import Operand
 from ..._numerics.pairs import mirror, normalise
-from ..._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, up
+from ..._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, underflow_unit, up
 from ..._types import Array
+from .basis.block_basis import block_basis
 from .certificate.corrections import correct
 from .certificate.enclose import enclose
 from .certificate.enclosure import Enclosure
 from .certificate.labels import NormBounds, cluster_sizes, flag_approximate, label_clusters
 from .certificate.transfer import Measured
+from .homotopy.context import Context
 from .homotopy.solve import Solution
+from .linalg.balance import balance
+from .linalg.block_triangular import block_triangular_form
+from .problem import Problem
 from .result import Result, unproved_result
 
 _TIGHT = 5e-13  # of the norm; a proof made for clusters may do better than this
@@ -28,12 +33,14 @@ def publish(solution: Solution) -> Result:
     return unproved_result(scaled(values.astype(complex), b.exponent) + 0.0, v)
 
 
-def publish_proved(a: Array, solution: Solution, hermitian: bool) -> tuple[Result, bool]:
+def publish_proved(
+    a: Array, solution: Solution, hermitian: bool, block: int = 0
+) -> tuple[Result, bool]:
     """The pairs after the proof's Newton step. False if a cluster is wide or has no basis, so that
     a proof in long numbers may do better."""
     b, values, basis = solution
     assert basis is not None
-    enclosure = enclose(b, values, basis, hermitian)
+    enclosure = enclose(b, values, basis, hermitian, block)
     # The step is taken in the solver's units, where no value overflows or is subnormal.
     in_units = scaled(a, -b.exponent)
     values, v = correct(enclosure, in_units, publish(solution).eigenvectors)
@@ -42,6 +49,33 @@ def publish_proved(a: Array, solution: Solution, hermitian: bool) -> tuple[Resul
     narrow = enclosure.radius <= _TIGHT * np.linalg.norm(in_units)
     tight = (enclosure.clearance > 0) | (narrow & (enclosure.vector_error < np.inf))
     return r, hermitian or bool(tight.all())
+
+
+def publish_with_block(a: Array, solution: Solution, context: Context) -> Result | None:
+    """The doubtful pairs stay as they are, and `basis` has the block's columns in their place."""
+    first = publish(solution)
+    if not np.isfinite(first.eigenvalues).all() or not (found := block_basis(solution, context)):
+        return None
+    count, in_block = len(found.doubtful), Solution(solution.balanced, found.values, found.vectors)
+    r, last = publish_proved(a, in_block, False, count)[0], slice(-count, None)
+    r.basis, w = r.eigenvectors.copy(), first.eigenvalues[found.doubtful]
+    moved = abs(w - r.eigenvalues[last])
+    r.eigenvalue_radius[last] = up(moved + r.eigenvalue_radius[last], floor=3 * underflow_unit())
+    r.eigenvalues[last], r.eigenvectors[:, last] = w, first.eigenvectors[:, found.doubtful]
+    label_clusters(r)
+    return r
+
+
+def prove_given(problem: Problem, w: Array, v: Array) -> Result:
+    """What the pairs prove by themselves. That is nothing but for a plain matrix."""
+    if problem.b is not None or not problem.is_plain:
+        return unproved_result(w, v)
+    a = problem.a.values.astype(complex)
+    b = balance(a, block_triangular_form(a))
+    values, basis = scaled(w, -b.exponent), normalise(scaled(normalise(v), -b.diagonal[:, None]))
+    if not (np.isfinite(values).all() and np.isfinite(basis).all()):
+        return unproved_result(w, v)
+    return publish_proved(a, Solution(b, values, basis), False)[0]
 
 
 def _measure(r: Result, enclosure: Enclosure, norm: NormBounds) -> None:

@@ -34,6 +34,7 @@ class Result:
     certified: Array
     approximate_eigenpair: Array
     rounds: int = 1
+    short: int = 0  # how many values miss the default goal
 
     @property
     def basis_vectors(self) -> Array:
@@ -41,7 +42,7 @@ class Result:
 
     def permuted(self, order: Array) -> "Result":
         """A copy with its columns in this order. The labels are then not in order of appearance."""
-        arrays = (field.name for field in fields(self) if field.name != "rounds")
+        arrays = (field.name for field in fields(self) if field.type is not int)
         return replace(self, **{name: getattr(self, name)[..., order] for name in arrays})
 
 

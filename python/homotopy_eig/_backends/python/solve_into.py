@@ -8,13 +8,20 @@ import numpy as np
 from ..._numerics.pairs import is_hermitian
 from ..._types import Array
 from ..interface import Request, Status
-from .goal import CHEAP_ORDER, GRADED_DIGITS, Goal, make_goal, may_have_lost_digits
+from .goal import (
+    CHEAP_ORDER,
+    GRADED_DIGITS,
+    VECTOR_IN_DOUBLES,
+    Goal,
+    make_goal,
+    may_have_lost_digits,
+)
 from .homotopy.context import Context
 from .homotopy.hermitian.solve import solve_hermitian
 from .homotopy.solve import Solution, is_stable_without_balancing, needs_balancing, solve_general
 from .linalg.rescaling import Rescaling, find_rescaling
 from .problem import Problem
-from .publish import publish, publish_proved
+from .publish import publish, publish_proved, publish_with_block
 from .result import Result, UnsolvedError
 from .rounds.blocks import take_exact_values
 from .solve_problem import Earlier, ProblemSolver, rounding_of
@@ -56,9 +63,9 @@ def solve_into(problem: Problem, request: Request, context: Context, stable: boo
         return general(request, Earlier(rescaling))
     if needs_balancing(a, solution.balanced) and not is_stable_without_balancing(a, solution):
         return general(request, Earlier(rescaling, solution))
-    r = _finish_matrix(a, solution, hermitian, request._replace(left=False), general, rescaling)
-    if request.certify:
-        take_exact_values(a, r)
+    r = _finish_matrix(
+        a, solution, hermitian, request._replace(left=False), general, rescaling, context
+    )
     if request.left:
         r.left_eigenvectors, r.left_eigenvector_radius = r.eigenvectors, r.eigenvector_radius
     return r
@@ -71,6 +78,7 @@ def _finish_matrix(
     request: Request,
     general: Callable[[Request, Earlier], Result],
     rescaling: Rescaling | None,
+    context: Context,
 ) -> Result:
     """Publishes the first pass of a plain matrix, and goes on if that is not enough."""
     b, exact = solution.balanced, request.rtol is not None
@@ -80,12 +88,22 @@ def _finish_matrix(
         earlier = Earlier(solution=None if solution.vectors is None else solution)
         return general(request._replace(certify=True), earlier)
     r, tight = publish_proved(a, solution, hermitian)
+    take_exact_values(a, r)
     # This is below every default goal, and spares looking for the scale of the parts.
     if tight and not exact and Goal(GRADED_DIGITS).is_met_by(r, vectors=False):
         return r
     goal = make_goal(request, b.matrix, b.exponent, hermitian)
     if rescaling is not None and not exact:
         goal = goal.without_rounds()
-    if (tight or len(a) > CHEAP_ORDER) and goal.is_met_by(r, vectors=exact):
+    has_bases = tight or len(a) > CHEAP_ORDER
+    is_done = has_bases and goal.is_met_by(r, vectors=exact)
+    if not (tight or is_done) and (other := publish_with_block(a, solution, context)):
+        take_exact_values(a, other)
+        is_met = goal.is_met_by(other, vectors=exact)
+        if is_met and (has_bases or (other.basis_radius <= VECTOR_IN_DOUBLES).all()):
+            return other
+        if np.isfinite(other.eigenvector_radius).sum() > np.isfinite(r.eigenvector_radius).sum():
+            r = other
+    if is_done:
         return r
     return general(request, Earlier(rescaling, solution, r))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._numerics.pairs import EPSILON
 from ..._numerics.rounding import scaled, scaled_above, underflow_unit
-from ..interface import Request, Status
+from ..interface import Request, Status, Stop
 from .certificate.labels import NormBounds, barely_up, cluster_labels, label_clusters
 from .certificate.subspaces import Unscaling
 from .certificate.transfer import with_discs
@@ -15,6 +15,8 @@ from .goal import (
     CHEAP_ORDER,
     DEAR_ORDER,
     NEGLIGIBLE,
+    SIX_DIGITS,
+    VECTOR_IN_DOUBLES,
     Goal,
     first_pass_flops,
     make_goal,
@@ -28,7 +30,7 @@ from .linalg.rescaling import Rescaling
 from .linalg.types import LARGEST
 from .problem import Problem, may_be_nonzero
 from .result import Result, UnsolvedError, unproved_result
-from .rounds.blocks import find_pattern, values_by_blocks
+from .rounds.blocks import find_pattern, take_exact_values, values_by_blocks
 from .rounds.coordinates import Coordinates
 from .rounds.first_pass import (
     Start,
@@ -88,17 +90,24 @@ class ProblemSolver:
                 return self._ordered(result, start.coordinates)
             if problem.b is None and not request.vectors:
                 start = self._first_pass(vectors=True)
-        result = self._proved(start, solve_block)
-        if not stable or repair_vectors(problem, result, True, self.context):
-            return result
-        if self.earlier.result is not None and not request.left:
-            return self.earlier.result
         # No vector has a small residual at a value that lacks its last digits.
-        self.needs_all_digits = True
-        result = self._proved(start, solve_block)
-        if repair_vectors(problem, result, True, self.context):
-            return result
+        for self.needs_all_digits in False, True:
+            result = self._proved(start, solve_block)
+            if problem.b is None and problem.is_plain:
+                take_exact_values(problem.a.values, result)
+            if not stable or repair_vectors(problem, result, True, self.context):
+                return self._judged(result, start.coordinates)
+            if self.earlier.result is not None:
+                self.context.stop = max(self.context.stop, Stop.STALLED)
+                return self._judged(self.earlier.result, start.coordinates)
         raise UnsolvedError(Status.UNSTABLE)
+
+    def _judged(self, r: Result, c: Coordinates) -> Result:
+        """The digits that a graded matrix gets beyond six are not promised."""
+        self.needs_all_digits = False
+        goal = self._goal(c)._replace(rtol=SIX_DIGITS)
+        r.short = int((~goal.is_met(r.eigenvalues, r.eigenvalue_radius, r.least_modulus)).sum())
+        return r
 
     def _proved(self, start: Start, solve_block: Callable[[Problem], Result]) -> Result:
         problem, request, c, n = self.problem, self.request, start.coordinates, self.problem.order
@@ -108,7 +117,7 @@ class ProblemSolver:
         if n > 1 and not c.hermitian and c.inverse_size > 2.0**47 / n:
             # No matrix within rounding of the pencil is invertible at any of the points tried.
             raise UnsolvedError(Status.SINGULAR)
-        if (result := self._whole(start, self._goal(c), must=True)) is None:
+        if (result := self._whole(start, self._goal(c))) is None:
             raise UnsolvedError(Status.UNSTABLE)
         return self._ordered(result, c)
 
@@ -133,7 +142,7 @@ class ProblemSolver:
             r.eigenvectors = publish_columns(pairs.vectors, layout, d, np.zeros(len(w)))[0]
             if self.request.left:
                 r.left_eigenvectors = np.zeros_like(r.eigenvectors)  # for the repair
-        return r
+        return self._cap_radii(r)
 
     def _one_pass(self, start: Start) -> Result | None:
         """The first pass, where there is no reason to doubt it."""
@@ -160,74 +169,85 @@ class ProblemSolver:
             self.facts = self.facts._replace(negligible=negligible)
         return goal
 
-    def _whole(self, start: Start, goal: Goal, must: bool) -> Result | None:
-        """The best of the rounds and of what was there before."""
-        result, earlier = None, self.earlier.result
-        must = must and earlier is None
+    def _rounds(self, start: Start, goal: Goal, must: bool) -> Result | None:
+        """Unless `must`, there may be none within the budget."""
+        earlier, n = self.earlier.result, self.problem.order
         # Where the proof in doubles did well, another proof of the same basis would add little.
-        needs_two = (
-            self.problem.order > DEAR_ORDER
-            and earlier is not None
-            and bool(earlier.certified.mean() > 0.5)
-        )
+        needs_two = n > DEAR_ORDER and earlier is not None and bool(earlier.certified.mean() > 0.5)
         # The first pass is the least that a proof in long numbers costs.
-        if must or first_pass_flops(self.problem.a.values, self.problem.order) < goal.budget:
+        if not (must or first_pass_flops(self.problem.a.values, n) < goal.budget):
+            self.context.stop = max(self.context.stop, Stop.BUDGET)
+            return None
+        # A basis may be exactly singular, and yet have an inverse in doubles. Only a proof tells.
+        for spoiled in False, True:
             rounds = Rounds(start.coordinates, self.facts, goal, self.request, self.context)
-            result = rounds.run(starting_basis(start, self.context), must, needs_two)
-        if result is not None:
-            self._cap_radii(result)
-        if earlier is not None and not self.request.left:
-            if result is None or not _missing_bits(result, goal) <= _missing_bits(earlier, goal):
-                return earlier
-        elif result is None and (result := self._unproved(start)) is not None:
-            self._cap_radii(result)
-        return result
+            result = rounds.run(starting_basis(start, spoiled, self.context), must, needs_two)
+            if result is not None or rounds.stop is not Stop.STALLED:
+                break
+        self.context.stop = max(self.context.stop, rounds.stop)
+        return result and self._cap_radii(result)
 
-    def _cap_radii(self, r: Result) -> None:
+    def _whole(self, start: Start, goal: Goal) -> Result | None:
+        """The best of the rounds and of what was there before."""
+        earlier = self.earlier.result
+        result = self._rounds(start, goal, must=earlier is None)
+        if earlier is not None and not (
+            result and _missing_bits(result, goal) <= _missing_bits(earlier, goal)
+        ):
+            return earlier
+        return result or self._unproved(start)
+
+    def _cap_radii(self, r: Result) -> Result:
         """No eigenvalue of a matrix is larger than its norm, whichever value it pairs off with."""
         if self.problem.b is None and not r.cluster.any():
             norm = scaled_above(np.array(self.facts.norm.above), self.facts.norm.exponent)
             capped = barely_up(abs(r.eigenvalues) + norm)
             r.eigenvalue_radius = np.minimum(r.eigenvalue_radius, capped)
+        return r
 
     def _by_blocks(self, start: Start, solve_block: Callable[[Problem], Result]) -> Result:
         """The blocks prove the values. The vectors need the whole, which by default gets little
         work."""
         c, request, earlier, n = start.coordinates, self.request, self.earlier, self.problem.order
-        wanted = self._goal(c)
-        modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
-            infinite=wanted.infinite, vector_tolerance=wanted.vector_tolerance
-        )
-        # A large block costs nearly as much as the whole, which may then prove the values too.
-        # It is not worth that for a few more vectors of a large matrix.
-        whole, largest = None, max(x.stop - x.start for x in self.pattern.form.blocks)
-        first = earlier.result
-        lacks = first is not None and (
-            n <= CHEAP_ORDER or (first.eigenvector_radius < 1).mean() < 0.5
-        )
-        if lacks and request.rtol is None and largest >= max(3, n / 4):
-            budget = max(_FOR_BASES, 10 * first_pass_flops(c.scaled.a.values, n))
-            whole = self._whole(start, modest._replace(budget=budget), must=False)
-            if whole is not None and _missing_bits(whole, wanted) == 0:
-                return whole
         values = values_by_blocks(self.problem, self.pattern, solve_block)
-        budget = _FOR_BASES if cluster_labels(values).max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS
-        modest = modest._replace(budget=budget if request.rtol is None else np.inf)
+        values.cluster, wanted, stop = cluster_labels(values), self._goal(c), self.context.stop
+
+        def merged(whole: Result) -> Result:
+            # Discs that miss the goal by nearly as much are not worth the claims that they cost.
+            bits = _missing_bits(whole, wanted)
+            is_better = earlier.result is not None and bits < 1.25 * _missing_bits(values, wanted)
+            result = whole if is_better else with_discs(whole, values, self.facts.norm)
+            result.rounds = max(result.rounds, values.rounds)
+            return result
+
+        def lacking(r: Result) -> int:
+            tolerance = VECTOR_IN_DOUBLES if request.rtol is None else wanted.vector_tolerance
+            return int((r.basis_radius > tolerance).sum())
+
+        first = earlier.result and merged(earlier.result)
+        if first is not None and not lacking(first):
+            return first
+        budget = _FOR_BASES if values.cluster.max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS
+        modest = make_goal(Request(), c.scaled.a.values, c.exponent, False)._replace(
+            infinite=wanted.infinite,
+            vector_tolerance=wanted.vector_tolerance,
+            budget=budget if request.rtol is None else np.inf,
+        )
         is_rescaled = earlier.rescaling is not None and request.certify
         in_doubles = self.problem.b is None and self.problem.is_plain and not is_rescaled
-        must = (request.left or not in_doubles) and c.inverse_size < 2.0**100
-        if (whole := whole or self._whole(start, modest, must)) is None:
-            zeros = np.zeros((self.problem.order,) * 2, dtype=complex)  # for the repair
+        must = first is None and (request.left or not in_doubles) and c.inverse_size < 2.0**100
+        self.facts = self.facts._replace(known=values)
+        whole = self._rounds(start, modest, must)
+        if request.rtol is None:  # the default goal is about the values alone
+            self.context.stop = stop
+        if first is not None:
+            return min(merged(whole), first, key=lacking) if whole else first
+        if (whole := whole or self._unproved(start)) is None:
+            zeros = np.zeros((n, n), dtype=complex)  # for the repair
             whole = unproved_result(values.eigenvalues, zeros)
             if request.left:
                 whole.left_eigenvectors = zeros
-        # Discs that miss the goal by nearly as much are not worth the claims that they would cost.
-        is_better = first is not None and _missing_bits(whole, wanted) < 1.25 * _missing_bits(
-            values, wanted
-        )
-        result = whole if is_better else with_discs(whole, values, self.facts.norm)
-        result.rounds = max(result.rounds, values.rounds)
-        return result
+        return merged(whole)
 
     def _ordered(self, r: Result, c: Coordinates) -> Result:
         """Hermitian values ascend. Turning a real pencil may put the second of a pair first."""

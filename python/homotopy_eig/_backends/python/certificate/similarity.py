@@ -9,7 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...._numerics.rounding import abs2, norm_above, product_error, root_above, scaled, up
+from ...._numerics.rounding import (
+    UNDERFLOW_FLOOR,
+    abs2,
+    norm_above,
+    product_error,
+    root_above,
+    scaled,
+    up,
+)
 from ...._types import Array
 from ..linalg.balance import Balanced
 from ..linalg.inverse import approximate_inverse
@@ -29,10 +37,15 @@ class Similarity:
     dual_length: Array  # at least the norm of each row of (D V)^-1
     residual: Array  # at least the norm of each column of R
     defect: float  # at least the Frobenius norm of I - Y V
+    block: Array  # N, which W has beside its diagonal in the last columns; often empty
 
 
-def enclose_similarity(b: Balanced, w: Array, v: Array, hermitian: bool) -> Similarity | None:
-    """None if V cannot be proved invertible. For a Hermitian matrix Y is the adjoint of V."""
+def enclose_similarity(
+    b: Balanced, w: Array, v: Array, hermitian: bool, block: int = 0
+) -> Similarity | None:
+    """None if V cannot be proved invertible. For a Hermitian matrix Y is the adjoint of V.
+
+    The last `block` columns have one value, and span an invariant subspace."""
     if not norm_above(v) + norm_above(w) < _LARGEST:
         return None
     inverse = v.conj().T if hermitian else approximate_inverse(v)
@@ -45,6 +58,11 @@ def enclose_similarity(b: Balanced, w: Array, v: Array, hermitian: bool) -> Simi
     if not defect < 0.5:
         return None
     residual, delta = enclose_residual(b.matrix, w, v)
+    last = slice(len(v) - block, None)
+    n = inverse[last] @ residual[:, last]
+    residual[:, last] -= v[:, last] @ n
+    terms = norm_above(v[:, last]) * norm_above(n, 0) + norm_above(residual[:, last], 0)
+    delta[last] = up(delta[last] + product_error(block) * terms, UNDERFLOW_FLOOR)
     # E - Y R = (I - Y V) E, and a column of E is at most |Y| / (1 - defect) times that of R.
     norm = norm_above(residual, 0)
     g = up(defect / (1 - defect) * (norm + delta) + delta + gamma * norm)
@@ -54,4 +72,4 @@ def enclose_similarity(b: Balanced, w: Array, v: Array, hermitian: bool) -> Simi
     rows = y if b.is_plain else norm_above(scaled(inverse, -b.diagonal), 1)
     dual_length = up(rows + tau * y * norm_above(rows) / (1 - defect))
     length = norm_above(scaled(v, b.diagonal[:, None]), 0)
-    return Similarity(coupling, y, g, h, length, dual_length, up(norm + delta), defect)
+    return Similarity(coupling, y, g, h, length, dual_length, up(norm + delta), defect, n)

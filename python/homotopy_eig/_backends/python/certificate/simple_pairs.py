@@ -18,19 +18,27 @@ from ...._numerics.rounding import (
     scaled,
     up,
 )
+from .block import Block
 from .enclosure import Enclosure
 from .similarity import Similarity
 
 
-def enclose_simple_pairs(s: Similarity, enclosure: Enclosure) -> None:
-    w, all_p, length, dual = enclosure.values, up(s.y * s.h), s.length, s.dual_length
-    gaps = np.maximum(down(abs(w[:, None] - w)) - 2 * all_p[:, None], 0)
+def enclose_simple_pairs(s: Similarity, enclosure: Enclosure, block: Block | None = None) -> None:
+    w, first = enclosure.values, len(s.y) if block is None else block.first
+    bounds = np.array([s.y, s.h, s.length, s.dual_length])[:, :first]
+    distances = down(abs(w[:first, None] - w[:first]))
+    if block is not None:
+        bounds = np.column_stack([bounds, [block.y, block.h, block.length, block.dual_length]])
+        distances = np.column_stack([distances, block.distances])
+    all_y, all_h, length, dual = bounds
+    all_p = up(all_y * all_h)
+    gaps = np.maximum(distances - 2 * all_p[:first, None], 0)
     np.fill_diagonal(gaps, np.inf)
     own = np.flatnonzero(up((all_p / gaps).sum(axis=1)) < 0.5)
     y, h, p, g, gaps = s.y[own], s.h[own], all_p[own], s.g[own], gaps[own]
     over, gap = 1 / gaps, gaps.min(axis=1, initial=2.0**200)  # for order 1, any finite gap
-    sigma, sigma_dual = up(over @ all_p), over @ (s.h * dual)
-    reach, reach_dual = over @ (length * s.y), over @ (length * dual)
+    sigma, sigma_dual = up(over @ all_p), over @ (all_h * dual)
+    reach, reach_dual = over @ (length * all_y), over @ (length * dual)
 
     # The eigenvector x with x_i = 1 has sum_{k != i} h_k |x_k| <= h_i excess.
     excess = sigma / (1 - sigma)
@@ -43,8 +51,10 @@ def enclose_simple_pairs(s: Similarity, enclosure: Enclosure) -> None:
     )
     # Row j: (lambda - w_j) x_j = E_ji + sum_{k != i} E_jk x_k, against X~_ji = E~_ji / (w_i - w_j).
     steps = s.coupling[:, own] / (w[own] - w[:, None])
-    steps[own, np.arange(len(own))] = 0
+    steps[own, np.arange(len(own))] = steps[first:] = 0
     error = reach * (g + h * (excess + 2 * p / gap + product_error(len(w))))
+    if block is not None:  # no step is taken along its columns
+        error += block.length * block.y * h * over[:, -1]
     enclosure.basis = enclosure.basis.copy()
     enclosure.basis[:, own] += enclosure.basis @ steps
     stepped = norm_above(scaled(enclosure.basis[:, own], enclosure.balanced.diagonal[:, None]), 0)

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...._types import Array
+from ...interface import Stop
 
 
 class Context:
@@ -16,6 +17,7 @@ class Context:
     ) -> None:
         self.seed, self.may_start_round = seed, may_start_round
         self.steps = 0  # Newton corrections of single paths
+        self.stop = Stop.INPUT  # why a result that is short of its goal is so
 
     @cached_property
     def _generator(self) -> np.random.Generator:

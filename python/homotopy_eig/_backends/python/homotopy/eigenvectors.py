@@ -16,11 +16,14 @@ _CLUSTER_REACH = 1e-12
 _NEGLIGIBLE = 2.0**-340
 
 
-def find_vectors(h: Array, blocks: list[slice], values: Array, context: Context) -> Array | None:
+def find_vectors(
+    h: Array, blocks: list[slice], values: Array, context: Context, only: Array | None = None
+) -> Array | None:
     """Vectors of unit length, or None if one has no small residual.
 
     values[j] belongs to the block that holds j, and a single block may be reduced. The values of a
-    multiple eigenvalue may be replaced by their mean.
+    multiple eigenvalue may be replaced by their mean. With `only`, which are simple values, the
+    other columns are 0.
     """
     n, norm = len(h), float(np.linalg.norm(h))
     if norm == 0:
@@ -31,8 +34,9 @@ def find_vectors(h: Array, blocks: list[slice], values: Array, context: Context)
         better = residual < residuals[columns]
         vectors[:, columns[better]], residuals[columns[better]] = x[:, better], residual[better]
 
-    groups = close_groups(values, np.arange(n), _CLUSTER_REACH * norm)
-    left = np.flatnonzero(values.imag >= 0) if np.isrealobj(h) else np.arange(n)
+    left = np.arange(n) if only is None else only
+    groups = close_groups(values, left, _CLUSTER_REACH * norm)
+    left = left[values[left].imag >= 0] if np.isrealobj(h) else left
     if h.diagonal(-1).all():
         keep_better(left, *_hyman_step(h, values[left]))
     for group in groups:

@@ -39,12 +39,14 @@ def solve_general(a: Array, vectors: bool, context: Context) -> Solution | None:
     return _try_reductions(a, vectors, context, attempt, finds_values=True)
 
 
-def solve_vectors(a: Array, values: Array, context: Context) -> Solution | None:
-    """Eigenvectors for eigenvalues that are known already."""
+def solve_vectors(
+    a: Array, values: Array, context: Context, only: Array | None = None
+) -> Solution | None:
+    """Eigenvectors for eigenvalues that are known already, or `only` for some of them."""
 
     def attempt(b: Balanced, reduction: Reduction) -> Solution | None:
         known = scaled(values.astype(complex), -b.exponent)
-        return _with_vectors(b, reduction, [slice(0, len(a))], known, context)
+        return _with_vectors(b, reduction, [slice(0, len(a))], known, context, only)
 
     return _try_reductions(a, True, context, attempt, finds_values=False)
 
@@ -73,9 +75,14 @@ def _try_reductions(
 
 
 def _with_vectors(
-    b: Balanced, reduction: Reduction, blocks: list[slice], values: Array, context: Context
+    b: Balanced,
+    reduction: Reduction,
+    blocks: list[slice],
+    values: Array,
+    context: Context,
+    only: Array | None = None,
 ) -> Solution | None:
-    x = find_vectors(reduction.hessenberg, blocks, values, context)
+    x = find_vectors(reduction.hessenberg, blocks, values, context, only)
     return None if x is None else Solution(b, values, reduction.transform_back(x))
 
 

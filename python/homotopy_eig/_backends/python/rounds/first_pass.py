@@ -107,16 +107,16 @@ def has_doubtful_scaling(c: Coordinates) -> bool:
     return not is_tied(sizes) if np.any(c.scaling) else find_rescaling(sizes) is not None
 
 
-def starting_basis(start: Start, context: Context) -> Basis | None:
+def starting_basis(start: Start, spoiled: bool, context: Context) -> Basis | None:
     """The basis of the first pass. If that is worse conditioned than errors of the size of
     rounding, or of the input's radius, would leave it, as when a Jordan block has equal vectors,
-    the pass is made again with that much noise."""
+    the pass is made again with that much noise. `spoiled` says that it is known to be so."""
     c, matrix, pairs = start
     basis = pairs and first_basis(c, pairs, context)
     if c.hermitian or matrix is None:
         return basis
     norm, noise = np.linalg.norm(matrix), max(c.turned.uncertainty, _ROUNDING)
-    if basis is not None:
+    if basis is not None and not spoiled:
         bits = basis.dual_exponents - exponent_of(c.inverse_size)
         gaps = abs(basis.values - basis.values[:, None])
         np.fill_diagonal(gaps, np.inf)

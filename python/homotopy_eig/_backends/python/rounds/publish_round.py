@@ -41,6 +41,7 @@ class Facts(NamedTuple):
     norm: NormBounds  # of the caller's A
     is_zero: bool  # that A is exactly 0, and so is every finite eigenvalue
     negligible: float = 0.0  # a block of this size has no vectors of its own, when scaled
+    known: Result | None = None  # discs and labels that are proved already, from the blocks
 
 
 def overflowed(w: Array, c: Coordinates) -> Array:

@@ -8,7 +8,9 @@ from ...._numerics.pairs import EPSILON, normalise, stability_limit, unit_scale
 from ...._numerics.product import multiply
 from ...._numerics.rounding import scaled, underflow_unit
 from ...._types import Array
+from ..certificate.cluster_basis import are_independent
 from ..certificate.moebius import safe_reciprocal
+from ..certificate.partition import shared_labels
 from ..homotopy.context import Context
 from ..homotopy.solve import solve_vectors
 from ..linalg.eigenpairs import Layout
@@ -118,6 +120,15 @@ class Repair:
         self.context.steps += len(columns)
 
 
+def _dependent(w: Array, vectors: Array) -> Array:
+    """The columns of each multiple finite value whose vectors are dependent. The quotient of a
+    pencil has rounding errors that can make such a value defective where it is not."""
+    dependent = np.zeros(len(w), dtype=bool)
+    for group in shared_labels(np.unique(w, return_inverse=True)[1]):
+        dependent[group] = np.isfinite(w[group[0]]) and not are_independent(vectors[:, group])
+    return np.flatnonzero(dependent)
+
+
 def repair_vectors(problem: Problem, r: Result, may_replace: bool, context: Context) -> bool:
     """Checks the vectors that are not proved near exact ones, and withdraws the claims about those
     that it replaces. False if some stay unstable."""
@@ -136,7 +147,10 @@ def repair_vectors(problem: Problem, r: Result, may_replace: bool, context: Cont
             )
         else:
             repair = Repair(a, b, problem.uncertainty, w, vectors.copy(), context)
-        if not len(unstable := repair.unstable(columns)):
+        unstable = repair.unstable(columns)
+        if b is not None and may_replace:
+            unstable = np.append(unstable, _dependent(w, vectors))
+        if not len(unstable):
             continue
         # Kept and new vectors of one eigenspace might be dependent.
         chosen = np.isin(w, w[unstable])

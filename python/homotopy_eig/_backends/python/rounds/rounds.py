@@ -10,7 +10,8 @@ import numpy as np
 from ...._numerics.pairs import EPSILON
 from ...._numerics.rounding import underflow_unit
 from ...._types import Array
-from ...interface import Request
+from ...interface import Request, Stop
+from ..certificate.labels import may_meet
 from ..certificate.long_similarity import Accuracy, enclose_long_similarity
 from ..certificate.moebius import ValueBounds
 from ..certificate.proved_basis import ProvedBasis
@@ -19,7 +20,7 @@ from ..homotopy.context import Context
 from ..linalg.basis import Basis, guard_bits
 from ..linalg.long_product import Work
 from ..linalg.types import exponent_of, largest_part, product_flops
-from ..result import Result
+from ..result import Result, unproved_result
 from .coordinates import Coordinates
 from .publish_round import Facts, RoundPublisher, bound_values
 from .regroup import Regrouper, Treatment
@@ -43,6 +44,7 @@ class Rounds:
     work: Work = field(default_factory=Work)
     bits: int = 0  # E is computed to about 2^-bits
     for_vectors: bool = False  # the values meet the goal
+    stop: Stop = Stop.STALLED
 
     def run(self, basis: Basis | None, must: bool, needs_two: bool) -> Result | None:
         """None if no proof succeeds. Unless `must`, the first proof too is within the budget.
@@ -53,6 +55,7 @@ class Rounds:
             if count == 0:
                 self.bits = self._first_bits(basis.values)
                 if needs_two and 3 * self._flops_after(basis) > self.goal.budget:
+                    self.stop = Stop.BUDGET
                     break
             if not self._may_start(basis, count + 1, must and count == 0):
                 break
@@ -69,6 +72,7 @@ class Rounds:
                 if vector_rounds > _MOST_VECTOR_ROUNDS * (4 if required else 1) or not (
                     is_open.any() or self._lacks_bases(proved, best, order)
                 ):
+                    self.stop = Stop.STALLED if is_open.any() else Stop.INPUT
                     break
                 self.for_vectors = True
                 least_width, self.bits = width, self.bits + _VECTOR_GAIN
@@ -78,6 +82,7 @@ class Rounds:
                 self._raise_bits(proved, is_open)
             fits = self._flops_after(basis) <= self.goal.budget
             basis = self._next(proved, is_open) if fits else None
+            self.stop = self.stop if fits else Stop.BUDGET
         if isinstance(best, ProvedBasis):
             best = self._publish(best)[0]
         return best and replace(best, rounds=count)
@@ -115,9 +120,12 @@ class Rounds:
         n, v = len(basis.values), basis.vectors
         slices, flops = self._slices(basis), self._flops_after(basis)
         if not must and flops > self.goal.budget:
+            self.stop = Stop.BUDGET
             return False
         needed = n * n * ((8.0 * slices + 16) * v.digits.itemsize + 256)
-        return flops < _QUIET or self.context.may_start_round(number, needed)
+        if not (fits := flops < _QUIET or self.context.may_start_round(number, needed)):
+            self.stop = Stop.MEMORY
+        return fits
 
     def _prove(self, basis: Basis) -> ProvedBasis | None:
         # Left vectors and bases are as exact as Y is, so for them every later round improves it.
@@ -141,12 +149,22 @@ class Rounds:
         publisher = RoundPublisher(proved, self.c, self.facts, self.context)
         return publisher.run(self.request.left, self.work), publisher.order
 
+    def _is_known(self, b: ValueBounds) -> Array:
+        """Whether a disc, with some room about it, meets just one cluster that the blocks prove."""
+        if (known := self.facts.known) is None:
+            return np.zeros(len(b.value), dtype=bool)
+        roomy = replace(unproved_result(b.value), eigenvalue_radius=4 * b.radius)
+        meets = may_meet(roomy, known)
+        first = known.cluster[meets.argmax(axis=1), None]
+        return np.asarray((b.radius < np.inf) & ~(meets & (known.cluster != first)).any(axis=1))
+
     def _judge_values(self, proved: ProvedBasis) -> Array:
         """Which values miss the goal."""
         z = proved.layout.mirrored(proved.decoupling.centres.high)
         bounds = bound_values(proved, self.c, self.facts, np.arange(len(z)), z, proved.layout)
         of_simple = self.goal.without_rounds() if self.goal.graded else self.goal
         is_met = np.where(proved.is_single, of_simple.is_met(*bounds), self.goal.is_met(*bounds))
+        is_met |= self._is_known(bounds)
         return np.asarray(~(is_met | _is_out_of_range(bounds) | _is_blurred(proved)))
 
     def _judge_published(self, proved: ProvedBasis, r: Result, order: Array) -> tuple[Array, bool]:
@@ -154,6 +172,7 @@ class Rounds:
         bounds = ValueBounds(r.eigenvalues, r.eigenvalue_radius, r.least_modulus)
         may_gain = ~_is_blurred(proved)[order]
         values = may_gain & ~_is_out_of_range(bounds) & ~self.goal.is_met(*bounds)
+        values &= ~self._is_known(bounds)
         vectors = may_gain & self.goal.lacks_vectors(r) & ~_has_blurred_vector(proved)[order]
         return values | vectors, not values.any()
 

@@ -1,0 +1,60 @@
+// What the proof knows of a block T = c + N in the last columns of the similarity.
+// See docs/certificate.md, "A block for the doubtful values".
+#pragma once
+
+#include "homotopy_eig/certificate/enclosure.hpp"
+#include "homotopy_eig/certificate/resolvent.hpp"
+#include "homotopy_eig/certificate/similarity.hpp"
+
+namespace homotopy_eig {
+
+// It counts as one more column, with the norms of its own columns' bounds.
+struct Block {
+  template <class Scalar>
+  Block(const Similarity<Scalar>& s, const Vector<Complex>& values, Team& team)
+      : first(values.size() - s.block.rows()),
+        y(norm_of(s.y)),
+        h(norm_of(s.h)),
+        length(norm_of(s.length)),
+        dual_length(norm_of(s.dual_length)),
+        p(up(y * h)),
+        resolvent(s.block, p, team),
+        offsets(down<Reals>((values.head(first).array() - values[first]).abs())),
+        distances(offsets.unaryExpr([&](double x) { return resolvent.distance(x); })) {}
+
+  [[nodiscard]] double norm_of(const Reals& bounds) const {
+    return root_above(bounds.tail(bounds.size() - first).square().sum());
+  }
+
+  Index first;
+  double y, h, length, dual_length, p;
+  Resolvent resolvent;
+  Reals offsets;    // at most |w_i - c|
+  Reals distances;  // at most the least singular value of w_i - T
+};
+
+// One disc for all its values, if that leaves the others outside, and their subspace.
+template <class Scalar>
+void enclose_block(const Similarity<Scalar>& s, const Block& block,
+                   std::vector<PairEnclosure>& pairs) {
+  constexpr double kWidest = 0x1p60;
+  const auto fits = [&](double r) { return up(block.p / block.resolvent.distance(r)) < 0.5; };
+  double radius = 2 * block.p;
+  for (const double factor : {16.0, 1.1875}) {
+    while (radius < kWidest && !fits(factor * radius)) radius *= factor;
+  }
+  radius *= 1.1875;
+  const auto p = s.p.head(block.first);
+  if (!fits(radius) || !(up((p / (block.offsets - radius).max(0.0)).sum()) < 0.5)) return;
+  const double sigma = up((p / block.distances).sum());
+  const double gap = block.first > 0 ? block.distances.minCoeff() : kInfinity;
+  // The subspace's Riccati map then keeps |X_j| <= 2 y_j h / d_j.
+  const bool has_basis = up((1 + 2 * sigma) * (1 + 2 * block.p / gap)) <= 2;
+  const double reach = ((s.length * s.y).head(block.first) / block.distances).sum();
+  for (Index i = block.first; i < length(pairs); ++i) {
+    pairs[i].radius = radius;
+    if (has_basis) pairs[i].vector_error = up(2 * block.h * reach);
+  }
+}
+
+}  // namespace homotopy_eig

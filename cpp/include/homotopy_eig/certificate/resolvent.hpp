@@ -1,0 +1,61 @@
+// Bounds |(z - N)^-1| on a circle about 0, from the norms of N, N^2, N^4 and so on.
+//
+// With M = N / z, (I - M)^-1 = (I + M)(I + M^2) ... (I + M^(m/2)) (I - M^m)^-1.
+#pragma once
+
+#include "homotopy_eig/certificate/rounding.hpp"
+#include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/linalg/product.hpp"
+
+namespace homotopy_eig {
+
+class Resolvent {
+ public:
+  // A norm of `negligible` is not worth any squaring.
+  template <class Scalar>
+  Resolvent(Matrix<Scalar> matrix, double negligible, Team& team) {
+    constexpr int kMostSquarings = 10;
+    const auto norm = [](const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); };
+    const double gamma = product_error(matrix.rows());
+    double error = kUnderflowFloor;  // at least the 2-norm of that of the power
+    Balanced<Scalar> power = scale_only(std::move(matrix));
+    if (const double size = norm(power.matrix); scaled(size, power.exponent) <= negligible) {
+      powers_.push_back({up(size + error), power.exponent});
+      return;
+    }
+    for (int level = 0;; ++level) {
+      const Matrix<Scalar>& p = power.matrix;
+      const double rounding = gamma * square(norm(p)) + kUnderflowFloor;
+      const double size = up(std::sqrt(norm(product<Scalar>(p, p, team, Op::kAdjoint)) + rounding));
+      powers_.push_back({up(size + error), power.exponent});
+      if (level == kMostSquarings || !(error < size)) return;
+      power = scale_only(product<Scalar>(p, p, team));
+      error = up(scaled((2 * size + error) * error + rounding, -power.exponent)) + kUnderflowFloor;
+    }
+  }
+
+  // At most the least singular value of z - N for all |z| >= modulus, and 0 if not proved.
+  [[nodiscard]] double distance(double modulus) const {
+    double best = 0;
+    double product = 1;
+    double scale = 1 / modulus;
+    for (const auto [size, exponent] : powers_) {
+      scale = up(scaled(scale, exponent)) + kUnderflowFloor;
+      const double term = up(size * scale);
+      if (term < 1) best = std::fmax(best, down(modulus * (1 - term) / product));
+      product *= 1 + term;
+      scale *= scale;
+    }
+    return best;
+  }
+
+ private:
+  // P is 2^-exponent times N, or the last P squared, and has a 2-norm of at most `size`.
+  struct Power {
+    double size;
+    int exponent;
+  };
+  std::vector<Power> powers_;
+};
+
+}  // namespace homotopy_eig

@@ -1,0 +1,37 @@
+// Publishes a first pass whose doubtful values are proved as one block.
+#pragma once
+
+#include "homotopy_eig/basis/block_basis.hpp"
+#include "homotopy_eig/certificate/enclose.hpp"
+#include "homotopy_eig/publish.hpp"
+
+namespace homotopy_eig {
+
+// The doubtful pairs stay as they are, and `basis` has the block's columns in their place. `norm`
+// is that of `publish`.
+template <class Scalar>
+std::optional<Result> publish_with_block(const Solution<Scalar>& solution, double norm,
+                                         Context& context) {
+  const Balanced<Scalar>& b = solution.balanced;
+  const Index n = b.matrix.rows();
+  Result first{Vector<Complex>(n), Matrix<Complex>(n, n), {}};
+  publish(b, solution.pairs, Output::of(first), context.team);
+  const auto found = first.eigenvalues.allFinite() ? block_basis(solution, context) : std::nullopt;
+  if (!found) return std::nullopt;
+  const Index count = length(found->doubtful);
+  Result r{Vector<Complex>(n), Matrix<Complex>(n, n), Certificate(n)};
+  publish(b, found->pairs, enclose(b, found->pairs, false, context.team, count), norm, false,
+          Output::of(r), context.team);
+  r.certificate.basis = r.eigenvectors;
+  for (Index k = 0, i = n - count; k < count; ++k, ++i) {
+    const Complex w = first.eigenvalues[found->doubtful[k]];
+    double& radius = r.certificate.eigenvalue_radius[i];
+    radius = barely_up(std::abs(w - r.eigenvalues[i]) + radius);
+    r.eigenvalues[i] = w;
+    r.eigenvectors.col(i) = first.eigenvectors.col(found->doubtful[k]);
+  }
+  label_clusters(r);
+  return r;
+}
+
+}  // namespace homotopy_eig

@@ -1,0 +1,1 @@
+"""Bases in which a proof can succeed. Nothing here is a proof."""

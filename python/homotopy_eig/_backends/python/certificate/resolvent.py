@@ -1,0 +1,43 @@
+"""Bounds |(z - N)^-1| on a circle about 0, from the norms of N, N^2, N^4 and so on.
+
+With M = N / z, (I - M)^-1 = (I + M)(I + M^2) ... (I + M^(m/2)) (I - M^m)^-1.
+"""
+
+import numpy as np
+
+from ...._numerics.pairs import unit_scale
+from ...._numerics.rounding import UNDERFLOW_FLOOR, down, norm_above, product_error, up
+from ...._types import Array
+from ..linalg.types import adjoint
+
+_MOST_SQUARINGS = 10
+
+
+class Resolvent:
+    def __init__(self, matrix: Array, negligible: float) -> None:
+        """A norm of `negligible` is not worth any squaring."""
+        # (m, e): P is 2^-e times N, or the last P squared, and has a 2-norm of at most m.
+        self.powers: list[tuple[float, int]] = []
+        gamma, error = product_error(len(matrix)), UNDERFLOW_FLOOR
+        power, exponent = unit_scale(matrix)
+        if np.ldexp(size := norm_above(power), exponent) <= negligible:
+            self.powers.append((up(size + error), exponent))
+            return
+        for _ in range(_MOST_SQUARINGS + 1):
+            rounding = gamma * norm_above(power) ** 2 + UNDERFLOW_FLOOR
+            size = up(np.sqrt(norm_above(adjoint(power) @ power) + rounding))
+            self.powers.append((up(size + error), exponent))
+            if not error < size:
+                break
+            power, exponent = unit_scale(power @ power)
+            error = up(np.ldexp((2 * size + error) * error + rounding, -exponent), UNDERFLOW_FLOOR)
+
+    def distance(self, modulus: Array) -> Array:
+        """At most the least singular value of z - N for all |z| >= modulus, and 0 if not proved."""
+        best, product, scale = np.zeros_like(modulus), 1.0, 1 / modulus
+        for level, (size, exponent) in enumerate(self.powers):
+            scale = up(np.ldexp(scale * scale if level else scale, exponent), UNDERFLOW_FLOOR)
+            term = up(size * scale)
+            best = np.fmax(best, down(modulus * (1 - term) / product))
+            product = product * (1 + term)
+        return np.where(modulus > 0, best, 0)

@@ -1,0 +1,95 @@
+"""The proof in doubles with one block for the doubtful values."""
+
+import itertools
+
+import numpy as np
+import pytest
+import scipy.linalg
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from checks import assert_stable, assert_true
+from families import gaussian, hidden, jordan
+from homotopy_eig import homotopy_eig
+from homotopy_eig._backends.python.certificate.resolvent import Resolvent
+from homotopy_eig._system import rounds_gate
+
+SEEDS = st.integers(0, 2**32)
+
+
+@pytest.fixture
+def no_rounds(monkeypatch):
+    """But for small ones, which do not ask."""
+    monkeypatch.setattr(rounds_gate.RoundsGate, "__call__", lambda *_: False)
+
+
+@settings(max_examples=100)
+@given(SEEDS, st.integers(2, 12), st.booleans(), st.integers(-80, 20))
+def test_the_resolvent_bound_is_true_and_not_idle(seed, n, is_complex, bits):
+    rng = np.random.default_rng(seed)
+    a = gaussian(rng, n, is_complex)
+    a = 2.0**bits * (np.triu(a, 1) + rng.choice([0, 1e-8, 1]) * np.tril(a))
+    moduli = np.linalg.norm(a, 2) * 2.0 ** np.arange(-3.0, 4)
+    with np.errstate(all="ignore"):
+        bounds = Resolvent(a, 0).distance(moduli)
+    for modulus, bound in zip(moduli, bounds, strict=True):
+        points = modulus * np.exp(2j * np.pi * np.arange(32) / 32)
+        least = np.linalg.svd(points[:, None, None] * np.eye(n) - a, compute_uv=False).min()
+        assert bound <= least + 1e-15 * moduli[-1]
+    assert bounds[-1] > moduli[-1] / 2
+
+
+@settings(max_examples=60)
+@given(SEEDS, st.integers(2, 5), st.integers(0, 4), st.booleans(), st.booleans())
+def test_a_jordan_block_beside_simple_values(eig, seed, k, others, is_complex, reducible):
+    rng = np.random.default_rng(seed)
+    simple = np.round(4 * gaussian(rng, others, is_complex)) + 30 * np.eye(others)
+    a = scipy.linalg.block_diag(jordan(k, 1j if is_complex else 1), simple)
+    a[:k, k:] = rng.integers(-2, 3, (k, others))
+    a = a if reducible else hidden(rng, a)
+    result = eig(a, method="homotopy")
+    assert_true(result.certificate, a)
+    assert_stable(a, *result)
+    assert result.certificate.basis_radius.max() <= 1e-8
+
+
+@pytest.mark.usefixtures("no_rounds")
+def test_the_dominant_vector_beside_a_long_nilpotent_tail(eig):
+    """An age structure whose classes halve, and whose first two breed: w^2 = w / 2 + 1 / 2."""
+    n = 150
+    a = np.eye(n, k=-1) / 2
+    a[0, :2] = 0.5, 1
+    w, v = result = eig(a)
+    k, exact = abs(w).argmax(), 0.5 ** np.arange(n) * 0.75**0.5
+    assert np.linalg.norm(v[:, k] - exact) <= result.certificate.eigenvector_radius[k] + 1e-15
+    assert result.certificate.eigenvector_radius[k] < 1e-10
+    assert result.info.stopped == "goal"
+
+
+@pytest.mark.usefixtures("no_rounds")
+def test_a_large_semisimple_cluster_needs_no_round(eig):
+    rng, n = np.random.default_rng(0), 200
+    x, y = rng.integers(-9, 10, (2, n, 2))
+    result = eig(np.eye(n) + x @ y.T)
+    proof, cluster = result.certificate, ~result.certificate.certified
+    assert cluster.sum() == n - 2
+    assert (abs(result.eigenvalues - 1) <= proof.eigenvalue_radius)[cluster].all()
+    assert proof.eigenvalue_radius.max() < 1e-6
+    normal = np.linalg.qr(y)[0]  # the cluster's subspace is its complement
+    assert (np.linalg.norm(normal.T @ proof.basis, axis=0) <= proof.basis_radius + 1e-15)[
+        cluster
+    ].all()
+
+
+def test_known_values_are_not_resolved_again(eig):
+    a = scipy.linalg.block_diag(jordan(14, -1), jordan(14, 2), [[5]])
+    result = eig(a)
+    assert result.info.rounds <= 5
+    assert not result.certificate.eigenvalue_radius.any()
+    assert result.certificate.basis_radius.max() <= 1e-8
+
+
+@pytest.mark.usefixtures("instruction_set")
+def test_every_sign_matrix_of_order_3_meets_the_goal():
+    a = np.array(list(itertools.product([-1.0, 0, 1], repeat=9))).reshape(-1, 3, 3)
+    assert homotopy_eig(a).certificate.eigenvalue_radius.max() < 3e-6
