@@ -18,6 +18,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
+from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
@@ -47,7 +48,7 @@ def eig(a: AnyArray, **options: Any) -> EigResult:
     """As `numpy.linalg.eig`."""
     matrix = _admit(a)
     result = _solve(homotopy_eig, matrix, None, False, True, False, False, True, False, **options)
-    result = with_steady_signs(result)
+    result = with_steady_signs(with_split_poles(result, matrix, options))
     w, v = real_parts(*result) if _KEEPS_REAL and matrix.dtype.kind != "c" else result
     return EigResult(w, _wrap(v, a)).proved_by(result)
 

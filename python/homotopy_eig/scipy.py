@@ -20,6 +20,7 @@ import numpy as np
 import scipy.linalg
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
+from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.shortfall import warns_only_for_rtol
@@ -66,6 +67,8 @@ def eig(
         return _eigvals(a, b, homogeneous_eigvals, options)
     a, b = _admit("eig", a, b)
     result = homotopy_eig(a, b, left, right, homogeneous_eigvals=homogeneous_eigvals, **options)
+    if b is None and right and not homogeneous_eigvals:
+        result = with_split_poles(result, a, options)
     w, *vectors = with_steady_signs(result)
     if b is not None:
         for v in vectors:  # SciPy gives unit vectors also to the NaN values of a singular pencil

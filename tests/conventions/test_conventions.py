@@ -161,3 +161,16 @@ def test_real_roots_have_a_real_type(dtype):
 def test_roots_to_the_last_digit():
     found = like_numpy.roots(3 * np.poly(np.arange(1, 16)), rtol=1e-15)
     assert np.sort(found.real) == pytest.approx(np.arange(1, 16), rel=1e-15, abs=0)
+
+
+@pytest.mark.parametrize("module", [like_numpy, like_scipy], ids=["numpy", "scipy"])
+@pytest.mark.parametrize("lead", [(), (2,)])
+def test_a_double_pole_has_vectors_that_span_its_subspace(module, backend, lead):
+    """The Hamiltonian of a double integrator with Q = diag(1, 2), whose X is [[2, 1], [1, 2]]."""
+    h = np.array([[0, 1, 0, 0], [0, 0, 0, -1], [-1, 0, 0, 0], [0, -2, -1, 0]])
+    result = module.eig(np.broadcast_to(h, (*lead, 4, 4)), backend=backend)
+    w, v, radius = (x[(0,) * len(lead)] for x in (*result, result.certificate.eigenvalue_radius))
+    stable = v[:, w.real < 0]
+    assert abs(stable[2:] @ np.linalg.inv(stable[:2]) - [[2, 1], [1, 2]]).max() < 1e-6
+    assert (abs(w - np.sign(w.real)) <= radius).all()
+    assert radius.max() < 1.1e-6

@@ -18,7 +18,7 @@ def blank_result(shape: tuple[int, ...], options: Options) -> EigResult:
     return EigResult(w, v, u, certificate, info)
 
 
-def put_result(result: EigResult, k: int, part: EigResult) -> None:
+def put_result(result: EigResult, k: int | tuple[int, ...], part: EigResult) -> None:
     if result.certificate is not None and part.certificate is not None:
         shared = result.certificate.basis is result.eigenvectors
         if shared and not np.array_equal(part.certificate.basis, part.eigenvectors):
