@@ -188,8 +188,8 @@ def test_certificates_stay_true_where_subnormals_are_flushed(bits, size):
         with floating_point_mode(bits):
             result, unfinished, _ = BACKEND.solve(first, second, Request())
             given = BACKEND.certify(first, second, w, v)
-        # Rounding up proves nothing, which is short of the goal.
-        assert unfinished == [(0, Status.WIDE)] * (bits == 0x4000) or size < 1
+        # Rounding up proves only what the pattern gives, which may be short of the goal.
+        assert unfinished in ([], [(0, Status.WIDE)] * (bits == 0x4000)) or size < 1
         for certificate in result.certificate, given:
             assert_true(certificate, truth, second and b)
         assert result.certificate.certified.all() or size < 1 or bits == 0x4000

@@ -65,11 +65,12 @@ Goal make_goal(const Request& request, const Matrix<Scalar>& a, int exponent, bo
   const double scale = scale_of_parts(a);
   const double atol = scaled(Goal::kNegligible * scale, exponent);
   const bool graded = scale < kGraded * a.norm();
-  return {.rtol = hermitian && graded ? Goal::kGradedDigits : Goal::kSixDigits,
-          .atol = atol,
-          .small = 100 * atol,
-          .budget = std::max(kSecond, 10 * first_pass_flops<Scalar>(a.rows())),
-          .graded = graded};
+  return {
+      .rtol = hermitian && graded ? Goal::kGradedDigits : Goal::kSixDigits,
+      .atol = atol,
+      .small = 100 * atol,
+      .budget = std::max(kSecond, request.thrifty ? 0 : 10 * first_pass_flops<Scalar>(a.rows())),
+      .graded = graded};
 }
 
 // What a proof in doubles must show by default. A round would give nearly all digits, so fewer than

@@ -72,7 +72,8 @@ struct Request {
   // Called before each costly round, on any thread, with its number and the bytes that it needs.
   // False ends the work with the result so far.
   std::function<bool(int, double)> may_start_round = {};
-  bool stable = true;  // false where only the certificate is used, and the residuals do not count
+  bool stable = true;    // false where only the certificate is used, and the residuals do not count
+  bool thrifty = false;  // nobody asked for the proof, so its budget does not grow with the order
 };
 
 }  // namespace homotopy_eig

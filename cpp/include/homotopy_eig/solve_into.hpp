@@ -119,55 +119,6 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
                         further, out, context);
 }
 
-// Writes what `out` has room for, which is what the request asks. The order is 1 or more.
-template <class Scalar>
-Report solve_into(const Problem<Scalar>& problem, const Request& request, const Output& out,
-                  Context& context) {
-  const FloatEnvironment environment;
-  const Matrix<Scalar>& a = problem.a.values;
-  if (!detail::is_finite(a) || (problem.b && !detail::is_finite(problem.b->values)))
-    return {Status::kNotFinite};
-  const bool hermitian = !problem.b && is_hermitian(a);
-  Earlier<Scalar> earlier;
-  if (!problem.b && !hermitian) earlier.rescaling = find_rescaling(a, context.team);
-  const std::optional<Rescaling>& rescaling = earlier.rescaling;
-  if (rescaling && !rescaling->evens_pairs && !request.certify && !request.rtol) {
-    // Either scaling may make the values ill-conditioned. Only a proof can tell.
-    Request proved = request;
-    proved.stable = request.stable && request.vectors;
-    return detail::report(solve_certified(problem, proved, context), request, out, context);
-  }
-  const bool usual = !rescaling || !(rescaling->evens_pairs || rescaling->shrinks);
-  const bool in_doubles = problem.is_plain_matrix() && usual && (!request.left || hermitian) &&
-                          (request.certify || !request.rtol);
-  if (in_doubles) {
-    std::optional<Solution<Scalar>> solution = hermitian
-                                                   ? solve_hermitian(a, request.vectors, context)
-                                                   : solve_general(a, request.vectors, context);
-    if (solution && needs_balancing(a, solution->balanced) &&
-        !is_stable_without_balancing(scale_only(a), *solution, context.team)) {
-      earlier.solution = std::move(solution);
-    } else if (solution) {
-      Request right = request;
-      right.left = false;
-      Output own = out;
-      own.left_vectors = nullptr;
-      const double norm = request.certify ? detail::scaled_norm(a, solution->balanced.exponent) : 0;
-      const Report report = finish_matrix([&] { return a; }, *solution, norm, hermitian, right, own,
-                                          context, std::move(earlier));
-      if (report.status > Status::kWide) return report;
-      if (request.certify) take_exact_values(a, out);
-      if (request.left) std::copy_n(out.vectors, a.size(), out.left_vectors);
-      if (request.left && request.certify)
-        std::copy_n(out.eigenvector_radius, a.rows(), out.left_eigenvector_radius);
-      return report;
-    }
-  }
-  const Request complete = detail::with_atol(request, problem);
-  return detail::report(solve_problem(problem, complete, std::move(earlier), context), complete,
-                        out, context);
-}
-
 // Room for the parts that a request asks for.
 inline Result blank_result(Index n, const Request& request) {
   Result result;
@@ -185,6 +136,72 @@ inline void take_report(Result& result, Report report) {
   result.stopped = report.stopped;
   result.short_count = report.short_count;
   result.certificate.basis = std::move(report.basis);
+}
+
+namespace detail {
+
+// For finite input, with its rescaling if that is a matrix.
+template <class Scalar>
+Report solve_finite(const Problem<Scalar>& problem, bool hermitian, Earlier<Scalar> earlier,
+                    const Request& request, const Output& out, Context& context) {
+  const Matrix<Scalar>& a = problem.a.values;
+  const std::optional<Rescaling>& rescaling = earlier.rescaling;
+  const bool usual = !rescaling || !(rescaling->evens_pairs || rescaling->shrinks);
+  const bool in_doubles = problem.is_plain_matrix() && usual && (!request.left || hermitian) &&
+                          (request.certify || !request.rtol);
+  if (in_doubles) {
+    std::optional<Solution<Scalar>> solution = hermitian
+                                                   ? solve_hermitian(a, request.vectors, context)
+                                                   : solve_general(a, request.vectors, context);
+    if (solution && needs_balancing(a, solution->balanced) &&
+        !is_stable_without_balancing(scale_only(a), *solution, context.team)) {
+      earlier.solution = std::move(solution);
+    } else if (solution) {
+      Request right = request;
+      right.left = false;
+      Output own = out;
+      own.left_vectors = nullptr;
+      const double norm = request.certify ? scaled_norm(a, solution->balanced.exponent) : 0;
+      const Report report = finish_matrix([&] { return a; }, *solution, norm, hermitian, right, own,
+                                          context, std::move(earlier));
+      if (report.status > Status::kWide) return report;
+      if (request.certify) take_exact_values(a, out);
+      if (request.left) std::copy_n(out.vectors, a.size(), out.left_vectors);
+      if (request.left && request.certify)
+        std::copy_n(out.eigenvector_radius, a.rows(), out.left_eigenvector_radius);
+      return report;
+    }
+  }
+  const Request complete = with_atol(request, problem);
+  return report(solve_problem(problem, complete, std::move(earlier), context), complete, out,
+                context);
+}
+
+}  // namespace detail
+
+// Writes what `out` has room for, which is what the request asks. The order is 1 or more.
+template <class Scalar>
+Report solve_into(const Problem<Scalar>& problem, const Request& request, const Output& out,
+                  Context& context) {
+  const FloatEnvironment environment;
+  const Matrix<Scalar>& a = problem.a.values;
+  if (!detail::is_finite(a) || (problem.b && !detail::is_finite(problem.b->values)))
+    return {Status::kNotFinite};
+  const bool hermitian = !problem.b && is_hermitian(a);
+  Earlier<Scalar> earlier;
+  if (!problem.b && !hermitian) earlier.rescaling = find_rescaling(a, context.team);
+  const std::optional<Rescaling>& rescaling = earlier.rescaling;
+  if (!rescaling || rescaling->evens_pairs || request.certify || request.rtol)
+    return detail::solve_finite(problem, hermitian, std::move(earlier), request, out, context);
+  // Either scaling may make the values ill-conditioned. Only a proof can tell.
+  Request proved = request;
+  proved.vectors = proved.certify = true;
+  proved.stable = request.stable && request.vectors;
+  proved.thrifty = !rescaling->shrinks;
+  Result result = blank_result(a.rows(), proved);
+  take_report(result, detail::solve_finite(problem, hermitian, std::move(earlier), proved,
+                                           Output::of(result), context));
+  return detail::report(std::move(result), request, out, context);
 }
 
 template <class Scalar>

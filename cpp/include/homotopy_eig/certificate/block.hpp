@@ -18,8 +18,8 @@ struct Block {
         length(norm_of(s.length)),
         dual_length(norm_of(s.dual_length)),
         p(up(y * h)),
-        resolvent(s.block, p, team),
         offsets(down<Reals>((values.head(first).array() - values[first]).abs())),
+        resolvent(s.block, first > 0 ? offsets.minCoeff() : kInfinity, team),
         distances(offsets.unaryExpr([&](double x) { return resolvent.distance(x); })) {}
 
   [[nodiscard]] double norm_of(const Reals& bounds) const {
@@ -28,8 +28,8 @@ struct Block {
 
   Index first;
   double y, h, length, dual_length, p;
+  Reals offsets;  // at most |w_i - c|
   Resolvent resolvent;
-  Reals offsets;    // at most |w_i - c|
   Reals distances;  // at most the least singular value of w_i - T
 };
 

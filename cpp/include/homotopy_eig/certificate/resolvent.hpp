@@ -3,6 +3,8 @@
 // With M = N / z, (I - M)^-1 = (I + M)(I + M^2) ... (I + M^(m/2)) (I - M^m)^-1.
 #pragma once
 
+#include <utility>
+
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/linalg/balance.hpp"
 #include "homotopy_eig/linalg/product.hpp"
@@ -11,24 +13,24 @@ namespace homotopy_eig {
 
 class Resolvent {
  public:
-  // A norm of `negligible` is not worth any squaring.
+  // The squaring ends where it gains little for the modulus `nearest`, which may be infinite.
   template <class Scalar>
-  Resolvent(Matrix<Scalar> matrix, double negligible, Team& team) {
+  Resolvent(Matrix<Scalar> matrix, double nearest, Team& team) {
     constexpr int kMostSquarings = 10;
+    constexpr int kLeastSquarings = 2;  // doubles have no six digits of a longer Jordan block
     const auto norm = [](const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); };
     const double gamma = product_error(matrix.rows());
     double error = kUnderflowFloor;  // at least the 2-norm of that of the power
     Balanced<Scalar> power = scale_only(std::move(matrix));
-    if (const double size = norm(power.matrix); scaled(size, power.exponent) <= negligible) {
-      powers_.push_back({up(size + error), power.exponent});
-      return;
-    }
+    double before = 0;
     for (int level = 0;; ++level) {
       const Matrix<Scalar>& p = power.matrix;
       const double rounding = gamma * square(norm(p)) + kUnderflowFloor;
       const double size = up(std::sqrt(norm(product<Scalar>(p, p, team, Op::kAdjoint)) + rounding));
       powers_.push_back({up(size + error), power.exponent});
-      if (level == kMostSquarings || !(error < size)) return;
+      const double now = nearest < kInfinity ? distance(nearest) : 1;
+      const bool gains = !(now < 2 * std::exchange(before, now)) || level < kLeastSquarings;
+      if (level == kMostSquarings || !(error < size) || !gains) return;
       power = scale_only(product<Scalar>(p, p, team));
       error = up(scaled((2 * size + error) * error + rounding, -power.exponent)) + kUnderflowFloor;
     }

@@ -86,7 +86,7 @@ def make_goal(request: Request, a: Array, exponent: int, hermitian: bool) -> Goa
     atol = np.ldexp(NEGLIGIBLE * scale, exponent)
     graded = bool(scale < _GRADED * np.linalg.norm(a))
     rtol = GRADED_DIGITS if hermitian and graded else SIX_DIGITS
-    budget = max(_SECOND, 10 * first_pass_flops(a, len(a)))
+    budget = max(_SECOND, 0 if request.thrifty else 10 * first_pass_flops(a, len(a)))
     return Goal(rtol, atol, 100 * atol, budget=budget, graded=graded)
 
 

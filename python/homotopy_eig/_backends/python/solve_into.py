@@ -53,7 +53,7 @@ def solve_into(problem: Problem, request: Request, context: Context, stable: boo
     if rescaling and not rescaling.evens_pairs and not request.certify and request.rtol is None:
         # Either scaling may make the values ill-conditioned. Only a proof can tell.
         stable = stable and request.vectors
-        request = request._replace(vectors=True, certify=True)
+        request = request._replace(vectors=True, certify=True, thrifty=not rescaling.shrinks)
     usual = rescaling is None or not (rescaling.evens_pairs or rescaling.shrinks)
     in_doubles = problem.is_plain and usual and (hermitian or not request.left)
     solution = None

@@ -23,8 +23,8 @@ class Block:
             norm_above(x[first:]) for x in (s.y, s.h, s.length, s.dual_length)
         )
         self.p = up(self.y * self.h)
-        self.resolvent = Resolvent(s.block, self.p)
         self.offsets = down(abs(values[:first] - values[-1]))
+        self.resolvent = Resolvent(s.block, self.offsets.min(initial=np.inf))
         self.distances = self.resolvent.distance(self.offsets)  # sigma_min(w_i - T), at most
 
 

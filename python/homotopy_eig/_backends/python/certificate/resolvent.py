@@ -11,24 +11,25 @@ from ...._types import Array
 from ..linalg.types import adjoint
 
 _MOST_SQUARINGS = 10
+_LEAST_SQUARINGS = 2  # doubles have no six digits of a longer Jordan block
 
 
 class Resolvent:
-    def __init__(self, matrix: Array, negligible: float) -> None:
-        """A norm of `negligible` is not worth any squaring."""
+    def __init__(self, matrix: Array, nearest: float) -> None:
+        """The squaring ends where it gains little for the modulus `nearest`, perhaps infinite."""
         # (m, e): P is 2^-e times N, or the last P squared, and has a 2-norm of at most m.
         self.powers: list[tuple[float, int]] = []
         gamma, error = product_error(len(matrix)), UNDERFLOW_FLOOR
         power, exponent = unit_scale(matrix)
-        if np.ldexp(size := norm_above(power), exponent) <= negligible:
-            self.powers.append((up(size + error), exponent))
-            return
-        for _ in range(_MOST_SQUARINGS + 1):
+        before = 0.0
+        for level in range(_MOST_SQUARINGS + 1):
             rounding = gamma * norm_above(power) ** 2 + UNDERFLOW_FLOOR
             size = up(np.sqrt(norm_above(adjoint(power) @ power) + rounding))
             self.powers.append((up(size + error), exponent))
-            if not error < size:
+            now = float(self.distance(np.array(nearest))) if nearest < np.inf else 1.0
+            if not error < size or (level >= _LEAST_SQUARINGS and now < 2 * before):
                 break
+            before = now
             power, exponent = unit_scale(power @ power)
             error = up(np.ldexp((2 * size + error) * error + rounding, -exponent), UNDERFLOW_FLOOR)
 
