@@ -81,6 +81,11 @@ def test_a_large_semisimple_cluster_needs_no_round(eig):
     ].all()
 
 
+def test_a_triangular_matrix_keeps_the_order_of_its_diagonal(eig):
+    a = np.triu(np.ones((5, 5)), 1) + np.diag([7.0, 2, 5, 2, 9])
+    assert eig(a).eigenvalues.tolist() == [7, 2, 5, 2, 9]
+
+
 def test_known_values_are_not_resolved_again(eig):
     a = scipy.linalg.block_diag(jordan(14, -1), jordan(14, 2), [[5]])
     result = eig(a)

@@ -69,6 +69,8 @@ def leaves(x, name):
 
 
 def _parameters(function):
+    if isinstance(function, type) and issubclass(function, Warning):
+        return []
     parameters = inspect.signature(function).parameters.values()
     return [
         [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in parameters

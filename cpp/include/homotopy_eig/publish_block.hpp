@@ -30,6 +30,10 @@ std::optional<Result> publish_with_block(const Solution<Scalar>& solution, doubl
     r.eigenvalues[i] = w;
     r.eigenvectors.col(i) = first.eigenvectors.col(found->doubtful[k]);
   }
+  Indices order(n);  // that of the first pass
+  for (Index j = 0, k = 0; j < n; ++j)
+    order[j] = k < count && found->doubtful[k] == j ? n - count + k++ : j - k;
+  r = permuted(r, order);
   label_clusters(r);
   return r;
 }

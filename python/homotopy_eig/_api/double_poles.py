@@ -32,7 +32,7 @@ def with_split_poles(result: EigResult, a: Array, keywords: dict[str, Any]) -> E
     for index in map(tuple, np.argwhere(inexact.any(axis=-1))):
         v, labels = result.eigenvectors[index], np.where(inexact[index], proof.cluster[index], -1)
         groups = (v[:, labels == label] for label in np.unique(labels[labels >= 0]))
-        if all(abs(np.linalg.qr(x, mode="r").diagonal()).min() > _LEAST_ANGLE for x in groups):
+        if all(abs(np.linalg.qr(x).R.diagonal()).min() > _LEAST_ANGLE for x in groups):
             continue
         if (split := _nearby(a[index], result.left_eigenvectors is not None, keywords)) is None:
             continue

@@ -118,7 +118,7 @@ def _expected_steps(circle: GreatCircle, point: Array, budget: int) -> float:
 
 
 def _is_beyond_the_limit(a: Array) -> bool:
-    found, unfinished = choose_backend("python").solve(Operand(a), None, Request(certify=False))
+    found, unfinished, _ = choose_backend("python").solve(Operand(a), None, Request(certify=False))
     if unfinished:
         return True
     pairs = zip(found.eigenvalues, found.eigenvectors.T, strict=True)

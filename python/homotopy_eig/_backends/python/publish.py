@@ -62,6 +62,8 @@ def publish_with_block(a: Array, solution: Solution, context: Context) -> Result
     moved = abs(w - r.eigenvalues[last])
     r.eigenvalue_radius[last] = up(moved + r.eigenvalue_radius[last], floor=3 * underflow_unit())
     r.eigenvalues[last], r.eigenvectors[:, last] = w, first.eigenvectors[:, found.doubtful]
+    is_doubtful = np.isin(np.arange(len(a)), found.doubtful)
+    r = r.permuted(np.argsort(np.argsort(is_doubtful, kind="stable")))  # as in the first pass
     label_clusters(r)
     return r
 
