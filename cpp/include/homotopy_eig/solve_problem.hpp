@@ -270,7 +270,7 @@ class ProblemSolver {
     if (first && !whole) return std::move(*first);
     Result r = whole ? std::move(*whole) : without_proof(start);
     if (!r.is_written()) {
-      r = values;
+      r = Result(values);  // `merged` needs them too
       r.eigenvectors = Matrix<Complex>::Zero(n_, n_);
       if (request_.left) r.left_eigenvectors = r.eigenvectors;
     }

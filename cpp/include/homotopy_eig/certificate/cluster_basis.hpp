@@ -33,7 +33,7 @@ Long<Complex> complex_vectors(const Basis<Scalar>& basis) {
 // Columns that are orthonormal after scaling, and bounds on their distances from the group's
 // invariant subspace. Nothing if the passes do not end.
 template <class Scalar>
-std::optional<EnclosedSide<Complex>> orthonormal_basis(const Round<Scalar>& round,
+std::optional<EnclosedSide<Complex>> orthonormal_basis(const ProvedBasis<Scalar>& round,
                                                        const Long<Complex>& v, const Indices& group,
                                                        const Unscaling& d, LongWork& work) {
   constexpr int kMostPasses = 48;  // each takes some six digits off the condition

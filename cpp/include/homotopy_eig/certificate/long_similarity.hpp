@@ -4,9 +4,9 @@
 // See docs/rounds.md, "The similarity".
 #pragma once
 
+#include "homotopy_eig/basis/long_basis.hpp"
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/problem.hpp"
-#include "homotopy_eig/rounds/basis.hpp"
 
 namespace homotopy_eig {
 

@@ -3,8 +3,9 @@
 #pragma once
 
 #include "homotopy_eig/certificate/labels.hpp"
+#include "homotopy_eig/certificate/proved_basis.hpp"
+#include "homotopy_eig/linalg/cholesky.hpp"
 #include "homotopy_eig/linalg/normalise.hpp"
-#include "homotopy_eig/rounds/round.hpp"
 
 namespace homotopy_eig {
 
@@ -60,14 +61,14 @@ struct EnclosedSide {
 };
 
 template <class Scalar>
-Vector<double> complex_lengths(const Round<Scalar>& round, const Unscaling& d) {
+Vector<double> complex_lengths(const ProvedBasis<Scalar>& round, const Unscaling& d) {
   Reals lengths = d.lengths(round.vectors).array().square();
   add_within_pairs<Scalar>(round.basis.values, lengths);
   return lengths.unaryExpr(&root_above);
 }
 
 template <class Scalar>
-EnclosedSide<Scalar> right_side(const Round<Scalar>& round, const Unscaling& d, Team& team) {
+EnclosedSide<Scalar> right_side(const ProvedBasis<Scalar>& round, const Unscaling& d, Team& team) {
   const Ball<Complex>& x = round.decoupling.steps;
   const Vector<double> length = complex_lengths(round, d);
   const Vector<double> moved = moduli(x.centre).transpose() * length;
@@ -96,7 +97,7 @@ inline Vector<double> neumann_bound(const Vector<double>& x, const Bounds& p,
 // The columns, which are the adjoints of the rows, only if `wanted`. With G = I - Y U,
 //   U^-1 = Y + G Y + G G U^-1,   (I + X)^-1 = I - X + X X (I + X)^-1.
 template <class Scalar>
-EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, bool wanted,
+EnclosedSide<Scalar> left_side(const ProvedBasis<Scalar>& round, const Unscaling& d, bool wanted,
                                Team& team) {
   const Basis<Scalar>& basis = round.basis;
   const Index n = basis.values.size();
@@ -142,7 +143,8 @@ EnclosedSide<Scalar> left_side(const Round<Scalar>& round, const Unscaling& d, b
 // whose terms V_C (Lambda_C - lambda)^-1 Y_C come from the other groups. `weights` is from
 // resolvent_weights, and `norm` at least |A|_F in the units of the round.
 template <class Scalar>
-double condition_bound(const Round<Scalar>& round, Index i, const Reals& weights, double norm) {
+double condition_bound(const ProvedBasis<Scalar>& round, Index i, const Reals& weights,
+                       double norm) {
   constexpr double kHeavy = 1e4;
   const GroupDiscs& own = round.discs[round.labels[i]];
   double light = 0;  // the sum of the terms of the light groups
@@ -180,7 +182,7 @@ double condition_bound(const Round<Scalar>& round, Index i, const Reals& weights
 
 // At least |V_C| |Y_C| for each group, in the scaling of its discs, times 2^exponent.
 template <class Scalar>
-Reals resolvent_weights(const Round<Scalar>& round, const Vector<double>& right,
+Reals resolvent_weights(const ProvedBasis<Scalar>& round, const Vector<double>& right,
                         const Vector<double>& left, int exponent) {
   Reals weights(length(round.discs));
   for (Index k = 0; k < weights.size(); ++k) {

@@ -55,7 +55,7 @@ class PencilLevels {
     const Term last = term(far);
     if (first.degree == last.degree) {
       const double level = a_.maxCoeff() - b_.maxCoeff();
-      return {std::isfinite(level) ? level : 0};
+      return {std::isfinite(level) ? level : 0.0};
     }
     const double mean = first.meets(last);
     std::vector<double> levels{corner(mean, last, 1), corner(mean, first, -1)};
@@ -108,7 +108,7 @@ class PencilLevels {
   }
 
   // Newton's method towards the level from which on `end` is the largest term.
-  [[nodiscard]] double corner(double g, const Term& end, double side) const {
+  [[nodiscard]] double corner(double g, const Term& end, int side) const {
     for (;;) {
       const Term next = term(g + side * kHarmlessBits);
       if (side * (end.degree - next.degree) <= 0) return g;

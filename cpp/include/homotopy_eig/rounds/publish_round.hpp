@@ -4,6 +4,7 @@
 
 #include "homotopy_eig/certificate/cluster_basis.hpp"
 #include "homotopy_eig/goal.hpp"
+#include "homotopy_eig/rounds/round.hpp"
 
 namespace homotopy_eig {
 
@@ -72,9 +73,9 @@ inline void store_values(const std::vector<ValueBounds>& bounds, Result& result)
 
 // The value of each column, at z[i] in a group and at its own centre if it is alone.
 template <class Scalar>
-std::vector<ValueBounds> bound_values(const Round<Scalar>& round, const Coordinates<Scalar>& c,
-                                      const Facts& facts, const Indices& order,
-                                      const Vector<Complex>& z) {
+std::vector<ValueBounds> bound_values(const ProvedBasis<Scalar>& round,
+                                      const Coordinates<Scalar>& c, const Facts& facts,
+                                      const Indices& order, const Vector<Complex>& z) {
   std::vector<ValueBounds> bounds(order.size());
   for (Index i = 0; i < z.size(); ++i) {
     const GroupDiscs& discs = round.discs[round.labels[order[i]]];
@@ -106,7 +107,7 @@ Matrix<Complex> publish_columns(const Matrix<Scalar>& columns, const Vector<Comp
 template <class Scalar>
 class RoundPublisher {
  public:
-  RoundPublisher(const Round<Scalar>& round, const Coordinates<Scalar>& c, const Facts& facts,
+  RoundPublisher(const ProvedBasis<Scalar>& round, const Coordinates<Scalar>& c, const Facts& facts,
                  LongWork& work, Context& context)
       : round_(round),
         c_(c),
@@ -151,7 +152,7 @@ class RoundPublisher {
       return flat ? Treatment::kFlatten : Treatment::kSolve;
     };
     const auto negligible = [&](double centre) { return kEpsilon * centre + facts_.negligible; };
-    r_ = round_.regroup(c_.hermitian, treat, negligible, context_);
+    r_ = regroup(round_, c_.hermitian, treat, negligible, context_);
     store_values(bound_values(round_, c_, facts_, r_.order, r_.values), result_);
   }
 
@@ -238,7 +239,7 @@ class RoundPublisher {
     }
   }
 
-  const Round<Scalar>& round_;
+  const ProvedBasis<Scalar>& round_;
   const Coordinates<Scalar>& c_;
   const Facts& facts_;
   LongWork& work_;

@@ -1,58 +1,30 @@
-// One basis with what is proved about it, and the step to the next.
+// The basis of the first round, and the step from one round to the next.
 #pragma once
 
+#include "homotopy_eig/certificate/proved_basis.hpp"
 #include "homotopy_eig/rounds/coordinates.hpp"
 #include "homotopy_eig/rounds/regroup.hpp"
 
 namespace homotopy_eig {
 
-template <class Scalar>
-struct Round {
-  Basis<Scalar> basis;
-  LongSimilarity<Scalar> similarity;
-  Decoupling decoupling;
-  std::vector<GroupDiscs> discs = {};  // of each group
-  Indices labels = {};                 // the group of each column
-  Matrix<Scalar> vectors = {};         // V, rounded
-  Matrix<Scalar> steps = {};           // X, in the stored coordinates
-
-  // Fills the fields that follow from the first three.
-  void complete() {
-    const Vector<Complex>& layout = basis.values;
-    const Index n = layout.size();
-    labels.resize(n);
-    discs.reserve(decoupling.groups.size());
-    for (const Indices& group : decoupling.groups) {
-      for (const Index j : group) labels[j] = length(discs);
-      discs.push_back(group_discs(decoupling, group));
-    }
-    vectors = basis.vectors.rounded();
-    steps.resize(n, n);
-    Vector<Complex> column(n);
-    for (Index k = 0; k < n; ++k) {
-      if (follows_pair<Scalar>(layout[k])) continue;
-      column = decoupling.steps.centre.col(k);
-      store_coordinates(steps, k, layout, column);
-    }
-  }
-
-  template <class Treat, class Negligible>
-  Regrouping<Scalar> regroup(bool hermitian, const Treat& treat, const Negligible& negligible,
-                             Context& context) const {
-    const auto gram = [&](const Indices& columns) {
-      const Matrix<Scalar> x = steps(Eigen::indexing::all, columns);
-      const auto stepped = [&](const Matrix<Scalar>& v) -> Matrix<Scalar> {
-        return v(Eigen::indexing::all, columns) + product<Scalar>(v, x, context.team);
-      };
-      const Matrix<Scalar> v = stepped(vectors);
-      return product<Scalar>(v, similarity.images.size() > 0 ? stepped(similarity.images) : v,
-                             context.team, Op::kAdjoint);
+template <class Scalar, class Treat, class Negligible>
+Regrouping<Scalar> regroup(const ProvedBasis<Scalar>& round, bool hermitian, const Treat& treat,
+                           const Negligible& negligible, Context& context) {
+  const auto gram = [&](const Indices& columns) {
+    const Matrix<Scalar> x = round.steps(Eigen::indexing::all, columns);
+    const auto stepped = [&](const Matrix<Scalar>& v) -> Matrix<Scalar> {
+      return v(Eigen::indexing::all, columns) + product<Scalar>(v, x, context.team);
     };
-    using Gram = typename Regrouper<Scalar>::Gram;
-    return Regrouper<Scalar>(decoupling, basis.values, hermitian ? Gram(gram) : Gram(), context)
-        .run(treat, negligible);
-  }
-};
+    const Matrix<Scalar> v = stepped(round.vectors);
+    return product<Scalar>(
+        v, round.similarity.images.size() > 0 ? stepped(round.similarity.images) : v, context.team,
+        Op::kAdjoint);
+  };
+  using Gram = typename Regrouper<Scalar>::Gram;
+  return Regrouper<Scalar>(round.decoupling, round.basis.values, hermitian ? Gram(gram) : Gram(),
+                           context)
+      .run(treat, negligible);
+}
 
 // The columns in their new order, and each group's mixed.
 template <class Scalar>
@@ -68,8 +40,9 @@ Matrix<Scalar> regrouped(const Matrix<Scalar>& x, const Regrouping<Scalar>& r, T
 // V <- V (I + X) Z, exact enough for an E that errs by 2^-bits. Y stays: the next proof improves
 // it.
 template <class Scalar>
-std::optional<Basis<Scalar>> next_basis(const Round<Scalar>& round, const Regrouping<Scalar>& r,
-                                        int bits, LongWork& work, const Context& context) {
+std::optional<Basis<Scalar>> next_basis(const ProvedBasis<Scalar>& round,
+                                        const Regrouping<Scalar>& r, int bits, LongWork& work,
+                                        const Context& context) {
   constexpr int kLargestCancellation = 60;  // bits: about as many as one Z in doubles has
   const Basis<Scalar>& basis = round.basis;
   const Index n = basis.values.size();

@@ -32,7 +32,7 @@ class Rounds {
     constexpr int kMostIdleRounds = 6;    // that make no disc narrower, as at the end of the range
     bits_ = first_bits(basis.values);
     if (needs_two && !is_within_budget(3 * flops_after(basis))) return std::nullopt;
-    std::optional<Round<Scalar>> best;
+    std::optional<ProvedBasis<Scalar>> best;
     std::optional<Result> published;  // of the best round, if that was needed already
     double least_width = kInfinity;
     int vector_rounds = 0;
@@ -40,7 +40,7 @@ class Rounds {
     int count = 0;
     while (count < kMostRounds && idle < kMostIdleRounds &&
            may_start(basis, count + 1, must && count == 0)) {
-      std::optional<Round<Scalar>> round = prove(std::move(basis));
+      std::optional<ProvedBasis<Scalar>> round = prove(std::move(basis));
       if (!round) break;
       ++count;
       std::vector<char> open(n_, 0);
@@ -69,8 +69,8 @@ class Rounds {
       std::optional<Basis<Scalar>> next;
       if (is_within_budget(flops_after(round->basis))) {
         next = next_basis(*round,
-                          round->regroup(
-                              c_.hermitian, treat, [](double) { return 0.0; }, context_),
+                          regroup(
+                              *round, c_.hermitian, treat, [](double) { return 0.0; }, context_),
                           bits_, work_, context_);
         work_.flops += first_pass_flops<Scalar>(std::ranges::count(open, 1));
       }
@@ -102,7 +102,8 @@ class Rounds {
     return 60 - exponent_above(least);
   }
 
-  void raise_bits(const Round<Scalar>& round, const std::vector<char>& open, bool for_vectors) {
+  void raise_bits(const ProvedBasis<Scalar>& round, const std::vector<char>& open,
+                  bool for_vectors) {
     constexpr int kGain = 66;  // what a round can gain, and some to spare
     if (for_vectors) {
       bits_ += 40;
@@ -148,7 +149,7 @@ class Rounds {
     return false;
   }
 
-  std::optional<Round<Scalar>> prove(Basis<Scalar> basis) {
+  std::optional<ProvedBasis<Scalar>> prove(Basis<Scalar> basis) {
     // Left vectors and bases are as exact as Y is, so for them every later round improves it.
     const bool sharp = request_.left || for_vectors_;
     const Accuracy accuracy{bits_, sharp ? bits_ : 48, sharp && work_.flops > 0 ? 0 : 0x1p-20};
@@ -157,17 +158,17 @@ class Rounds {
     if (!similarity) return std::nullopt;
     Decoupling decoupling = decouple(similarity->coupling, basis.values, work_);
     similarity->coupling = {};
-    Round<Scalar> round{std::move(basis), std::move(*similarity), std::move(decoupling)};
+    ProvedBasis<Scalar> round{std::move(basis), std::move(*similarity), std::move(decoupling)};
     round.complete();
     return round;
   }
 
-  Result publish(const Round<Scalar>& round, Indices& order) {
+  Result publish(const ProvedBasis<Scalar>& round, Indices& order) {
     return RoundPublisher<Scalar>(round, c_, facts_, work_, context_).run(request_.left, order);
   }
 
   // Whether the uncertainty of the input, which no round removes, makes much of a group's radius.
-  [[nodiscard]] bool is_blurred(const Round<Scalar>& round, Index j) const {
+  [[nodiscard]] bool is_blurred(const ProvedBasis<Scalar>& round, Index j) const {
     const Bounds& blur = round.similarity.blur;
     if (blur.size() == 0) return false;
     const Indices& group = round.decoupling.groups[round.labels[j]];
@@ -175,7 +176,7 @@ class Rounds {
   }
 
   // Marks the values that miss the goal. Returns a measure of how wide the discs are.
-  double judge_values(const Round<Scalar>& round, std::vector<char>& open) const {
+  double judge_values(const ProvedBasis<Scalar>& round, std::vector<char>& open) const {
     Indices all(n_);
     std::iota(all.begin(), all.end(), 0);
     Vector<Complex> centres(n_);
@@ -214,7 +215,7 @@ class Rounds {
   }
 
   // Marks what misses the goal in the result. Returns whether that is vectors alone.
-  bool judge_published(const Round<Scalar>& round, const Result& result, const Indices& order,
+  bool judge_published(const ProvedBasis<Scalar>& round, const Result& result, const Indices& order,
                        std::vector<char>& open) const {
     const Certificate& proof = result.certificate;
     bool has_values = true;
@@ -235,7 +236,7 @@ class Rounds {
   }
 
   // More bits and a Newton step mend these. Solving a defective block again would not.
-  [[nodiscard]] bool lacks_bases(const Round<Scalar>& round, const Result& result,
+  [[nodiscard]] bool lacks_bases(const ProvedBasis<Scalar>& round, const Result& result,
                                  const Indices& order) const {
     const Certificate& proof = result.certificate;
     for (Index i = 0; i < n_; ++i) {
@@ -254,7 +255,7 @@ class Rounds {
            (!request_.left || proof.left_eigenvector_radius[i] <= goal_.vector_tolerance);
   }
 
-  [[nodiscard]] bool has_blurred_vector(const Round<Scalar>& round, Index k) const {
+  [[nodiscard]] bool has_blurred_vector(const ProvedBasis<Scalar>& round, Index k) const {
     const Bounds& blur = round.similarity.blur;
     return blur.size() > 0 && 16 * blur.col(k).dot(round.decoupling.over_gaps.col(k)) >=
                                   round.decoupling.steps.radius.col(k).sum();

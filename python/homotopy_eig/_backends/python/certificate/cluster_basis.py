@@ -7,7 +7,7 @@ import numpy as np
 
 from ...._numerics.rounding import UNIT_ROUNDOFF, norm_above, up
 from ...._types import Array
-from ..linalg.basis import Basis, guard_bits
+from ..basis.long_basis import Basis, guard_bits
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.long_matrix import LEAST_UNIT, Long, long_sum
 from ..linalg.long_product import Work, long_product

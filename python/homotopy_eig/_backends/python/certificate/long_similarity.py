@@ -13,7 +13,7 @@ import numpy as np
 from ...._input.operand import Operand
 from ...._numerics.rounding import UNIT_ROUNDOFF, product_error, rounds_to_nearest, scaled, up
 from ...._types import Array
-from ..linalg.basis import Basis, guard_bits, improve_dual
+from ..basis.long_basis import Basis, guard_bits, improve_dual
 from ..linalg.inverse import Noise
 from ..linalg.long_matrix import LEAST_UNIT, Long, long_sum
 from ..linalg.long_product import Work, long_product, long_residual

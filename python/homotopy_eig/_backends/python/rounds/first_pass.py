@@ -9,11 +9,11 @@ from ...._numerics.pairs import is_hermitian
 from ...._numerics.rounding import scaled
 from ...._types import Array
 from ...interface import Status
+from ..basis.long_basis import Basis, column_exponents
 from ..homotopy.context import Context
 from ..homotopy.hermitian.solve import solve_hermitian
 from ..homotopy.solve import Solution, solve_general
 from ..linalg.balance import Balanced, balance
-from ..linalg.basis import Basis, column_exponents
 from ..linalg.block_triangular import block_triangular_form
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.eigenpairs import Eigenpairs

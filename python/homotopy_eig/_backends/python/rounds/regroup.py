@@ -9,12 +9,12 @@ import numpy as np
 
 from ...._numerics.rounding import scaled
 from ...._types import Array
+from ..basis.long_basis import column_exponents
 from ..certificate.proved_basis import ProvedBasis
 from ..homotopy.context import Context
 from ..homotopy.hermitian.solve import solve_hermitian
 from ..homotopy.solve import Solution, solve_general
 from ..linalg.balance import Balanced, balance
-from ..linalg.basis import column_exponents
 from ..linalg.block_triangular import block_triangular_form
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.eigenpairs import Eigenpairs, Layout

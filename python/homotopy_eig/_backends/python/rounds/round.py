@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...._numerics.rounding import scaled
+from ..basis.long_basis import Basis, column_exponents, guard_bits
 from ..certificate.proved_basis import ProvedBasis
 from ..homotopy.context import Context
-from ..linalg.basis import Basis, column_exponents, guard_bits
 from ..linalg.eigenpairs import Eigenpairs, Layout
 from ..linalg.inverse import any_inverse
 from ..linalg.long_matrix import LEAST_UNIT, digit_width, long_sum, shift_columns

@@ -11,13 +11,13 @@ from ...._numerics.pairs import EPSILON
 from ...._numerics.rounding import underflow_unit
 from ...._types import Array
 from ...interface import Request, Stop
+from ..basis.long_basis import Basis, guard_bits
 from ..certificate.labels import may_meet
 from ..certificate.long_similarity import Accuracy, enclose_long_similarity
 from ..certificate.moebius import ValueBounds
 from ..certificate.proved_basis import ProvedBasis
 from ..goal import BASIS_TOLERANCE, Goal, first_pass_flops
 from ..homotopy.context import Context
-from ..linalg.basis import Basis, guard_bits
 from ..linalg.long_product import Work
 from ..linalg.types import exponent_of, largest_part, product_flops
 from ..result import Result, unproved_result

@@ -8,11 +8,11 @@ import numpy as np
 
 from ...._numerics.rounding import scaled
 from ...._types import Array
-from .eigenpairs import Layout
-from .inverse import Noise, any_inverse
-from .long_matrix import LEAST_UNIT, Long, long_sum, shift_columns
-from .long_product import Work, long_product
-from .types import adjoint, largest_part
+from ..linalg.eigenpairs import Layout
+from ..linalg.inverse import Noise, any_inverse
+from ..linalg.long_matrix import LEAST_UNIT, Long, long_sum, shift_columns
+from ..linalg.long_product import Work, long_product
+from ..linalg.types import adjoint, largest_part
 
 
 @dataclass(frozen=True)
