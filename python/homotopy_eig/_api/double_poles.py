@@ -25,7 +25,7 @@ def with_split_poles(result: EigResult, a: Array, keywords: dict[str, Any]) -> E
     proof = result.certificate
     if proof is None or np.count_nonzero(proof.certified) == proof.certified.size:
         return result
-    if a.dtype.char not in "dDlLqQ" or {"rtol", "atol"} & {k for k in keywords if keywords[k]}:
+    if a.dtype.char not in "dDlLqQ" or any(keywords.get(k) is not None for k in ("rtol", "atol")):
         return result
     inexact = ~proof.certified & (proof.eigenvalue_radius > 0)  # LAPACK does not split the others
     index: Any

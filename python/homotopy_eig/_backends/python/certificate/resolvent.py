@@ -41,4 +41,4 @@ class Resolvent:
             term = up(size * scale)
             best = np.fmax(best, down(modulus * (1 - term) / product))
             product = product * (1 + term)
-        return np.where(modulus > 0, best, 0)
+        return np.where((modulus > 0) & (best > 0), best, 0.0)  # never -0, since it is a divisor
