@@ -13,7 +13,9 @@ from families import gaussian, hidden, jordan
 from homotopy_eig import homotopy_eig
 from homotopy_eig._backends.python.certificate.enclose import enclose
 from homotopy_eig._backends.python.certificate.resolvent import Resolvent
+from homotopy_eig._backends.python.certificate.substitution import bound_by_substitution
 from homotopy_eig._backends.python.linalg.balance import Balanced
+from homotopy_eig._backends.python.result import unproved_result
 from homotopy_eig._system import rounds_gate
 
 SEEDS = st.integers(0, 2**32)
@@ -96,6 +98,33 @@ def test_a_large_semisimple_cluster_needs_no_round(eig):
 def test_a_triangular_matrix_keeps_the_order_of_its_diagonal(eig):
     a = np.triu(np.ones((5, 5)), 1) + np.diag([7.0, 2, 5, 2, 9])
     assert eig(a).eigenvalues.tolist() == [7, 2, 5, 2, 9]
+
+
+@settings(max_examples=40)
+@given(SEEDS, st.integers(2, 9), st.booleans(), st.integers(0, 17))
+def test_substitution_bounds_spoiled_vectors(seed, n, is_complex, digits):
+    rng = np.random.default_rng(seed)
+    order = rng.permutation(n)
+    a = np.triu(gaussian(rng, n, is_complex))[np.ix_(order, order)]
+    r = homotopy_eig(a, certify=False)
+    v = r.eigenvectors + 10.0**-digits * gaussian(rng, n, True)
+    found = unproved_result(r.eigenvalues, v / np.linalg.norm(v, axis=0))
+    found.eigenvalue_radius[:], found.cluster[:], found.certified[:] = 0, range(n), True
+    with np.errstate(all="ignore"):
+        bound_by_substitution(a, np.argsort(order), found)
+    found.basis = found.eigenvectors
+    assert_true(found, a)
+    assert digits < 14 or np.isfinite(found.eigenvector_radius).any()
+
+
+def test_the_dominant_vector_of_a_large_triangular_matrix(eig):
+    """Each row is a mean of those up to it, so the vector of 1 is constant."""
+    n = 128
+    a = np.tril(np.ones((n, n))) / 2.0 ** np.ceil(np.log2(np.arange(1, n + 1)))[:, None]
+    a[:, 0] += 1 - a.sum(axis=1)
+    w, v = result = eig(a)
+    k = w.real.argmax()
+    assert np.ptp(v[:, k].real) <= 2 * result.certificate.eigenvector_radius[k] < 1e-10
 
 
 def test_known_values_are_not_resolved_again(eig):

@@ -70,7 +70,7 @@ Goal make_goal(const Request& request, const Matrix<Scalar>& a, int exponent, bo
       .atol = atol,
       .small = 100 * atol,
       .budget = std::max(kSecond, request.thrifty ? 0 : 10 * first_pass_flops<Scalar>(a.rows())),
-      .graded = graded};
+      .graded = graded && !hermitian};
 }
 
 // What a proof in doubles must show by default. A round would give nearly all digits, so fewer than

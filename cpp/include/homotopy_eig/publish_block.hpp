@@ -7,6 +7,17 @@
 
 namespace homotopy_eig {
 
+// `first` is the result of the first proof. One circle cannot improve on several clusters that it
+// has told apart. Substitution serves a triangular matrix, but for the bases of multiple values.
+template <class Scalar>
+bool may_gain_by_block(const Solution<Scalar>& solution, const Result& first, bool needs_bases) {
+  const Matrix<Scalar>& b = solution.balanced.matrix;
+  const Certificate::Labels& labels = first.certificate.cluster;
+  if (shared_labels({labels.begin(), labels.end()}).size() > 1) return false;
+  return length(block_triangular_form(b).blocks) < b.rows() ||
+         (needs_bases && length(separate_values(solution.pairs.values, b.norm())) < b.rows());
+}
+
 // The doubtful pairs stay as they are, and `basis` has the block's columns in their place. `norm`
 // is that of `publish`.
 template <class Scalar>

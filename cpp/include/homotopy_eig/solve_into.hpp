@@ -104,7 +104,8 @@ Report finish_matrix(const Caller& matrix, const Solution<Scalar>& solution, dou
     const bool needs_bases = !tight && n <= Goal::kCheapOrder;
     if (meets_goal(out) && !needs_bases) return {};
     earlier.result = out.load(n);
-    if (auto other = tight ? std::nullopt : publish_with_block(solution, norm, context)) {
+    const bool needs_block = !tight && may_gain_by_block(solution, *earlier.result, needs_bases);
+    if (auto other = needs_block ? publish_with_block(solution, norm, context) : std::nullopt) {
       const Certificate& proof = other->certificate;
       if (meets_goal(Output::of(*other)) &&
           (!needs_bases || (proof.basis_radius <= Goal::kVectorInDoubles).all()))

@@ -1,6 +1,7 @@
 // The general way of one problem: its pattern, a first pass, rounds, and stable vectors.
 #pragma once
 
+#include "homotopy_eig/certificate/substitution.hpp"
 #include "homotopy_eig/certificate/transfer.hpp"
 #include "homotopy_eig/rounds/blocks.hpp"
 #include "homotopy_eig/rounds/first_pass.hpp"
@@ -77,14 +78,18 @@ class ProblemSolver {
 
   // The digits that a graded matrix gets beyond six are not promised.
   Result judged(Result r, const Coordinates<Scalar>& c) {
+    const auto count_short = [&](Goal promised) {
+      promised.rtol = Goal::kSixDigits;
+      Index count = 0;
+      for (Index i = 0; i < n_; ++i) {
+        count += !promised.is_met(r.eigenvalues[i], r.certificate.eigenvalue_radius[i],
+                                  r.certificate.least_modulus[i]);
+      }
+      return count;
+    };
     needs_all_digits_ = false;
-    Goal promised = goal(c);
-    promised.rtol = Goal::kSixDigits;
-    const Certificate& proof = r.certificate;
-    r.short_count = 0;
-    for (Index i = 0; i < n_; ++i)
-      r.short_count +=
-          !promised.is_met(r.eigenvalues[i], proof.eigenvalue_radius[i], proof.least_modulus[i]);
+    // Most results meet the strictest goal, which spares looking for the scale of the parts.
+    r.short_count = count_short({}) == 0 ? 0 : count_short(goal(c));
     return r;
   }
 
@@ -252,6 +257,10 @@ class ProblemSolver {
     };
     std::optional<Result> first;
     if (earlier_.result) first = merged(*earlier_.result);
+    if (first && length(pattern.form.blocks) == n_) {
+      bound_by_substitution(problem_.a.values, pattern.form.order, *first, context_.team);
+      flag_approximate(*first, facts_.norm);
+    }
     if (first && lacking(*first) == 0) return std::move(*first);
 
     Goal modest = make_goal({}, c.scaled.a.values, c.exponent, false);

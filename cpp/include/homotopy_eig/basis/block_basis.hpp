@@ -15,8 +15,6 @@ struct BlockBasis {
   Indices doubtful;  // the indices of the first pass that the block stands for
 };
 
-namespace detail {
-
 inline Indices separate_values(const Vector<Complex>& values, double norm) {
   constexpr double kLeastGap = 1e-8;  // of the norm: rounding splits a double value by as much
   Indices separate;
@@ -26,6 +24,8 @@ inline Indices separate_values(const Vector<Complex>& values, double norm) {
   }
   return separate;
 }
+
+namespace detail {
 
 // `left` holds vectors of the transpose.
 template <class Scalar>
@@ -47,7 +47,7 @@ std::optional<BlockBasis<Scalar>> block_basis(const Solution<Scalar>& solution, 
   const Balanced<Scalar>& b = solution.balanced;
   const Eigenpairs<Scalar>& pairs = solution.pairs;
   const Index n = pairs.values.size();
-  Indices good = detail::separate_values(pairs.values, b.matrix.norm());
+  Indices good = separate_values(pairs.values, b.matrix.norm());
   Matrix<Scalar> q = Matrix<Scalar>::Identity(n, n);
   if (!good.empty()) {
     auto found = solve_vectors<Scalar>(b.matrix.transpose(), pairs.values, context, good);

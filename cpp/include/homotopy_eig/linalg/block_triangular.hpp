@@ -42,11 +42,17 @@ BlockTriangularForm block_triangular_form(const Matrix<Scalar>& a) {
     if (visited[root] == kUnseen) enter(root);
     while (!path.empty()) {
       const Index j = path.back();
-      if (next_row[j] < n) {
-        const Index i = next_row[j]++;
-        if (a(i, j) == Scalar(0)) continue;
-        if (visited[i] == kUnseen) enter(i);
-        earliest[j] = std::min(earliest[j], visited[i]);
+      Index i = next_row[j];
+      Index lowest = earliest[j];
+      for (const Scalar* column = &a(0, j); i < n; ++i) {
+        if (column[i] == Scalar(0)) continue;
+        if (visited[i] == kUnseen) break;
+        lowest = std::min(lowest, visited[i]);
+      }
+      earliest[j] = lowest;
+      next_row[j] = i + 1;
+      if (i < n) {
+        enter(i);
         continue;
       }
       path.pop_back();

@@ -87,7 +87,7 @@ def make_goal(request: Request, a: Array, exponent: int, hermitian: bool) -> Goa
     graded = bool(scale < _GRADED * np.linalg.norm(a))
     rtol = GRADED_DIGITS if hermitian and graded else SIX_DIGITS
     budget = max(_SECOND, 0 if request.thrifty else 10 * first_pass_flops(a, len(a)))
-    return Goal(rtol, atol, 100 * atol, budget=budget, graded=graded)
+    return Goal(rtol, atol, 100 * atol, budget=budget, graded=graded and not hermitian)
 
 
 def may_have_lost_digits(a: Array, values: Array) -> bool:

@@ -7,7 +7,7 @@ from ..._input.operand import Operand
 from ..._numerics.pairs import mirror, normalise
 from ..._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, underflow_unit, up
 from ..._types import Array
-from .basis.block_basis import block_basis
+from .basis.block_basis import are_separate, block_basis
 from .certificate.corrections import correct
 from .certificate.enclose import enclose
 from .certificate.enclosure import Enclosure
@@ -49,6 +49,17 @@ def publish_proved(
     narrow = enclosure.radius <= _TIGHT * np.linalg.norm(in_units)
     tight = (enclosure.clearance > 0) | (narrow & (enclosure.vector_error < np.inf))
     return r, hermitian or bool(tight.all())
+
+
+def may_gain_by_block(solution: Solution, first: Result, needs_bases: bool) -> bool:
+    """`first` is the result of the first proof. One circle cannot improve on several clusters that
+    it has told apart. Substitution serves a triangular matrix, but for multiple values' bases."""
+    b = solution.balanced.matrix
+    if (np.bincount(first.cluster) > 1).sum() > 1:
+        return False
+    return len(block_triangular_form(b).blocks) < len(b) or (
+        needs_bases and not are_separate(solution.values, float(np.linalg.norm(b))).all()
+    )
 
 
 def publish_with_block(a: Array, solution: Solution, context: Context) -> Result | None:

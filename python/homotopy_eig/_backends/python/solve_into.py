@@ -21,7 +21,7 @@ from .homotopy.hermitian.solve import solve_hermitian
 from .homotopy.solve import Solution, is_stable_without_balancing, needs_balancing, solve_general
 from .linalg.rescaling import Rescaling, find_rescaling
 from .problem import Problem
-from .publish import publish, publish_proved, publish_with_block
+from .publish import may_gain_by_block, publish, publish_proved, publish_with_block
 from .result import Result, UnsolvedError
 from .rounds.blocks import take_exact_values
 from .solve_problem import Earlier, ProblemSolver, rounding_of
@@ -97,7 +97,8 @@ def _finish_matrix(
         goal = goal.without_rounds()
     has_bases = tight or len(a) > CHEAP_ORDER
     is_done = has_bases and goal.is_met_by(r, vectors=exact)
-    if not (tight or is_done) and (other := publish_with_block(a, solution, context)):
+    needs_block = not (tight or is_done) and may_gain_by_block(solution, r, not has_bases)
+    if needs_block and (other := publish_with_block(a, solution, context)):
         take_exact_values(a, other)
         is_met = goal.is_met_by(other, vectors=exact)
         if is_met and (has_bases or (other.basis_radius <= VECTOR_IN_DOUBLES).all()):

@@ -8,8 +8,15 @@ import numpy as np
 from ..._numerics.pairs import EPSILON
 from ..._numerics.rounding import scaled, scaled_above, underflow_unit
 from ..interface import Request, Status, Stop
-from .certificate.labels import NormBounds, barely_up, cluster_labels, label_clusters
+from .certificate.labels import (
+    NormBounds,
+    barely_up,
+    cluster_labels,
+    flag_approximate,
+    label_clusters,
+)
 from .certificate.subspaces import Unscaling
+from .certificate.substitution import bound_by_substitution
 from .certificate.transfer import with_discs
 from .goal import (
     CHEAP_ORDER,
@@ -225,6 +232,9 @@ class ProblemSolver:
             return int((r.basis_radius > tolerance).sum())
 
         first = earlier.result and merged(earlier.result)
+        if first is not None and len(self.pattern.form.blocks) == n:
+            bound_by_substitution(self.problem.a.values, self.pattern.form.order, first)
+            flag_approximate(first, self.facts.norm, first.eigenvector_radius)
         if first is not None and not lacking(first):
             return first
         budget = _FOR_BASES if values.cluster.max() + 1 < n <= CHEAP_ORDER else _FOR_VECTORS

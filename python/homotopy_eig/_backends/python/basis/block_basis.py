@@ -25,13 +25,15 @@ class BlockBasis(NamedTuple):
     doubtful: Array  # the indices of the first pass that the block stands for
 
 
+def are_separate(w: Array, norm: float) -> Array:
+    return np.asarray((abs(w[:, None] - w) <= _LEAST_GAP * norm).sum(axis=1) == 1)
+
+
 def block_basis(solution: Solution, context: Context) -> BlockBasis | None:
     """None unless two or more values are doubtful."""
     b, w, v = solution
     assert v is not None
-    gaps = abs(w[:, None] - w)
-    np.fill_diagonal(gaps, np.inf)
-    good = gaps.min(axis=1) > _LEAST_GAP * np.linalg.norm(b.matrix)
+    good = are_separate(w, float(np.linalg.norm(b.matrix)))
     left = np.zeros_like(v)
     if good.any():
         found = solve_vectors(b.matrix.T, w, context, only=np.flatnonzero(good))
