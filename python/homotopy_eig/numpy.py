@@ -22,6 +22,7 @@ from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
+from ._api.polynomial.polygon import split_by_size
 from ._api.shortfall import warns_only_for_rtol
 from ._arrays import never_traced
 from ._input.entries import is_zero
@@ -96,16 +97,22 @@ def roots(p: AnyArray, **options: Any) -> Array:
         return np.zeros(at_zero)
     if p.dtype.kind in "biu" and p.itemsize < 8:
         p = p.astype(float)
-    if p.dtype.char in "gGO" or options.get("rtol") is not None or options.get("atol") is not None:
-        w = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
-    else:  # the quotients round the polynomial, as NumPy's do
-        row = -(p[1:] / p[0])
-        companion = np.eye(len(row), k=-1, dtype=row.dtype)
-        companion[0] = row
-        w = eigvals(companion, **options)
+    is_proved = options.get("rtol") is not None or options.get("atol") is not None
+    found = [_roots_of(x, is_proved, options) for x in ([p] if is_proved else split_by_size(p))]
+    w = found[0] if len(found) == 1 else np.concatenate(found)
     if p.dtype.kind != "c":  # also where NumPy's `eigvals` is always complex
         w = real_parts(w)[0]
     return np.append(w, np.zeros(at_zero, w.dtype)) if at_zero else w
+
+
+def _roots_of(p: Array, is_proved: bool, options: dict[str, Any]) -> Array:
+    if is_proved or p.dtype.char in "gGO":
+        w: Array = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
+        return w
+    row = -(p[1:] / p[0])  # the quotients round the polynomial, as NumPy's do
+    companion = np.eye(len(row), k=-1, dtype=row.dtype)
+    companion[0] = row
+    return eigvals(companion, **options)
 
 
 def _admit(a: AnyArray) -> Array:

@@ -53,7 +53,8 @@ def true_roots(p):
 def assert_close(w, expected, rtol):
     w = w[np.isfinite(w)]
     assert len(w) == len(expected)
-    errors = abs(w[:, None] - expected) / abs(expected)
+    with np.errstate(over="ignore"):  # between values that are not paired
+        errors = abs(w[:, None] - expected) / abs(expected)
     assert errors[linear_sum_assignment(np.minimum(errors, 1))].max(initial=0) <= rtol
 
 
@@ -118,6 +119,16 @@ def test_roots_of_any_size(backend, name):
     result = homotopy_polyeig(*p[::-1, None, None], backend=backend)
     assert_close(result.eigenvalues, expected, 1e-9)
     assert result.certificate.certified.all()
+
+
+@pytest.mark.parametrize(
+    "p", [[1, 1e200, 1], [1, 1, 1e250, 1, 1], [1e-100, 0, 0, 1e200, 3, 0, 1e-100], [1, 2, 1e-290]]
+)
+def test_roots_at_the_ends_of_the_range(backend, p):
+    with flint.ctx.workprec(4000):
+        expected = true_roots(np.array(p, dtype=float))
+    for form in p, np.array(p):  # a list with large numbers is taken as exact
+        assert_close(roots(form, backend=backend), expected, 1e-13)
 
 
 @pytest.mark.parametrize("damping", [1e10, 1e25, 1e70])
