@@ -117,6 +117,15 @@ def test_substitution_bounds_spoiled_vectors(seed, n, is_complex, digits):
     assert digits < 14 or np.isfinite(found.eigenvector_radius).any()
 
 
+@pytest.mark.parametrize("entry", [0, np.nan])
+def test_substitution_proves_nothing_of_what_is_no_vector(entry):
+    found = unproved_result(np.array([1, 2 + 0j]), np.array([[entry, 0], [0, 0j]]))
+    found.eigenvalue_radius[:], found.cluster[:] = 0, range(2)
+    with np.errstate(all="ignore"):
+        bound_by_substitution(np.array([[1.0, 1], [0, 2]]), np.arange(2), found)
+    assert np.isinf(found.eigenvector_radius).all()
+
+
 def test_the_dominant_vector_of_a_large_triangular_matrix(eig):
     """Each row is a mean of those up to it, so the vector of 1 is constant."""
     n = 128

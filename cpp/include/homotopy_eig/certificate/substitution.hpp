@@ -12,10 +12,11 @@
 namespace homotopy_eig {
 namespace detail {
 
-// `size` is at least |T|, whose parts are below 1, and x has length 1.
+// `size` is at least |T|, whose parts are below 1. Nothing is proved unless x is near length 1.
 template <class Scalar>
 double substitution_error(const Matrix<Scalar>& t, const Matrix<double>& size, Index j,
                           const Vector<Scalar>& x) {
+  if (!(std::abs(x.norm() - 1) < 0.25)) return kInfinity;
   const double gamma = product_error(t.rows());
   const Scalar value = t(j, j);
   Vector<Scalar> residual = Vector<Scalar>::Zero(j);

@@ -42,6 +42,7 @@ def bound_by_substitution(a: Array, order: Array, r: Result) -> None:
         error[i] = np.where(i < j, np.fmin(up((terms[i] + size[i] @ error) / least[i]), 1), 0)
     radius = norm_above(np.where(rows <= j, error, abs(given)), 0)
     better = radius < np.minimum(0.5, r.eigenvector_radius[columns])  # 0 is no eigenvector
+    better &= abs(np.linalg.norm(given, axis=0) - 1) < 0.25
     columns = columns[better]
     r.eigenvector_radius[columns] = r.basis_radius[columns] = radius[better]
     if len(r.basis):
