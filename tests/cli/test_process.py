@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-resource = pytest.importorskip("resource")
+pytest.importorskip("resource")
 MODULE = [sys.executable, "-m", "homotopy_eig"]
 # It stands in for NumPy, whose compiled parts turn an interrupt into another error.
 INTERRUPTING = """\
@@ -17,6 +17,12 @@ try:
 except KeyboardInterrupt:
     raise ImportError("interrupted in NumPy") from None
 """
+
+
+def after(statement):
+    """The command, started by a process that first runs this. JAX warns of a `preexec_fn`."""
+    start = "os.execv(sys.argv[1], sys.argv[1:])"
+    return [sys.executable, "-c", f"import os, resource, sys; {statement}; {start}", *MODULE]
 
 
 @pytest.fixture
@@ -47,20 +53,17 @@ def test_a_program_that_imports_the_package_keeps_its_ctrl_c(interrupted):
 def test_output_that_is_cut_short_fails(tmp_path, option, unbuffered):
     with (tmp_path / "out").open("wb") as file:
         done = subprocess.run(
-            [*MODULE, option],
+            [*after("resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"), option],
             input=b"1 2\n3 4",
             stdout=file,
             stderr=subprocess.PIPE,
             env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
         )
     assert done.returncode == 3
     assert done.stderr.endswith(b"standard output: File too large\n")
 
 
 def test_a_result_with_nowhere_to_go_fails():
-    done = subprocess.run(
-        [*MODULE, "--example"], stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1)
-    )
+    done = subprocess.run([*after("os.close(1)"), "--example"], stderr=subprocess.PIPE)
     assert done.returncode == 3
     assert done.stderr.endswith(b"standard output is closed\n")
