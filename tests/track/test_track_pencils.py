@@ -127,7 +127,7 @@ def meetings(a, b):
     return sorted(float(z.real) for z, _ in roots if z.imag == 0 and 0 <= float(z.real) <= 1)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(9), 64, 116, 120])  # the last four have many meetings
 def test_events_are_the_roots_of_the_discriminant(seed):
     a, b = np.random.default_rng(seed).integers(-99, 100, (2, 2, 4, 4))
     b += 300 * np.eye(4, dtype=int) * (seed % 4 > 0)  # without this, b is singular on the way

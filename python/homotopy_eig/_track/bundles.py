@@ -16,6 +16,7 @@ _GROWTH = 16
 class Bundles:
     def __init__(self, n: int) -> None:
         self.failures = np.zeros(n, dtype=int)
+        self.nearest = np.full(n, np.inf)  # each branch's least gap since its count began
         self.tied: list[tuple[Array, float]] = []  # members, and the spread that unties them
 
     def labels(self, others: Array) -> Array:
@@ -41,6 +42,16 @@ class Bundles:
                 members = np.flatnonzero(distance <= ranked[jumps.argmax()])
                 self.tied.append((members, _GROWTH * spread(values[members])))
                 self.failures[members] = 0
+
+    def forgive(self, values: Array) -> None:
+        """A branch that has left its neighbours far behind starts anew at the next meeting."""
+        counted = np.flatnonzero(self.failures)
+        gaps = abs(values[counted, None] - values)
+        gaps[np.arange(len(counted)), counted] = np.inf
+        gap = gaps.min(axis=1, initial=np.inf)
+        self.nearest[counted] = np.minimum(self.nearest[counted], gap)
+        self.failures[counted[gap > _SEPARATION * self.nearest[counted]]] = 0
+        self.nearest[self.failures == 0] = np.inf
 
     def untie(self, values: Array) -> None:
         self.tied = [tie for tie in self.tied if spread(values[tie[0]]) <= tie[1]]

@@ -145,5 +145,6 @@ class Walk:
         self.heading = np.where(step.left.defective & step.right.defective, self.heading, moved)
         self.here = continued(step.right, step.left)
         self.bundles.untie(self.here.values)
+        self.bundles.forgive(self.here.values)
         proved: Array = step.proved & is_single(step.groups)
         return proved
