@@ -11,6 +11,7 @@ Array: TypeAlias = NDArray[Any]
 AnyArray: TypeAlias = Any
 
 Class = TypeVar("Class", bound=type)
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def public(module: str = "homotopy_eig") -> Callable[[Class], Class]:

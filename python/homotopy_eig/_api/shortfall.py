@@ -1,17 +1,15 @@
 """The warning about results that are short of their goal."""
 
 import functools
-from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 
 from .._result import AccuracyWarning, EigResult, Stop
 from .._system.warn import warn
+from .._types import Function
 from .options import Options
-
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ADVICE = {
     Stop.INPUT: "the input allows no more, as it is uncertain, singular or out of range",

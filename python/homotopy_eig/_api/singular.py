@@ -49,8 +49,8 @@ def solve_singular(a: Array, b: Array, options: Options) -> Pairs | None:
     infinite = _may_be_infinite(b, w, x, y)
     with np.errstate(over="ignore", invalid="ignore"):
         w = np.where(infinite, np.inf, scaled(w, a_exponent - b_exponent))
-    # The perturbation leaves the vectors of a multiple infinite value far from those of b.
-    x, y = (np.where(infinite, _in_null_space(m, z), z) for m, z in ((b, x), (b.conj().T, y)))
+    if infinite.any():  # the perturbation leaves a multiple one's vectors far from those of b
+        x, y = (np.where(infinite, _in_null_space(m, z), z) for m, z in ((b, x), (b.conj().T, y)))
     if is_real(a, b):
         x, y = (np.where(infinite, _larger_part(z), z) for z in (x, y))
     spurious = overlap >= _ORTHOGONAL

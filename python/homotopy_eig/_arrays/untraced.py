@@ -6,10 +6,9 @@ It does that for NumPy arrays too, so the type of the input does not matter.
 
 import functools
 import sys
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from .._types import Function
 
 _wrapped: dict[str, Any] = {}  # not functools.cache, at which the compiler warns
 

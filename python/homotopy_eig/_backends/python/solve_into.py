@@ -96,8 +96,9 @@ def _finish_matrix(
     if rescaling is not None and not exact:
         goal = goal.without_rounds()
     has_bases = tight or len(a) > CHEAP_ORDER
-    is_done = has_bases and goal.is_met_by(r, vectors=exact)
-    needs_block = not (tight or is_done) and may_gain_by_block(solution, r, not has_bases)
+    if has_bases and goal.is_met_by(r, vectors=exact):
+        return r
+    needs_block = not tight and may_gain_by_block(solution, r, not has_bases)
     if needs_block and (other := publish_with_block(a, solution, context)):
         take_exact_values(a, other)
         is_met = goal.is_met_by(other, vectors=exact)
@@ -105,6 +106,4 @@ def _finish_matrix(
             return other
         if np.isfinite(other.eigenvector_radius).sum() > np.isfinite(r.eigenvector_radius).sum():
             r = other
-    if is_done:
-        return r
     return general(request, Earlier(rescaling, solution, r))

@@ -148,11 +148,12 @@ def with_discs(whole: Result, narrow: Result, norm: NormBounds) -> Result:
     r.least_modulus = np.minimum(r.least_modulus, narrow.least_modulus)
     wide = cluster_labels(r)
     r.eigenvalue_radius, r.least_modulus = narrow.eigenvalue_radius, narrow.least_modulus
-    split = cluster_sizes(wide) != cluster_sizes(cluster_labels(r))
+    sizes = cluster_sizes(cluster_labels(r))
+    split = cluster_sizes(wide) != sizes
     # A certified disc that meets only one narrow disc, which is alone, holds that one's eigenvalue.
     own = whole.permuted(_match_values(whole.eigenvalues, narrow.eigenvalues))
-    meets, alone = may_meet(own, narrow), cluster_sizes(cluster_labels(r)) == 1
-    same = own.certified & alone & meets.diagonal() & (meets.sum(axis=1) == 1)
+    meets = may_meet(own, narrow)
+    same = own.certified & (sizes == 1) & meets.diagonal() & (meets.sum(axis=1) == 1)
     for bound in r.eigenvector_radius, r.left_eigenvector_radius, r.condition:
         bound[split & ~same] = np.inf
     r.basis_radius[split] = r.eigenvector_radius[split]
