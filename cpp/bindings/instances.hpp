@@ -11,11 +11,19 @@
   Prefix std::optional<Solution<Scalar>> solve_vectors(                                        \
       const Matrix<Scalar>&, const Vector<Complex>&, Context&, const Indices&);
 
-#define HOMOTOPY_EIG_ROUNDS(Prefix, Scalar) \
-  Prefix Result solve_problem(const Problem<Scalar>&, const Request&, Earlier<Scalar>, Context&);
+#define HOMOTOPY_EIG_ROUNDS(Prefix, Scalar)                                                \
+  Prefix std::optional<Result> run_rounds(const Start<Scalar>&, const Facts&, const Goal&, \
+                                          const Request&, bool, bool, Context&);           \
+  Prefix bool repair_vectors(const Problem<Scalar>&, Result&, bool, Context&);
+
+#define HOMOTOPY_EIG_PROOFS(Prefix, Scalar)                                                      \
+  Prefix Enclosure<Scalar> enclose(const Frame<Scalar>&, const Eigenpairs<Scalar>&, bool, Team&, \
+                                   Index, Matrix<Scalar>*);
+
+#define HOMOTOPY_EIG_LADDER(Prefix, Scalar) \
+  Prefix Result solve_problem(const Problem<Scalar>&, Request, const GivenPairs*, Context&);
 
 #define HOMOTOPY_EIG_STACKS(Prefix, Scalar)                                                      \
-  Prefix Result solve_certified(const Problem<Scalar>&, const Request&, Context&);               \
   Prefix void solve_stack(const ProblemStack<Scalar>&, const Request&, const Output&, Report*,   \
                           Team&);                                                                \
   Prefix void certify_stack(const ProblemStack<Scalar>&, const Request&, const Output&, Report*, \

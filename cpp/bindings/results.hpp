@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bindings.hpp"
-#include "homotopy_eig/solve_into.hpp"
+#include "homotopy_eig/driver/report.hpp"
 
 namespace homotopy_eig::bindings {
 

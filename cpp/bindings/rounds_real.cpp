@@ -1,5 +1,6 @@
-// The general way of a real problem.
-#include "homotopy_eig/solve_problem.hpp"
+// The rounds of a real problem.
+#include "homotopy_eig/driver/run_rounds.hpp"
+#include "homotopy_eig/refinement/repair.hpp"
 #include "instances.hpp"
 
 namespace homotopy_eig {

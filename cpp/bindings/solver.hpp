@@ -2,7 +2,7 @@
 #pragma once
 
 #include "homotopy_eig/certificate/metric.hpp"
-#include "homotopy_eig/solve_stack.hpp"
+#include "homotopy_eig/driver/stack.hpp"
 #include "instances.hpp"
 #include "results.hpp"
 

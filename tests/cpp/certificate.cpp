@@ -13,8 +13,8 @@ he::Enclosure<double> enclose(const Matrix<double>& b, const he::Vector<Complex>
                               bool hermitian) {
   he::Team team;
   const he::Index n = b.rows();
-  return he::enclose<double>({b, 0, he::Reals::Ones(n)},
-                             {values, 0, Matrix<double>::Identity(n, n)}, hermitian, team);
+  return he::enclose<double>({b, he::Reals::Ones(n)}, {values, 0, Matrix<double>::Identity(n, n)},
+                             hermitian, team);
 }
 
 }  // namespace

@@ -5,9 +5,9 @@
 
 #include <stdexcept>
 
+#include "homotopy_eig/driver/stack.hpp"
 #include "homotopy_eig/linalg/as_written.hpp"
 #include "homotopy_eig/regions.hpp"
-#include "homotopy_eig/solve_stack.hpp"
 
 namespace homotopy_eig {
 

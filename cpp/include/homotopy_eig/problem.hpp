@@ -23,6 +23,11 @@ struct Operand {
     return std::ranges::all_of(tails, [&](const auto& tail) { return tail(i, j) == Scalar(0); });
   }
 
+  [[nodiscard]] bool is_zero() const {
+    const auto is_zero = [](const auto& x) { return (parts(x) == 0).all(); };
+    return is_zero(values) && is_zero(radius) && std::ranges::all_of(tails, is_zero);
+  }
+
   // The largest part of each entry's terms.
   [[nodiscard]] Eigen::ArrayXXd sizes() const {
     Eigen::ArrayXXd largest = sizes_of(values);
@@ -63,7 +68,7 @@ struct Problem {
 struct Request {
   bool vectors = true;
   bool left = false;      // needs the vectors
-  bool certify = true;    // needs the vectors
+  bool certify = true;    // without the vectors, only what it says of the values counts
   bool definite = false;  // A is Hermitian, and B Hermitian and positive definite
   // Every radius is to be at most max(rtol |w|, atol). Without rtol, six digits within a budget.
   std::optional<double> rtol = {};

@@ -122,16 +122,6 @@ struct Output {
     });
   }
 
-  [[nodiscard]] Result load(Index n) const {
-    Result result;
-    Output(*this).visit(result, [n](auto* source, auto& part, int axes) {
-      if (source == nullptr) return;
-      part.resize(n, axes == 1 ? 1 : n);
-      std::copy_n(source, part.size(), part.data());
-    });
-    return result;
-  }
-
   // The storage of a result, in which the parts that are not wanted are empty.
   static Output of(Result& result) {
     Output out;

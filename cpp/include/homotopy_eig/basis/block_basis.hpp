@@ -5,6 +5,8 @@
 #pragma once
 
 #include "homotopy_eig/homotopy/solve.hpp"
+#include "homotopy_eig/linalg/inverse.hpp"
+#include "homotopy_eig/policy.hpp"
 
 namespace homotopy_eig {
 
@@ -15,55 +17,97 @@ struct BlockBasis {
   Indices doubtful;  // the indices of the first pass that the block stands for
 };
 
-inline Indices separate_values(const Vector<Complex>& values, double norm) {
-  constexpr double kLeastGap = 1e-8;  // of the norm: rounding splits a double value by as much
-  Indices separate;
-  for (Index j = 0; j < values.size(); ++j) {
-    if (((values.array() - values[j]).abs2() <= square(kLeastGap * norm)).count() == 1)
-      separate.push_back(j);
-  }
-  return separate;
+// The values that are good or doubtful together: those near each other, and their conjugates.
+template <class Scalar>
+std::vector<Indices> neighbourhoods(Vector<Complex> values, double norm) {
+  if (kIsReal<Scalar>) values.imag() = values.imag().cwiseAbs();
+  const Indices labels = connected_components(values.size(), [&](Index i, Index j) {
+    return abs2(values[i] - values[j]) <= square(policy::kLeastGap * norm);
+  });
+  std::vector<Indices> groups(std::ranges::max(labels) + 1);
+  for (Index i = 0; i < values.size(); ++i) groups[labels[i]].push_back(i);
+  return groups;
+}
+
+// Whether a neighbourhood is more than one value and its conjugate.
+template <class Scalar>
+bool is_multiple(const Indices& group, const Vector<Complex>& values, double norm) {
+  const bool pair = kIsReal<Scalar> && values[group[0]].imag() > policy::kLeastGap * norm;
+  return length(group) > (pair ? 2 : 1);
+}
+
+template <class Scalar>
+bool has_cluster(const Matrix<Scalar>& matrix, const Vector<Complex>& values) {
+  const double norm = matrix.norm();
+  return std::ranges::any_of(neighbourhoods<Scalar>(values, norm), [&](const Indices& group) {
+    return is_multiple<Scalar>(group, values, norm);
+  });
 }
 
 namespace detail {
 
-// `left` holds vectors of the transpose.
+// About the norm of the projector on a group's columns. `left` holds vectors of the transpose.
 template <class Scalar>
-bool is_well_conditioned(const Eigenpairs<Scalar>& pairs, const Matrix<Scalar>& left, Index j) {
-  constexpr double kMostCondition = 1e5;  // its square, times rounding, is what the block must bear
-  j -= follows_pair<Scalar>(pairs.values[j]);
-  Vector<Complex> x(left.rows());
-  Vector<Complex> y(left.rows());
-  load_vector(pairs.vectors, j, pairs.values[j], x);
-  load_vector(left, j, pairs.values[j], y);
-  return kMostCondition * modulus(x.cwiseProduct(y).sum()) > x.norm() * y.norm();
+double group_condition(const Matrix<Scalar>& right, const Matrix<Scalar>& left,
+                       const Indices& group, Team& team) {
+  const Matrix<Scalar> x = right(Eigen::indexing::all, group);
+  const Matrix<Scalar> y = left(Eigen::indexing::all, group).conjugate();
+  const Matrix<Scalar> inverse =
+      approximate_inverse(product<Scalar>(y, x, team, Op::kAdjoint), team);
+  if (!inverse.allFinite()) return kInfinity;
+  return largest_part(inverse) * x.norm() * y.norm() / static_cast<double>(group.size());
 }
 
 }  // namespace detail
 
-// Nothing unless two or more values are doubtful.
+// For eigenpairs of `matrix`, whose vectors `diagonal` takes to the caller's. Nothing unless some
+// value is doubtful.
 template <class Scalar>
-std::optional<BlockBasis<Scalar>> block_basis(const Solution<Scalar>& solution, Context& context) {
-  const Balanced<Scalar>& b = solution.balanced;
-  const Eigenpairs<Scalar>& pairs = solution.pairs;
+std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, const Reals& diagonal,
+                                              const Eigenpairs<Scalar>& pairs,
+                                              double most_condition, Context& context) {
   const Index n = pairs.values.size();
-  Indices good = separate_values(pairs.values, b.matrix.norm());
+  const double norm = matrix.norm();
+  std::vector<Indices> groups = neighbourhoods<Scalar>(pairs.values, norm);
+  const auto is_cluster = [&](const Indices& g) {
+    return is_multiple<Scalar>(g, pairs.values, norm);
+  };
+  // The block holds one cluster at no loss. Of several, those with independent vectors stay out.
+  if (std::ranges::count_if(groups, is_cluster) == 1) std::erase_if(groups, is_cluster);
+  const auto value = [&](Index j) { return pairs.values[j]; };
+  const Reals residuals = residual_norms<Scalar>(matrix, Reals::Ones(n), pairs.vectors,
+                                                 pairs.values, value, context.team);
+  std::erase_if(groups, [&](const Indices& group) {
+    return !(residuals(group) <= policy::kSpoiled * norm).all();
+  });
+  const auto members = [&] {
+    Indices all;
+    for (const Indices& group : groups) all.insert(all.end(), group.begin(), group.end());
+    std::ranges::sort(all);
+    return all;
+  };
+  Matrix<Scalar> left;
+  if (!groups.empty()) {
+    auto found = solve_vectors<Scalar>(matrix.transpose(), pairs.values, context, members());
+    if (!found) return std::nullopt;
+    left = std::move(found->pairs.vectors);
+    left.array().colwise() *= found->balanced.diagonal.template cast<Scalar>();
+    std::erase_if(groups, [&](const Indices& group) {
+      return !(detail::group_condition(pairs.vectors, left, group, context.team) < most_condition);
+    });
+  }
+  const Indices good = members();
+  const Index count = n - length(good);
+  if (count == 0) return std::nullopt;
   Matrix<Scalar> q = Matrix<Scalar>::Identity(n, n);
   if (!good.empty()) {
-    auto found = solve_vectors<Scalar>(b.matrix.transpose(), pairs.values, context, good);
-    if (!found) return std::nullopt;
-    Matrix<Scalar>& left = found->pairs.vectors;
-    left.array().colwise() *= found->balanced.diagonal.template cast<Scalar>();
-    std::erase_if(good, [&](Index j) { return !detail::is_well_conditioned(pairs, left, j); });
-    q.leftCols(length(good)) = left(Eigen::indexing::all, good).conjugate();
+    Matrix<Scalar> span = left(Eigen::indexing::all, good).conjugate();
+    q.rightCols(count) = orthogonal_complement(std::move(span), context.team);
   }
-  const Index count = n - length(good);
-  if (count < 2) return std::nullopt;
-  if (!good.empty()) orthonormalise(q, context.team);
-  if (!b.is_plain()) {  // the caller is to get orthonormal columns
-    Matrix<Scalar> own = b.diagonal.matrix().asDiagonal() * q.rightCols(count);
+  if (!good.empty() && !(diagonal == 1).all()) {  // the caller is to get orthonormal columns
+    Matrix<Scalar> own = diagonal.matrix().asDiagonal() * q.rightCols(count);
     orthonormalise(own, context.team);
-    q.rightCols(count) = (b.diagonal.inverse().matrix().asDiagonal() * own).colwise().normalized();
+    q.rightCols(count) = (diagonal.inverse().matrix().asDiagonal() * own).colwise().normalized();
   }
   q.leftCols(length(good)) = pairs.vectors(Eigen::indexing::all, good);
   BlockBasis<Scalar> basis{{Vector<Complex>(n), pairs.exponent, std::move(q)}, {}};

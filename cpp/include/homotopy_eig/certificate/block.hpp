@@ -20,7 +20,28 @@ struct Block {
         p(up(y * h)),
         offsets(down<Reals>((values.head(first).array() - values[first]).abs())),
         resolvent(s.block, first > 0 ? offsets.minCoeff() : kInfinity, team),
-        distances(offsets.unaryExpr([&](double x) { return resolvent.distance(x); })) {}
+        distances(offsets.unaryExpr([&](double x) { return resolvent.distance(x); })) {
+    sharpen(s, values, team);
+  }
+
+  // The powers see one circle. Where that says little, an inverse of w_i - T may: for the largest
+  // values first, and for half the operations of this proof.
+  template <class Scalar>
+  void sharpen(const Similarity<Scalar>& s, const Vector<Complex>& values, Team& team) {
+    constexpr double kRoomy = 0x1p27;  // times p: the vector then has a radius near 1e-8
+    const Index n = values.size();
+    const Index k = s.block.rows();
+    Indices open = representatives<Scalar>(values, first);
+    std::erase_if(open, [&](Index i) { return distances[i] > kRoomy * std::max(p, s.p[i]); });
+    std::ranges::stable_sort(open, std::greater(), [&](Index i) { return abs2(values[i]); });
+    const double share = 2 * product_flops<Scalar>(n, n, n) / product_flops<Complex>(k, k, k);
+    open.resize(std::min(open.size(), static_cast<std::size_t>(share)));
+    for (const Index i : open) {
+      const double found = least_singular_value(s.block, values[i] - values[first], team);
+      distances[partner_column<Scalar>(i, values[i])] = distances[i] =
+          std::max(distances[i], found);
+    }
+  }
 
   [[nodiscard]] double norm_of(const Reals& bounds) const {
     return root_above(bounds.tail(bounds.size() - first).square().sum());
@@ -55,6 +76,12 @@ void enclose_block(const Similarity<Scalar>& s, const Block& block,
     pairs[i].radius = radius;
     if (has_basis) pairs[i].vector_error = up(2 * block.h * reach);
   }
+}
+
+template <class Scalar>
+Separation<Scalar> separation_of(Similarity<Scalar> s, const Block& block) {
+  return {std::move(s.block),  std::move(s.y), std::move(s.residual),
+          std::move(s.length), s.defect,       block.distances};
 }
 
 }  // namespace homotopy_eig

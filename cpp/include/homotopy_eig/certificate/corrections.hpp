@@ -3,7 +3,7 @@
 #pragma once
 
 #include "homotopy_eig/certificate/enclosure.hpp"
-#include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/certificate/frame.hpp"
 #include "homotopy_eig/linalg/residuals.hpp"
 
 namespace homotopy_eig {
@@ -43,8 +43,7 @@ bool keeps_traces(const Matrix<Scalar>& b, const Vector<Complex>& values,
 
 // `norm` is that of the caller's matrix, in the units of B.
 template <class Scalar>
-std::vector<Correction> choose_corrections(const Balanced<Scalar>& b,
-                                           const Eigenpairs<Scalar>& pairs,
+std::vector<Correction> choose_corrections(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                                            const Enclosure<Scalar>& enclosure, double norm,
                                            bool hermitian, Team& team) {
   constexpr double kShortStep = 0.1;

@@ -1,4 +1,4 @@
-// The whole proof about approximate eigenpairs, however they were found.
+// The whole proof in doubles about a basis, however it was found.
 #pragma once
 
 #include <algorithm>
@@ -10,28 +10,34 @@
 namespace homotopy_eig {
 
 // `hermitian` promises that B is Hermitian and not balanced, and that the values are real.
-// The last `block` columns have one value, and span an invariant subspace.
+// The last `block` columns have one value, and span an invariant subspace. `inverse`, if not null,
+// is Y, or is empty and receives it.
 template <class Scalar>
-Enclosure<Scalar> enclose(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
-                          bool hermitian, Team& team, Index block = 0) {
+Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, bool hermitian,
+                          Team& team, Index block = 0, Matrix<Scalar>* inverse = nullptr) {
   Enclosure<Scalar> enclosure;
-  Matrix<Scalar> y;
+  Matrix<Scalar> own;
+  Matrix<Scalar>& y = inverse != nullptr ? *inverse : own;
   if (hermitian) y = pairs.vectors.adjoint();
-  auto similarity = enclose_similarity<Scalar>(b, nullptr, pairs, y, team, block);
-  y = {};
-  if (similarity && block > 0) {
-    const Block last(*similarity, pairs.values, team);
-    enclosure = enclose_simple_pairs(*similarity, pairs, team, &last);
-    enclose_block(*similarity, last, enclosure.pairs);
-  } else if (similarity) {
-    enclosure = enclose_simple_pairs(*similarity, pairs, team);
-    enclose_groups(*similarity, pairs.values, enclosure.pairs, team);
-    if (hermitian && std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); }))
+  auto similarity = enclose_similarity<Scalar>(b, pairs, y, team, block);
+  own = {};
+  if (similarity) {
+    std::optional<Block> last;
+    if (block > 0) last.emplace(*similarity, pairs.values, team);
+    const Block* beside = last ? &*last : nullptr;
+    enclosure = enclose_simple_pairs(*similarity, pairs, team, beside);
+    enclose_groups(*similarity, pairs.values, enclosure.pairs, team, beside);
+    if (last) {
+      enclose_block(*similarity, *last, enclosure.pairs);
+      enclosure.separation = separation_of(std::move(*similarity), *last);
+    } else if (hermitian &&
+               std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); })) {
       tighten_hermitian(*similarity, pairs.values, enclosure);
+    }
   }
   enclosure.pairs.resize(pairs.values.size());
   double norm = -1;
-  for (Index i = 0; i < pairs.values.size(); ++i) {
+  for (Index i = 0; b.denominator == nullptr && i < pairs.values.size(); ++i) {
     PairEnclosure& pair = enclosure.pairs[i];
     if (pair.clearance > 0) continue;
     if (norm < 0) norm = root_above(parts(b.matrix).square().sum());

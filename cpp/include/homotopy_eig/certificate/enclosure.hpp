@@ -17,10 +17,21 @@ struct PairEnclosure {
   double step_residual = kInfinity;  // what the error of E~ can add to the residual, over |v|
 };
 
+// What a proof with a block leaves for one with longer columns. The names are those of
+// `Similarity`.
+template <class Scalar>
+struct Separation {
+  Matrix<Scalar> block;  // N; empty unless the similarity is proved
+  Reals y, residual, length;
+  double defect = 0;
+  Reals distances;  // at most the least singular value of w_j - T, for the values outside
+};
+
 template <class Scalar>
 struct Enclosure {
   std::vector<PairEnclosure> pairs;
   Matrix<Scalar> steps;  // the Newton corrections of the vectors; empty if nothing was proved
+  Separation<Scalar> separation = {};
 };
 
 }  // namespace homotopy_eig

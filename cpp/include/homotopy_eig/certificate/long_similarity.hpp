@@ -36,11 +36,11 @@ struct LongSimilarity {
 namespace detail {
 
 template <class Scalar>
-Long<Scalar> to_long(const Operand<Scalar>& a, int width, int least) {
-  if (a.tails.empty()) return {a.values, width, least};
+Long<Scalar> to_long(const Operand<Scalar>& a, int width, int least, const int* grid = nullptr) {
+  if (a.tails.empty()) return {a.values, width, least, grid};
   std::vector<Matrix<Scalar>> terms = a.tails;
   terms.push_back(a.values);
-  return long_sum(terms, width, least);
+  return long_sum(terms, width, least, grid);
 }
 
 // Y X, with the errors of the long product and of its rounding.

@@ -7,6 +7,7 @@
 
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/linalg/balance.hpp"
+#include "homotopy_eig/linalg/inverse.hpp"
 #include "homotopy_eig/linalg/product.hpp"
 
 namespace homotopy_eig {
@@ -26,7 +27,8 @@ class Resolvent {
     for (int level = 0;; ++level) {
       const Matrix<Scalar>& p = power.matrix;
       const double rounding = gamma * square(norm(p)) + kUnderflowFloor;
-      const double size = up(std::sqrt(norm(product<Scalar>(p, p, team, Op::kAdjoint)) + rounding));
+      const double size =
+          up(std::sqrt(two_norm(product<Scalar>(p, p, team, Op::kAdjoint)) + rounding));
       powers_.push_back({up(size + error), power.exponent});
       const double now = nearest < kInfinity ? distance(nearest) : 1;
       const bool gains = !(now < 2 * std::exchange(before, now)) || level < kLeastSquarings;
@@ -52,6 +54,14 @@ class Resolvent {
   }
 
  private:
+  // At least the 2-norm: the Frobenius norm is, and so is the greater of the 1- and infinity norms.
+  template <class Scalar>
+  static double two_norm(const Matrix<Scalar>& x) {
+    const Eigen::ArrayXXd size = x.real().array().abs() + x.imag().array().abs();
+    const double sums = std::max(size.colwise().sum().maxCoeff(), size.rowwise().sum().maxCoeff());
+    return std::min(root_above(parts(x).square().sum()), up(sums));
+  }
+
   // P is 2^-exponent times N, or the last P squared, and has a 2-norm of at most `size`.
   struct Power {
     double size;
@@ -59,5 +69,21 @@ class Resolvent {
   };
   std::vector<Power> powers_;
 };
+
+// At most the least singular value of z - N, for a z that has been rounded once; 0 if not proved.
+// With |I - X M| <= alpha < 1, that of M is at least (1 - alpha) / |X|.
+template <class Scalar>
+double least_singular_value(const Matrix<Scalar>& block, Complex z, Team& team) {
+  const auto norm = [](const Matrix<Complex>& x) { return root_above(parts(x).square().sum()); };
+  Matrix<Complex> m = -block.template cast<Complex>();
+  m.diagonal().array() += z;
+  const Matrix<Complex> x = approximate_inverse(m, team);
+  if (!(norm(x) < 0x1p120)) return 0;
+  Matrix<Complex> defect = product<Complex>(x, m, team);
+  defect.diagonal().array() -= 1;
+  const double alpha = up(norm(defect) + product_error(m.rows()) * norm(x) * norm(m));
+  const double rounding = up(2 * kUnitRoundoff * (modulus_above(z) + norm(m)));
+  return alpha < 0.5 ? std::max(down(down((1 - alpha) / norm(x)) - rounding), 0.0) : 0;
+}
 
 }  // namespace homotopy_eig

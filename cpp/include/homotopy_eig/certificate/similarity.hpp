@@ -6,6 +6,7 @@
 
 #include <optional>
 
+#include "homotopy_eig/certificate/frame.hpp"
 #include "homotopy_eig/certificate/residual.hpp"
 #include "homotopy_eig/linalg/balance.hpp"
 #include "homotopy_eig/linalg/inverse.hpp"
@@ -85,7 +86,7 @@ void couple(Similarity<Scalar>& s, const Matrix<Scalar>& y, const Vector<Complex
   });
 }
 
-// Takes Q N out of the residual of the last columns Q, and returns N.
+// Takes Q N out of the residual, for the last columns Q of U, and returns N.
 template <class Scalar>
 Matrix<Scalar> take_block(Residual<Scalar>& residual, const ConstView<Scalar>& q,
                           const Matrix<Scalar>& y, Team& team) {
@@ -94,27 +95,29 @@ Matrix<Scalar> take_block(Residual<Scalar>& residual, const ConstView<Scalar>& q
   Matrix<Scalar> block = product<Scalar>(y.bottomRows(count), r, team);
   r -= product<Scalar>(q, block, team);
   const double q_norm = root_above(q.squaredNorm());
+  const bool is_image = residual.image_error.size() > 0;
+  const double q_error = is_image ? root_above(residual.image_error.tail(count).square().sum()) : 0;
   for (Index k = 0, j = y.rows() - count; k < count; ++k, ++j) {
     residual.norm[j] = root_above(parts(r.col(k)).square().sum());
-    const double terms = q_norm * root_above(block.col(k).squaredNorm()) + residual.norm[j];
-    residual.error[j] = up(residual.error[j] + product_error(count) * terms) + kUnderflowFloor;
+    const double size = root_above(block.col(k).squaredNorm());
+    const double rounding = product_error(count) * (q_norm * size + residual.norm[j]);
+    residual.error[j] = up(residual.error[j] + rounding + q_error * size) + kUnderflowFloor;
   }
   return block;
 }
 
 }  // namespace detail
 
-// Nothing if V cannot be proved invertible. `c` is null for a matrix. `y` may be any matrix, and an
-// empty one is computed. The last `block` columns of a matrix have one value, and span an invariant
-// subspace.
+// Nothing if V cannot be proved invertible. `y` may be any matrix, and an empty one is computed.
+// The last `block` columns have one value, and span an invariant subspace.
 template <class Scalar>
-std::optional<Similarity<Scalar>> enclose_similarity(const Balanced<Scalar>& b,
-                                                     const Matrix<Scalar>* c,
+std::optional<Similarity<Scalar>> enclose_similarity(const Frame<Scalar>& b,
                                                      const Eigenpairs<Scalar>& pairs,
                                                      Matrix<Scalar>& y, Team& team,
                                                      Index block = 0) {
   constexpr double kLargest = 0x1p120;  // of a square; nothing overflows, and kUnderflowFloor holds
   const Index n = b.matrix.rows();
+  const Matrix<Scalar>* c = b.denominator;
   const double gamma = fast_product_error(n);
   const Vector<Complex>& values = pairs.values;
   if (!detail::rounds_as_written() || !has_exact_pairs<Scalar>(values)) return std::nullopt;

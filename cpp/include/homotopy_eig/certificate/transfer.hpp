@@ -146,6 +146,33 @@ inline Result with_pairs(const Result& own, const Vector<Complex>& values, Matri
   return r;
 }
 
+// Whether disc i of `r` is certified and meets only disc j of `other`, which is certified too. Both
+// then hold the same eigenvalue.
+inline bool is_same_eigenvalue(const Result& r, Index i, const Result& other, Index j) {
+  bool same = r.certificate.certified[i] && other.certificate.certified[j];
+  for (Index k = 0; same && k < other.eigenvalues.size(); ++k)
+    same = ValueDisc(r, i).may_meet(ValueDisc(other, k)) == (k == j);
+  return same;
+}
+
+// Takes the vectors of another certificate, where their radii are smaller.
+inline void adopt_vectors(Result& r, const Result& other, const NormBounds& norm) {
+  Certificate& c = r.certificate;
+  const Indices match = detail::match_values(other.eigenvalues, r.eigenvalues);
+  const Indices sizes = cluster_sizes({c.cluster.begin(), c.cluster.end()});
+  for (Index i = 0; i < length(match); ++i) {
+    const Index j = match[i];
+    const double radius = other.certificate.eigenvector_radius[j];
+    if (!(radius < c.eigenvector_radius[i]) || sizes[c.cluster[i]] > 1) continue;
+    if (!is_same_eigenvalue(other, j, r, i)) continue;
+    r.eigenvectors.col(i) = other.eigenvectors.col(j);
+    if (c.basis.size() > 0) c.basis.col(i) = other.eigenvectors.col(j);
+    c.eigenvector_radius[i] = c.basis_radius[i] = radius;
+    c.condition[i] = std::min(c.condition[i], other.certificate.condition[j]);
+  }
+  flag_approximate(r, norm);
+}
+
 // `whole` with the values and discs of `narrow`, which is another true certificate. The two may
 // pair off the eigenvalues differently. But discs that contain both have the same eigenvalues in
 // each of their clusters, so a claim about such a cluster stays if it is a cluster of the narrow
@@ -162,17 +189,10 @@ inline Result with_discs(const Result& whole, const Result& narrow, const NormBo
   const Indices wide_sizes = cluster_sizes(wide);
   const Indices sizes = cluster_sizes(labels);
   const Indices match = detail::match_values(whole.eigenvalues, narrow.eigenvalues);
-  // A certified disc that meets only one narrow disc, which is alone, holds that one's eigenvalue.
-  const auto is_same = [&](Index i) {
-    bool same = whole.certificate.certified[match[i]] && sizes[labels[i]] == 1;
-    for (Index j = 0; same && j < length(labels); ++j)
-      same = ValueDisc(whole, match[i]).may_meet(ValueDisc(narrow, j)) == (j == i);
-    return same;
-  };
   c.certified.setZero();
   for (Index i = 0; i < length(labels); ++i) {
     if (wide_sizes[wide[i]] == sizes[labels[i]]) continue;
-    if (!is_same(i))
+    if (sizes[labels[i]] > 1 || !is_same_eigenvalue(whole, match[i], narrow, i))
       c.eigenvector_radius[i] = c.left_eigenvector_radius[i] = c.condition[i] = kInfinity;
     c.basis_radius[i] = c.eigenvector_radius[i];
     if (c.basis.size() > 0) c.basis.col(i) = r.eigenvectors.col(i);

@@ -1,6 +1,7 @@
 // The eigenvectors of a Hessenberg matrix at known eigenvalues.
 #pragma once
 
+#include <numeric>
 #include <optional>
 
 #include "homotopy_eig/homotopy/clusters.hpp"

@@ -123,14 +123,15 @@ class Long {
     return x;
   }
 
- private:
-  static constexpr double kRounder = 0x1.8p52;  // (x + this) - this is the integer nearest to x
-  static constexpr double kRootOfParts = kIsReal<Scalar> ? 1 : 1.5;
-
+  // The unit of a first slice that holds parts up to `largest`.
   static int top_unit(double largest, int width, int least, const int* grid) {
     const int unit = largest == 0 ? least : std::max(exponent_above(largest) - width + 1, least);
     return grid == nullptr ? unit : unit + ((*grid - unit) % width + width) % width;
   }
+
+ private:
+  static constexpr double kRounder = 0x1.8p52;  // (x + this) - this is the integer nearest to x
+  static constexpr double kRootOfParts = kIsReal<Scalar> ? 1 : 1.5;
 
   Index cols_ = 0;
   int width_ = 0;
@@ -140,18 +141,33 @@ class Long {
   Matrix<Scalar> digits_;  // the slices side by side, from first_ on
 };
 
-// The sum of finite matrices of one shape, cut at 2^least.
+// The sum of finite matrices of one shape, cut at 2^least. With `grid`, that is one of the units.
 template <class Scalar>
-Long<Scalar> long_sum(const std::vector<Matrix<Scalar>>& terms, int width, int least) {
-  if (terms.size() == 1) return {terms[0], width, least};
+Long<Scalar> long_sum(const std::vector<Matrix<Scalar>>& terms, int width, int least,
+                      const int* grid = nullptr) {
+  if (terms.size() == 1) return {terms[0], width, least, grid};
   double largest = 0;
   for (const Matrix<Scalar>& term : terms) largest += parts(term).abs().maxCoeff();
-  const int top = std::max(exponent_above(1.01 * largest) - width + 1, least);
+  const int top = Long<Scalar>::top_unit(1.01 * largest, width, least, grid);
   Long<Scalar> sum(terms[0].rows(), terms[0].cols(), width, top, least);
   for (const Matrix<Scalar>& term : terms) sum.add(term);
   sum.carry();
   sum.trim();
   return sum;
+}
+
+// X - Y, exactly, for units that differ by multiples of the width.
+template <class Scalar>
+Long<Scalar> long_difference(const Long<Scalar>& x, const Long<Scalar>& y) {
+  const int width = x.width();
+  Long<Scalar> z(x.rows(), x.cols(), width, std::max(x.unit(0), y.unit(0)) + width,
+                 std::min(x.unit(x.count() - 1), y.unit(y.count() - 1)));
+  z.slices((z.unit(0) - x.unit(0)) / width, x.count()) = x.slices(0, x.count());
+  z.slices((z.unit(0) - y.unit(0)) / width, y.count()) -= y.slices(0, y.count());
+  z.carry();
+  z.trim();
+  z.error = x.error + y.error;
+  return z;
 }
 
 // X diag(2^shifts), where every part of the result is below 1, cut at 2^least. It defines new

@@ -4,13 +4,13 @@
 #include "homotopy_eig/linalg/reflectors.hpp"
 
 namespace homotopy_eig {
+namespace detail {
 
-// Overwrites X by Q. Returns the least distance of a column from the span of those before it.
+// The Q of X = Q R, which spoils X. `least` falls to the least part on the diagonal of R.
 template <class Scalar>
-double orthonormalise(Matrix<Scalar>& x, Team& team) {
+Unitary<Scalar> factor_qr(Matrix<Scalar>& x, double& least, Team& team) {
   constexpr Index kPanel = 16;
   const Index n = x.rows();
-  double least = kInfinity;
   Unitary<Scalar> q;
   for (Index first = 0; first < x.cols(); first += kPanel) {
     const Index width = std::min(kPanel, x.cols() - first);
@@ -36,9 +36,29 @@ double orthonormalise(Matrix<Scalar>& x, Team& team) {
         });
     q.push_back(std::move(factor));
   }
+  return q;
+}
+
+}  // namespace detail
+
+// Overwrites X by Q. Returns the least distance of a column from the span of those before it.
+template <class Scalar>
+double orthonormalise(Matrix<Scalar>& x, Team& team) {
+  double least = kInfinity;
+  const Unitary<Scalar> q = detail::factor_qr(x, least, team);
   x.setIdentity();
   apply_unitary(q, x, team);
   return least;
+}
+
+// Orthonormal columns that are orthogonal to those of X.
+template <class Scalar>
+Matrix<Scalar> orthogonal_complement(Matrix<Scalar> x, Team& team) {
+  double least = kInfinity;
+  const Index n = x.rows();
+  Matrix<Scalar> rest = Matrix<Scalar>::Identity(n, n).rightCols(n - x.cols());
+  apply_unitary(detail::factor_qr(x, least, team), rest, team);
+  return rest;
 }
 
 }  // namespace homotopy_eig

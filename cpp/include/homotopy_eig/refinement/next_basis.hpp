@@ -2,8 +2,8 @@
 #pragma once
 
 #include "homotopy_eig/certificate/proved_basis.hpp"
-#include "homotopy_eig/rounds/coordinates.hpp"
-#include "homotopy_eig/rounds/regroup.hpp"
+#include "homotopy_eig/prepare/coordinates.hpp"
+#include "homotopy_eig/refinement/regroup.hpp"
 
 namespace homotopy_eig {
 
@@ -68,13 +68,14 @@ std::optional<Basis<Scalar>> next_basis(const ProvedBasis<Scalar>& round,
 
 // The basis of a first pass. Nothing if B V has no inverse at all.
 template <class Scalar>
-std::optional<Basis<Scalar>> first_basis(const Coordinates<Scalar>& c,
-                                         const Eigenpairs<Scalar>& pairs, const Context& context) {
+std::optional<Basis<Scalar>> first_basis(const Coordinates<Scalar>& c, Eigenpairs<Scalar> pairs,
+                                         const Context& context) {
   constexpr int kBits = 60;
   const Index n = pairs.values.size();
   const Operand<Scalar>* b = c.denominator();
   if (!pairs.vectors.allFinite() || !(parts(pairs.values).abs() < 0x1p400).all())
     return std::nullopt;
+  divide_columns(pairs.vectors, column_exponents(pairs.vectors, &pairs.values));
   Matrix<Scalar> dual =
       any_inverse(b ? product<Scalar>(rounded_sum(*b), pairs.vectors, context.team) : pairs.vectors,
                   context)

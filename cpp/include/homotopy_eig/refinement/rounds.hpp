@@ -2,8 +2,8 @@
 // See docs/rounds.md.
 #pragma once
 
-#include "homotopy_eig/goal.hpp"
-#include "homotopy_eig/rounds/publish_round.hpp"
+#include "homotopy_eig/policy.hpp"
+#include "homotopy_eig/refinement/publish_round.hpp"
 
 namespace homotopy_eig {
 
@@ -138,13 +138,11 @@ class Rounds {
   }
 
   bool may_start(const Basis<Scalar>& basis, int number, bool must) {
-    constexpr double kQuiet = 1e8;  // operations that take too little time and memory to ask
     const double flops = flops_after(basis);
     if (!must && !is_within_budget(flops)) return false;
     const double bytes = static_cast<double>(n_ * n_) *
                          ((8.0 * slices(basis) + 16) * sizeof(Scalar) + 10 * sizeof(Complex));
-    if (flops < kQuiet || !request_.may_start_round || request_.may_start_round(number, bytes))
-      return true;
+    if (has_room(request_, number, flops, bytes)) return true;
     stop_ = Stop::kMemory;
     return false;
   }
@@ -187,7 +185,7 @@ class Rounds {
       width += std::log2(round.discs[round.labels[j]].radii.maxCoeff());
     }
     const std::vector<ValueBounds> bounds = bound_values(round, c_, facts_, all, centres);
-    const Goal of_simple = goal_.graded ? without_rounds(goal_) : goal_;
+    const Goal of_simple = goal_.graded ? goal_.doubted() : goal_;
     for (Index j = 0; j < n_; ++j) {
       const Goal& goal = round.discs[round.labels[j]].radii.size() == 1 ? of_simple : goal_;
       open[j] = !goal.is_met(bounds[j].value, bounds[j].radius, bounds[j].least_modulus) &&
@@ -238,10 +236,12 @@ class Rounds {
   // More bits and a Newton step mend these. Solving a defective block again would not.
   [[nodiscard]] bool lacks_bases(const ProvedBasis<Scalar>& round, const Result& result,
                                  const Indices& order) const {
+    if (goal_.vector_tolerance == kInfinity) return false;
     const Certificate& proof = result.certificate;
     for (Index i = 0; i < n_; ++i) {
       if (std::isinf(result.eigenvalues[i].real()) || proof.certified[i]) continue;
-      if (proof.basis_radius[i] > Goal::kBasis && !has_blurred_vector(round, order[i])) return true;
+      if (proof.basis_radius[i] > policy::kVectorInRounds && !has_blurred_vector(round, order[i]))
+        return true;
     }
     if (!c_.hermitian || c_.scaled.b) return false;
     Matrix<Complex> gram =

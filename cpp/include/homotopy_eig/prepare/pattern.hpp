@@ -18,6 +18,11 @@ struct Pattern {
 template <class Scalar>
 std::optional<Pattern> find_pattern(const Problem<Scalar>& p, Team& team) {
   const Index n = p.order();
+  if (p.is_plain_matrix()) {
+    Indices rows(n);
+    std::iota(rows.begin(), rows.end(), 0);
+    return Pattern{std::move(rows), block_triangular_form(p.a.values), n};
+  }
   const auto cost = [&](Index i, Index j) {
     if (p.b ? !p.b->is_zero(i, j) : i == j) return 0.0;
     return p.a.is_zero(i, j) ? kInfinity : 1.0;
@@ -73,39 +78,6 @@ Result values_by_blocks(const Problem<Scalar>& p, const Pattern& pattern, const 
     r.rounds = std::max(r.rounds, part.rounds);
   }
   return r;
-}
-
-// A diagonal block of order 1 is an eigenvalue. Where the entries that may lie in a cluster are as
-// many as its discs, they are its eigenvalues, and the discs shrink to them.
-template <class Scalar>
-void take_exact_values(const Matrix<Scalar>& a, const Output& out) {
-  const Index n = a.rows();
-  const BlockTriangularForm form = block_triangular_form(a);
-  if (n > 1 && form.blocks.size() == 1) return;
-  std::vector<std::vector<Complex>> entries(n);
-  std::vector<Indices> members(n);
-  for (Index i = 0; i < n; ++i) members[out.cluster[i]].push_back(i);
-  for (const Range block : form.blocks) {
-    if (block.size() > 1) continue;
-    const Complex entry = a(form.order[block.begin], form.order[block.begin]) + 0.0;
-    Index label = -1;
-    for (Index i = 0; i < n && label != n; ++i) {
-      if (largest_part(entry - out.values[i]) > barely_up(out.eigenvalue_radius[i])) continue;
-      label = label < 0 || label == out.cluster[i] ? out.cluster[i] : n;
-    }
-    if (label >= 0 && label < n) entries[label].push_back(entry);
-  }
-  for (Index k = 0; k < n; ++k) {
-    if (entries[k].empty() || entries[k].size() != members[k].size()) continue;
-    const auto is_first = [&](Complex z) { return z == entries[k][0]; };
-    const auto is_paired = [&](Index i) { return kIsReal<Scalar> && out.values[i].imag() != 0; };
-    if (!std::ranges::all_of(entries[k], is_first) || std::ranges::any_of(members[k], is_paired))
-      continue;
-    for (const Index i : members[k]) {
-      out.values[i] = entries[k][0];
-      out.eigenvalue_radius[i] = 0;
-    }
-  }
 }
 
 }  // namespace homotopy_eig

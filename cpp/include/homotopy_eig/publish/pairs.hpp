@@ -3,9 +3,9 @@
 #pragma once
 
 #include "homotopy_eig/certificate/corrections.hpp"
-#include "homotopy_eig/certificate/discs.hpp"
 #include "homotopy_eig/certificate/labels.hpp"
 #include "homotopy_eig/linalg/normalise.hpp"
+#include "homotopy_eig/policy.hpp"
 
 namespace homotopy_eig {
 namespace detail {
@@ -13,7 +13,7 @@ namespace detail {
 // Writes the vectors. finish(i, x) may change x, the vector i of B, and returns a function that is
 // told how it was normalised.
 template <class Scalar, class Finish>
-void publish_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, Complex* target,
+void publish_vectors(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, Complex* target,
                      Team& team, const Finish& finish) {
   const Index n = pairs.values.size();
   Eigen::Map<Matrix<Complex>> vectors(target, n, n);
@@ -35,7 +35,7 @@ void publish_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
 
 // Writes the vectors, and their distances from exact ones as basis_radius.
 template <class Scalar>
-void publish_enclosed_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
+void publish_enclosed_vectors(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                               const Enclosure<Scalar>& enclosure,
                               const std::vector<Correction>& corrections, const Output& out,
                               Team& team) {
@@ -70,71 +70,47 @@ void publish_enclosed_vectors(const Balanced<Scalar>& b, const Eigenpairs<Scalar
 
 // Without a certificate.
 template <class Scalar>
-void publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs, const Output& out,
+void publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, const Output& out,
              Team& team) {
   for (Index i = 0; i < pairs.values.size(); ++i)
-    out.values[i] = scaled(pairs.values[i], pairs.exponent);
+    out.values[i] = scaled(pairs.values[i], b.exponent);
   if (out.vectors == nullptr) return;
   detail::publish_vectors(b, pairs, out.vectors, team,
                           [](Index, const auto&) { return [](Normalisation) {}; });
 }
 
-// With one. `norm` is the computed Frobenius norm of the caller's matrix in the units of B.
-// False if a cluster is wide or has no basis, so that a proof in long numbers may do better.
+// With one, but for the labels, which withdraw the claims about vectors of discs that are not
+// certified. `norm` is the computed Frobenius norm of the caller's matrix in the units of B.
+// False if a cluster is wide or has no basis, so that another proof may do better.
 template <class Scalar>
-bool publish(const Balanced<Scalar>& b, const Eigenpairs<Scalar>& pairs,
-             const Enclosure<Scalar>& enclosure, double norm, bool hermitian, const Output& out,
-             Team& team) {
-  constexpr double kTight =
-      5e-13;  // of the norm; a proof made for clusters may do better than this
-  const Index n = pairs.values.size();
-  const std::vector<Correction> corrections =
-      choose_corrections(b, pairs, enclosure, norm, hermitian, team);
+bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
+             const Enclosure<Scalar>& enclosure, const std::vector<Correction>& corrections,
+             double norm, const Output& out, Team& team) {
   detail::publish_enclosed_vectors(b, pairs, enclosure, corrections, out, team);
-
-  Vector<Complex> centres(n);  // the published discs, in the units of B
-  Reals radii(n);
-  bool loose = false;
-  for (Index i = 0; i < n; ++i) {
+  bool tight = true;
+  for (Index i = 0; i < pairs.values.size(); ++i) {
     const PairEnclosure& pair = enclosure.pairs[i];
     const Complex w = pairs.values[i];
-    out.values[i] = scaled(corrections[i].value ? w + pair.shift : w, pairs.exponent);
-    centres[i] = scaled(out.values[i], -pairs.exponent);
-    const double moved = modulus_above(centres[i] - w);
+    out.values[i] = scaled(corrections[i].value ? w + pair.shift : w, b.exponent);
+    const Complex centre = scaled(out.values[i], -b.exponent);
+    const double moved = modulus_above(centre - w);
     double radius =
-        up(modulus_above((centres[i] - w) - pair.shift) + kUnitRoundoff * moved + pair.radius);
+        up(modulus_above((centre - w) - pair.shift) + kUnitRoundoff * moved + pair.radius);
     if (norm == 0 && w == 0.0) radius = 0;
-    out.eigenvalue_radius[i] = scaled_above(radius, pairs.exponent);
-    radii[i] = scaled_above(out.eigenvalue_radius[i], -pairs.exponent);
-    out.certified[i] = up(moved + radii[i]) < pair.clearance;
-    loose = loose || (pair.clearance == 0 && norm > 0 &&
-                      !(pair.radius <= kTight * norm && pair.vector_error < kInfinity));
-  }
-
-  const Indices labels = label_discs(centres, radii);
-  Indices sizes(n, 0);
-  std::vector<char> has_basis(n, 1);
-  for (Index i = 0; i < n; ++i) {
-    ++sizes[labels[i]];
-    if (out.basis_radius[i] == kInfinity) has_basis[labels[i]] = 0;
-  }
-  for (Index i = 0; i < n; ++i) {
-    const PairEnclosure& pair = enclosure.pairs[i];
-    out.cluster[i] = labels[i];
-    out.left_eigenvector_radius[i] = kInfinity;
+    out.eigenvalue_radius[i] = scaled_above(radius, b.exponent);
+    radius = scaled_above(out.eigenvalue_radius[i], -b.exponent);
+    out.certified[i] = up(moved + radius) < pair.clearance;
+    out.cluster[i] = i;
     out.least_modulus[i] = 0;
-    out.certified[i] = out.certified[i] || sizes[labels[i]] == 1;
-    // Otherwise vector_error is about a subspace of several dimensions.
-    const bool is_vector = sizes[labels[i]] == 1 || (out.certified[i] && !hermitian);
-    out.eigenvector_radius[i] = is_vector ? out.basis_radius[i] : kInfinity;
-    out.condition[i] = out.certified[i] && pair.inverse_norm < kInfinity
-                           ? up(norm * pair.inverse_norm)
-                           : kInfinity;
-    out.approximate_eigenpair[i] = is_approximate(radii[i] == 0 ? 0 : radii[i] / norm,
+    out.left_eigenvector_radius[i] = kInfinity;
+    out.eigenvector_radius[i] = out.basis_radius[i];
+    out.condition[i] = pair.inverse_norm < kInfinity ? up(norm * pair.inverse_norm) : kInfinity;
+    out.approximate_eigenpair[i] = is_approximate(radius == 0 ? 0 : radius / norm,
                                                   out.eigenvector_radius[i], out.condition[i]);
-    if (has_basis[labels[i]] == 0) out.basis_radius[i] = kInfinity;
+    tight = tight && (pair.clearance > 0 || norm == 0 ||
+                      (pair.radius <= policy::kTight * norm && pair.vector_error < kInfinity));
   }
-  return !loose || hermitian;
+  return tight;
 }
 
 }  // namespace homotopy_eig

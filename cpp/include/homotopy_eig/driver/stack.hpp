@@ -1,9 +1,10 @@
 // Many problems of one order. Threads take whole problems where there are enough of them.
 #pragma once
 
+#include "homotopy_eig/driver/ladder.hpp"
+#include "homotopy_eig/driver/report.hpp"
+#include "homotopy_eig/driver/small_hermitian.hpp"
 #include "homotopy_eig/homotopy/small/solve.hpp"
-#include "homotopy_eig/solve_into.hpp"
-#include "homotopy_eig/solve_small_hermitian.hpp"
 
 namespace homotopy_eig {
 
@@ -62,6 +63,33 @@ struct ProblemStack {
 
 namespace detail {
 
+// The first rung, straight into the caller's storage. False unless it meets every goal, with discs
+// that are apart.
+template <class Scalar>
+bool publish_lane(const Solution<Scalar>& solution, const Request& request, const Output& out,
+                  Team& team) {
+  const auto& [b, pairs] = solution;
+  const Frame<Scalar> frame{b.matrix, b.diagonal, b.exponent};
+  if (!request.certify) {
+    publish(frame, pairs, out, team);
+    return true;
+  }
+  const Index n = pairs.values.size();
+  const double norm = b.matrix.norm();
+  const Enclosure<Scalar> enclosure = enclose(frame, pairs, false, team);
+  publish(frame, pairs, enclosure, choose_corrections(frame, pairs, enclosure, norm, false, team),
+          norm, out, team);
+  const auto disc = [&](Index i) { return ValueDisc(out.values[i], out.eigenvalue_radius[i]); };
+  for (Index i = 0; i < n; ++i) {
+    if (!out.certified[i] || !(out.eigenvalue_radius[i] < kInfinity)) return false;
+    for (Index j = 0; j < i; ++j) {
+      if (disc(i).may_meet(disc(j))) return false;
+    }
+  }
+  const Goal goal = request.rtol ? explicit_goal(request) : Goal();
+  return count_short(goal, out, n, request.rtol.has_value()) == 0;
+}
+
 // Solves the plain matrices of a range that the lanes take, and calls other(k) for the rest.
 template <class Scalar, class Other>
 void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& request,
@@ -91,32 +119,13 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
         continue;
       }
       solver.extract(k - first, solution.balanced, solution.pairs);
-      Context context{team, request.seed, solver.steps(k - first)};
-      reports[k] =
-          finish_matrix([&] { return stack.matrix(k); }, solution, solution.balanced.matrix.norm(),
-                        false, request, out.at(k, n), context);
-      reports[k].steps = context.steps;
+      if (publish_lane(solution, request, out.at(k, n), team)) {
+        reports[k].steps = solver.steps(k - first);
+      } else {
+        other(k);
+      }
     }
   }
-}
-
-// What the pairs prove by themselves. That is nothing but for a plain matrix.
-template <class Scalar>
-Result prove_given(const Problem<Scalar>& problem, const Vector<Complex>& values,
-                   const Matrix<Complex>& vectors, Team& team) {
-  Result r{values, vectors, Certificate(values.size())};
-  if (!problem.is_plain_matrix()) return r;
-  const Matrix<Complex> a = problem.a.values.template cast<Complex>();
-  const Balanced<Complex> b = balance(scale_only(a), block_triangular_form(a));
-  Eigenpairs<Complex> pairs{values, b.exponent, vectors};
-  for (Complex& w : pairs.values) w = scaled(w, -b.exponent);
-  divide_columns(pairs.vectors, column_exponents(pairs.vectors));
-  pairs.vectors.array().colwise() *= b.diagonal.inverse().cast<Complex>();
-  divide_columns(pairs.vectors, column_exponents(pairs.vectors));
-  if (!pairs.values.allFinite() || pairs.vectors.colwise().norm().minCoeff() == 0) return r;
-  publish(b, pairs, enclose(b, pairs, false, team), scaled_norm(a, b.exponent), false,
-          Output::of(r), team);
-  return r;
 }
 
 }  // namespace detail
@@ -129,8 +138,7 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
   const Index n = stack.order;
   const auto solve_one = [&](Index k) {
     Context context{team, request.seed};
-    reports[k] = solve_into(problems[k], request, out.at(k, n), context);
-    reports[k].steps = context.steps;
+    reports[k] = report_of(solve_problem(problems[k], request, nullptr, context), out.at(k, n));
   };
   const bool small = n >= 2 && n <= small::kLargestOrder && !problems.b && !request.left &&
                      (request.certify || !request.rtol);
@@ -155,9 +163,8 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
       });
 }
 
-// The certificates of given pairs, which `out` holds already. Each problem is solved and proved
-// anew, and the pairs are measured against that. Where the homotopy fails, the proof starts from
-// them.
+// The certificates of given pairs, which `out` holds already. The ladder starts from them,
+// and they are measured against what it proves.
 template <class Scalar>
 void certify_stack(const ProblemStack<Scalar>& problems, const Request& request, const Output& out,
                    Report* reports, Team& team) {
@@ -168,36 +175,23 @@ void certify_stack(const ProblemStack<Scalar>& problems, const Request& request,
   of_proof.stable = false;
   team.for_each(count, count < team.size() ? 0 : flops, [&](Index k) {
     const FloatEnvironment environment;
-    ProblemStack<Scalar> one = problems;
-    const auto select = [k](auto& stack) {
-      stack.data += k * stack.matrix_stride;
-      stack.count = 1;
-    };
-    for (OperandStack<Scalar>* operand : {&one.a, one.b ? &*one.b : nullptr}) {
-      if (operand == nullptr) continue;
-      select(operand->values);
-      std::ranges::for_each(operand->tails, select);
-      if (operand->radius) select(*operand->radius);
-    }
     const Output given = out.at(k, n);
     const Eigen::Map<const Vector<Complex>> values(given.values, n);
     const Eigen::Map<const Matrix<Complex>> vectors(given.vectors, n, n);
     const auto is_value = [&](Complex w) {
-      return (std::isfinite(w.real()) && std::isfinite(w.imag())) || (one.b && w == kInfinity);
+      return (std::isfinite(w.real()) && std::isfinite(w.imag())) || (problems.b && w == kInfinity);
     };
     if (!vectors.allFinite() || !std::ranges::all_of(values, is_value)) {
       reports[k].status = Status::kNotFinite;
       return;
     }
-    Result own = blank_result(n, request);
-    Report report;
-    solve_stack(one, of_proof, Output::of(own), &report, team);
-    take_report(own, std::move(report));
+    const Problem<Scalar> problem = problems[k];
+    const GivenPairs pairs{values, vectors};
+    Context context{team, request.seed};
+    Result own = solve_problem(problem, of_proof, &pairs, context);
     if (own.status == Status::kNotFinite) reports[k].status = own.status;
-    if (!own.is_written()) {
-      own = detail::prove_given(one[0], values, vectors, team);
-    }
-    Result result = with_pairs(own, values, vectors, NormBounds(one.a[0]), team);
+    if (!own.is_written()) own = {values, vectors, Certificate(n)};
+    Result result = with_pairs(own, values, vectors, NormBounds(problem.a), team);
     given.store(result);
     reports[k].basis = std::move(result.certificate.basis);
   });

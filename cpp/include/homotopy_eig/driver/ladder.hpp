@@ -1,0 +1,407 @@
+// The way of every problem: each rung runs only if those before it have left the goal open.
+// See docs/method.md, "The ladder".
+#pragma once
+
+#include "homotopy_eig/basis/block_basis.hpp"
+#include "homotopy_eig/certificate/substitution.hpp"
+#include "homotopy_eig/driver/best.hpp"
+#include "homotopy_eig/driver/given_pairs.hpp"
+#include "homotopy_eig/driver/goals.hpp"
+#include "homotopy_eig/driver/run_rounds.hpp"
+#include "homotopy_eig/publish/doubles.hpp"
+#include "homotopy_eig/publish/order.hpp"
+#include "homotopy_eig/refinement/long_block.hpp"
+#include "homotopy_eig/refinement/repair.hpp"
+
+namespace homotopy_eig {
+
+template <class Scalar>
+class Ladder {
+ public:
+  // For finite input of order 1 or more. A part of a larger problem is given that one's goal.
+  Ladder(const Problem<Scalar>& problem, Request request, Context& context,
+         std::optional<Goal> goal = {})
+      : problem_(problem),
+        request_(std::move(request)),
+        context_(context),
+        n_(problem.order()),
+        facts_{n_, NormBounds(problem.a), problem.a.is_zero()},
+        inherited_(goal),
+        best_(
+            problem, request_, pattern_, facts_.norm,
+            [this]() -> const Goal& { return this->goal(); }, context.team) {}
+
+  // The result may have more parts than were asked for.
+  Result climb(const GivenPairs* given = nullptr) && {
+    if (!prepare() || !approximate(given)) return failure(failure_);
+    if (auto result = first_pass_alone()) return finished(std::move(*result));
+    // No vector has a small residual at a value that lacks its last digits.
+    for (const bool all_digits : {false, true}) {
+      aim(all_digits);
+      do {
+        for (const auto rung : {&Ladder::prove_pairs, &Ladder::prove_with_block,
+                                &Ladder::lengthen_block, &Ladder::prove_diagonal_blocks}) {
+          if (is_open()) (this->*rung)();
+        }
+      } while (is_open() && approximate_again());
+      if (is_open()) take_rounds();
+      if (!best_.result || failure_ != Status::kUnstable) break;
+      if (!stabilise()) continue;
+      prove_remaining_vectors();
+      return finished(std::move(*best_.result));
+    }
+    return failure(failure_);
+  }
+
+ private:
+  // A basis with a block, and its proof.
+  struct Deflated {
+    Deflated(const Coordinates<Scalar>& c, const Facts& facts, BlockBasis<Scalar> found, bool left,
+             Team& team)
+        : basis(std::move(found)),
+          proof(c, facts, basis.pairs, length(basis.doubtful), left, team) {}
+    BlockBasis<Scalar> basis;
+    DoubleProof<Scalar> proof;
+  };
+
+  [[nodiscard]] const Coordinates<Scalar>& coordinates() const { return start_.coordinates; }
+  [[nodiscard]] bool is_open() const { return failure_ == Status::kUnstable && !best_.is_done(); }
+  [[nodiscard]] bool is_reducible() const { return pattern_.form.blocks.size() > 1; }
+  [[nodiscard]] bool can_prove_in_doubles() const {
+    return start_.pairs && DoubleProof<Scalar>::applies(coordinates());
+  }
+  void stop_for(Stop reason) { context_.stop = std::max(context_.stop, reason); }
+  bool fail(Status status) {
+    failure_ = status;
+    return false;
+  }
+
+  // The pattern and the scaling.
+  bool prepare() {
+    std::optional<Pattern> pattern = find_pattern(problem_, context_.team);
+    if (!pattern) return fail(request_.definite ? Status::kNotDefinite : Status::kSingular);
+    pattern_ = std::move(*pattern);
+    facts_.degree = pattern_.degree;
+    const bool hermitian = !problem_.b && is_hermitian(problem_.a.values);
+    if (!problem_.b && !hermitian) rescaling_ = find_rescaling(problem_.a.values, context_.team);
+    mirrors_left_ = hermitian && problem_.is_plain_matrix() && std::exchange(request_.left, false);
+    wants_proof_ = request_.certify || request_.left || request_.rtol;
+    // Either scaling may make the values ill-conditioned. Only a proof can tell.
+    if (rescaling_ && !rescaling_->evens_pairs && !std::exchange(wants_proof_, true))
+      request_.thrifty = !rescaling_->shrinks;
+    return true;
+  }
+
+  // The homotopy in doubles, unless there are pairs to start from.
+  bool approximate(const GivenPairs* given) {
+    const bool rescales = rescaling_ && (rescaling_->evens_pairs || rescaling_->shrinks);
+    const auto rescaling = rescales ? rescaling_ : std::nullopt;
+    if (given != nullptr) start_ = start_given(problem_, rescaling, *given, context_);
+    is_given_ = start_.pairs.has_value();
+    if (!is_given_)
+      start_ = first_pass(problem_, request_.definite, rescaling, request_.vectors || wants_proof_,
+                          context_);
+    may_rescale_ = rescaling_ && !rescales;
+    if (start_.status == Status::kNotDefinite) return fail(start_.status);
+    const Coordinates<Scalar>& c = coordinates();
+    const bool singular = !c.hermitian && policy::is_singular(c.inverse_size, n_);
+    return !singular || is_reducible() || n_ == 1 || fail(Status::kSingular);
+  }
+
+  // By the homotopy after given pairs, and in the other scaling after the usual one. The diagonal
+  // blocks have each found their own.
+  bool approximate_again() {
+    std::optional<Rescaling> rescaling = may_rescale_ ? std::nullopt : rescaling_;
+    if (!std::exchange(is_given_, false)) {
+      if (!std::exchange(may_rescale_, false) || is_reducible()) return false;
+      rescaling = rescaling_;
+    }
+    Start<Scalar> next = first_pass(problem_, request_.definite, rescaling, true, context_);
+    if (!next.pairs && start_.pairs) return false;
+    start_ = std::move(next);
+    goal_.reset();
+    return true;
+  }
+
+  // Where no proof is wanted, and there is no reason to doubt the pass.
+  std::optional<Result> first_pass_alone() {
+    if (wants_proof_) return std::nullopt;
+    if (start_.pairs && !is_in_doubt(coordinates(), start_.pairs->values, context_.team)) {
+      Result r = unproved(start_, false, context_.team);
+      if (start_.is_stable || repair_vectors(problem_, r, !problem_.b, context_)) return r;
+    }
+    if (!problem_.b && !request_.vectors)
+      start_ = first_pass(problem_, false, rescaling_, true, context_);
+    return std::nullopt;
+  }
+
+  void aim(bool all_digits) {
+    all_digits_ = all_digits;
+    goal_.reset();
+    best_.result.reset();
+    // A Hermitian matrix gains by its blocks only where the rounds are beyond the budget.
+    best_.awaits_blocks =
+        is_reducible() && !best_.known &&
+        (!coordinates().hermitian ||
+         (n_ > policy::kDearOrder && problem_.is_plain_matrix() && !request_.rtol));
+  }
+
+  const Goal& goal() {
+    if (goal_) return *goal_;
+    const Coordinates<Scalar>& c = coordinates();
+    Goal& goal = goal_.emplace(inherited_ ? *inherited_ : goal_of(request_, c));
+    if (all_digits_) {
+      goal.rtol = kEpsilon;
+      goal.atol = std::min(goal.atol, rounding_of(problem_));
+    }
+    if (!request_.rtol && !c.is_turned())
+      facts_.negligible = scaled(goal.atol, -c.exponent) * (kEpsilon / 4 / policy::kNegligible);
+    return goal;
+  }
+
+  [[nodiscard]] Origin origin() const {
+    const bool stable = start_.is_stable && !request_.left;
+    return {stable, !stable || rescaling_};
+  }
+
+  // Rung 1: the proof in doubles, in the basis of the eigenvectors.
+  void prove_pairs() {
+    if (!can_prove_in_doubles() || all_digits_) return;
+    DoubleProof<Scalar> proof(coordinates(), facts_, *start_.pairs, 0, request_.left,
+                              context_.team);
+    std::optional<Result> result = proof.publish(origin().stable);
+    is_tight_ = proof.is_tight();
+    best_.needs_bases =
+        best_.known || !origin().stable || (!is_tight_ && n_ <= policy::kCheapOrder);
+    if (result) best_.offer(std::move(*result), origin());
+  }
+
+  // Rung 2: the same, with orthonormal columns for the doubtful values.
+  void prove_with_block() {
+    deflated_.reset();
+    if (!can_prove_in_doubles() || all_digits_ || is_tight_ || coordinates().hermitian) return;
+    const Eigenpairs<Scalar>& pairs = *start_.pairs;
+    // Substitution serves a triangular matrix, but for the bases of multiple values.
+    if (is_triangular() && !(best_.needs_bases && has_cluster(start_.quotient(), pairs.values)))
+      return;
+    auto basis = block_basis(start_.quotient(), Unscaling(coordinates().scaling.columns).above,
+                             pairs, policy::kMostCondition, context_);
+    if (!basis || !may_gain_by(*basis)) return;
+    deflated_.emplace(coordinates(), facts_, std::move(*basis), request_.left, context_.team);
+    const Indices& doubtful = deflated_->basis.doubtful;
+    const Result part = deflated_->proof.in_one_disc(pairs.values(doubtful),
+                                                     pairs.vectors(Eigen::indexing::all, doubtful));
+    std::optional<Result> result = deflated_->proof.publish(origin().stable, part);
+    const bool has_others =
+        result && best_.meets_goal(*result, origin().doubted, n_ - length(doubtful));
+    // One disc that holds infinity is no start for a smaller problem.
+    const bool is_finite = result && result->certificate.eigenvalue_radius.allFinite();
+    if (result) best_.offer(with_last_at(*result, doubtful), origin());
+    if (!has_others || !is_finite) deflated_.reset();
+  }
+
+  [[nodiscard]] bool is_triangular() const {
+    return problem_.is_plain_matrix() && length(pattern_.form.blocks) == n_;
+  }
+
+  // Unless rounds will follow and replace all that it proves.
+  bool may_gain_by(const BlockBasis<Scalar>& basis) {
+    const Coordinates<Scalar>& c = coordinates();
+    const Index count = length(basis.doubtful);
+    if (is_reducible() || c.is_turned() || is_given_ || n_ > policy::kDearOrder ||
+        policy::is_worth_deflating(count, n_))
+      return true;
+    const Complex centre = basis.pairs.values[n_ - 1];
+    const double spread = (start_.pairs->values(basis.doubtful).array() - centre).abs().maxCoeff();
+    return goal().is_met(scaled(centre, c.exponent), scaled(spread, c.exponent), 0) ||
+           count == best_.zeros();
+  }
+
+  // Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of its own.
+  void lengthen_block() {
+    if (!deflated_ || best_.has_values()) return;
+    const Index count = length(deflated_->basis.doubtful);
+    const Index largest = std::ranges::max(pattern_.form.blocks, {}, &Range::size).size();
+    DoubleProof<Scalar>& proof = deflated_->proof;
+    if (!policy::is_worth_deflating(count, largest) || !deflate_block(proof.enclosure(), {}))
+      return;
+    LongBlock<Scalar> block(coordinates(), deflated_->basis.pairs, proof.enclosure(),
+                            proof.inverse(), context_);
+    const Goal own = goal().scaled_by(-coordinates().exponent);
+    Request request = request_;
+    request.certify = true;
+    request.left = false;
+    std::optional<Result> part;
+    const Stop stop = context_.stop;
+    for (int bits = policy::kFirstBits; bits > 0;
+         bits = policy::next_bits(bits, shortfall(own, *part))) {
+      if (block.flops(bits) > own.budget ||
+          !has_room(request_, 1, block.flops(bits), block.bytes(bits)))
+        break;
+      const std::optional<Operand<Scalar>> ball = block.block(bits);
+      if (!ball) break;
+      const Problem<Scalar> small{*ball};
+      Result next = Ladder(small, request, context_, own).climb();
+      if (!next.is_written()) break;
+      part = std::move(next);
+    }
+    context_.stop = stop;
+    if (auto result = part ? proof.publish(origin().stable, block.lifted(*part)) : std::nullopt) {
+      result->rounds = 1 + part->rounds;
+      best_.offer(std::move(*result), {});
+    }
+  }
+
+  // Rung 4: the diagonal blocks prove the values, each at its own scale.
+  void prove_diagonal_blocks() {
+    if (!best_.awaits_blocks) return;
+    Request request = request_;
+    request.certify = true;
+    request.vectors = request.left = request.stable = false;
+    Result values = values_by_blocks(problem_, pattern_, [&](const Problem<Scalar>& block) {
+      return Ladder(block, request, context_).climb();
+    });
+    best_.awaits_blocks = false;
+    if (!values.is_written()) {
+      failure_ = values.status;
+      return;
+    }
+    label_clusters(values);
+    best_.take_known(std::move(values));
+    if (!best_.result && !request_.vectors) best_.offer(*best_.known, {});
+    if (!best_.result || !is_triangular() || !request_.vectors) return;
+    bound_by_substitution(problem_.a.values, pattern_.form.order, *best_.result, context_.team);
+    flag_approximate(*best_.result, facts_.norm);
+  }
+
+  // Rung 5: the whole problem in long numbers. If its values are known, by default it gets little.
+  void take_rounds() {
+    const Coordinates<Scalar>& c = coordinates();
+    deflated_.reset();
+    Goal wanted = goal();
+    const Stop stop = context_.stop;
+    if (best_.known) {
+      facts_.known = &*best_.known;
+      wanted = for_known_values(wanted, c, request_.rtol.has_value());
+    }
+    const bool is_first = best_.known ? (!best_.result || problem_.b || request_.left) &&
+                                            c.inverse_size < policy::kHopelessInverse
+                                      : !best_.result;
+    // Where the proof in doubles did well, another proof of the same basis would add little.
+    const bool needs_two = n_ > policy::kDearOrder && best_.result && origin().stable &&
+                           2 * best_.result->certificate.certified.count() > n_;
+    std::optional<Result> result =
+        run_rounds<Scalar>(start_, facts_, wanted, request_, is_first, needs_two, context_);
+    if (best_.known && !request_.rtol) context_.stop = stop;  // the default goal is about values
+    facts_.known = nullptr;
+    if (!result && !best_.result && start_.pairs)
+      result = unproved(start_, request_.left, context_.team);
+    if (!result && !best_.result && best_.known)
+      result = with_zero_vectors(*best_.known, request_.left);
+    if (!result) return;
+    if (!problem_.b) cap_radii(*result, facts_.norm);
+    best_.offer(std::move(*result), {});
+  }
+
+  // Gives every vector a small residual, or else falls back on a first pass that has that.
+  bool stabilise() {
+    if (!request_.stable || !request_.vectors || best_.origin.stable) return true;
+    Result& r = *best_.result;
+    r = ordered(std::move(r), coordinates());
+    if (repair_vectors(problem_, r, true, context_)) return true;
+    if (!origin().stable || !can_prove_in_doubles()) return false;
+    stop_for(Stop::kStalled);
+    best_.result =
+        DoubleProof<Scalar>(coordinates(), facts_, *start_.pairs, 0, false, context_.team)
+            .publish(true);
+    return true;
+  }
+
+  // Rung 6: a scaling that suits the values may hide how good the vectors are. So those without a
+  // radius get a proof in the caller's own coordinates.
+  void prove_remaining_vectors() {
+    Result& r = *best_.result;
+    const Certificate& proof = r.certificate;
+    if (!request_.certify || !request_.vectors || !problem_.is_plain_matrix() || is_triangular() ||
+        !(proof.certified && proof.eigenvector_radius == kInfinity).any())
+      return;
+    const auto [low, high] = std::ranges::minmax(coordinates().scaling.columns);
+    if (high - low <= kHarmlessBits) return;
+    const Coordinates<Scalar> c =
+        scaled_coordinates(problem_, similarity_scaling(std::vector<int>(n_)));
+    const auto pairs = scaled_pairs(c, {r.eigenvalues, r.eigenvectors});
+    if (!pairs) return;
+    auto basis = block_basis(c.scaled.a.values, Reals::Ones(n_), *pairs,
+                             policy::kMostVectorCondition, context_);
+    if (!basis) basis = {*pairs, {}};
+    const Indices doubtful = basis->doubtful;
+    if (length(doubtful) == n_) return;
+    Deflated other(c, facts_, std::move(*basis), false, context_.team);
+    const Result part =
+        doubtful.empty() ? Result()
+                         : other.proof.in_one_disc(pairs->values(doubtful),
+                                                   pairs->vectors(Eigen::indexing::all, doubtful));
+    if (const auto found = other.proof.publish(true, part)) adopt_vectors(r, *found, facts_.norm);
+  }
+
+  Result finished(Result r) {
+    r = ordered(std::move(r), coordinates());
+    if (mirrors_left_) {
+      r.left_eigenvectors = r.eigenvectors;
+      r.certificate.left_eigenvector_radius = r.certificate.eigenvector_radius;
+    }
+    if (!request_.certify || request_.rtol || best_.count_short({}, r) == 0) return r;
+    // The digits that a graded matrix gets beyond six are not promised.
+    Goal promised = goal_of(request_, coordinates());
+    promised.rtol = policy::kSixDigits;
+    r.short_count = best_.count_short(promised, r);
+    return r;
+  }
+
+  const Problem<Scalar>& problem_;
+  Request request_;
+  Context& context_;
+  Index n_;
+  Facts facts_;
+  Pattern pattern_ = {};
+  std::optional<Rescaling> rescaling_;
+  Start<Scalar> start_;
+  std::optional<Deflated> deflated_;
+  std::optional<Goal> inherited_;
+  std::optional<Goal> goal_;
+  Best<Scalar> best_;
+  Status failure_ = Status::kUnstable;  // why there is no result, if it comes to that
+  bool wants_proof_ = false;
+  bool mirrors_left_ = false;  // the left vectors are the right ones
+  bool is_given_ = false;      // the start has the caller's pairs
+  bool may_rescale_ = false;   // the other scaling is still to be tried
+  bool is_tight_ = false;      // the first proof left nothing for a block
+  bool all_digits_ = false;
+};
+
+// One problem of order 1 or more, from end to end. The result has at least the parts requested.
+template <class Scalar>
+Result solve_problem(const Problem<Scalar>& problem, Request request, const GivenPairs* given,
+                     Context& context) {
+  const FloatEnvironment environment;
+  const auto is_finite = [](const Operand<Scalar>& a) {
+    return (parts(a.values) * 0.0).sum() == 0;
+  };
+  if (!is_finite(problem.a) || (problem.b && !is_finite(*problem.b)))
+    return failure(Status::kNotFinite);
+  // The default of atol is rtol eps |A|_F, over |B|_F for a pencil.
+  if (request.rtol && !request.atol) request.atol = rounding_of(problem, *request.rtol);
+  Result r = Ladder<Scalar>(problem, request, context).climb(given);
+  if (!r.is_written()) return r;
+  if (request.rtol)
+    r.short_count =
+        count_short(explicit_goal(request), Output::of(r), problem.order(), request.vectors);
+  if (r.short_count > 0) {
+    r.status = Status::kWide;
+    r.stopped = context.stop;
+  }
+  r.steps = context.steps;
+  return r;
+}
+
+}  // namespace homotopy_eig
