@@ -61,7 +61,7 @@ def test_the_default_goal_warns_but_not_in_the_drop_in_modules(eig, backend):
 
 
 def test_the_budget_is_named_with_its_remedy(monkeypatch):
-    monkeypatch.setattr("homotopy_eig._backends.python.goal._SECOND", 0)
+    monkeypatch.setattr("homotopy_eig._backends.python.policy.LEAST_BUDGET", 0)
     with pytest.warns(AccuracyWarning, match="budget. Give rtol"):
         assert homotopy_eig(grcar(150), backend="python").info.stopped == "budget"
 

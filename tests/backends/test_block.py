@@ -138,9 +138,10 @@ def test_the_dominant_vector_of_a_large_triangular_matrix(eig):
 
 def test_known_values_are_not_resolved_again(eig):
     a = scipy.linalg.block_diag(jordan(14, -1), jordan(14, 2), [[5]])
-    result = eig(a)
-    assert result.info.rounds <= 5
-    assert not result.certificate.eigenvalue_radius.any()
+    for rtol, most_rounds in (None, 1), (1e-6, 5):
+        result = eig(a, rtol=rtol)
+        assert result.info.rounds <= most_rounds
+        assert not result.certificate.eigenvalue_radius.any()
     assert result.certificate.basis_radius.max() <= 1e-8
 
 

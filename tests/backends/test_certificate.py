@@ -133,7 +133,7 @@ def test_planted_jordan_structures(backend, way, n, kind):
 @pytest.fixture(scope="module")
 def planted():
     problem = plant(np.random.default_rng(7), 66)
-    result = homotopy_eig(problem.a, left=True)
+    result = homotopy_eig(problem.a, left=True, rtol=1e-12)
     assert_true_of_planted(result.certificate, problem, result.left_eigenvectors)
     return problem, result
 

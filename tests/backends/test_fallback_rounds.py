@@ -11,13 +11,13 @@ from homotopy_eig._backends.interface import Request, Status
 from homotopy_eig._backends.python.backend import PythonBackend
 from homotopy_eig._backends.python.certificate.moebius import Centres, Moebius
 from homotopy_eig._backends.python.certificate.partition import link_discs
+from homotopy_eig._backends.python.driver.ladder import solve_problem
 from homotopy_eig._backends.python.homotopy.clusters import ClusterBases
 from homotopy_eig._backends.python.homotopy.context import Context
 from homotopy_eig._backends.python.linalg.eigenpairs import Layout
 from homotopy_eig._backends.python.linalg.long_matrix import digit_width, long_sum, shift_columns
 from homotopy_eig._backends.python.linalg.long_product import Work, long_product, long_residual
 from homotopy_eig._backends.python.problem import Problem
-from homotopy_eig._backends.python.solve_into import solve_into
 from homotopy_eig._input.operand import Operand
 from modes import floating_point_mode
 
@@ -122,8 +122,8 @@ def test_a_pair_with_nearly_equal_vectors_gets_a_real_basis():
 
 def test_a_round_that_the_gate_refuses_leaves_the_first_pass():
     a, asked = gaussian(np.random.default_rng(3), 130), []
-    problem, request = Problem(Operand(a)), Request(left=True)
-    r = solve_into(problem, request, Context(0, lambda *round: asked.append(round)))
+    problem, request = Problem(Operand(a, np.full(a.shape, 1e-20))), Request(left=True)
+    r = solve_problem(problem, request, Context(0, lambda *round: asked.append(round)))
     assert [number for number, _ in asked] == [1]
     assert asked[0][1] > 20 * 16 * a.size  # the peak that tracemalloc shows
     assert not r.certified.any()

@@ -7,18 +7,22 @@ from flint import acb, acb_mat, ctx
 
 from checks import assert_true
 from families import gaussian
+from homotopy_eig._backends.python.certificate.labels import NormBounds
 from homotopy_eig._backends.python.homotopy.conjugates import symmetrise
 from homotopy_eig._backends.python.homotopy.context import Context
 from homotopy_eig._backends.python.homotopy.follow_paths import follow_paths
 from homotopy_eig._backends.python.homotopy.hermitian.secular import secular_roots
 from homotopy_eig._backends.python.homotopy.hyman import hyman
 from homotopy_eig._backends.python.homotopy.newton_step import newton_step
-from homotopy_eig._backends.python.homotopy.solve import Solution
 from homotopy_eig._backends.python.homotopy.twofold_hyman import twofold_hyman
 from homotopy_eig._backends.python.homotopy.weights import weights_at
-from homotopy_eig._backends.python.linalg.balance import scale_only
 from homotopy_eig._backends.python.linalg.block_triangular import block_triangular_form
-from homotopy_eig._backends.python.publish import publish_proved
+from homotopy_eig._backends.python.linalg.eigenpairs import Eigenpairs
+from homotopy_eig._backends.python.prepare.coordinates import scaled_coordinates, similarity_scaling
+from homotopy_eig._backends.python.problem import Problem
+from homotopy_eig._backends.python.publish.doubles import DoubleProof
+from homotopy_eig._backends.python.publish.values import Facts
+from homotopy_eig._input.operand import Operand
 
 EPSILON = np.finfo(float).eps
 
@@ -135,7 +139,10 @@ def test_secular_roots_are_accurate_relative_to_the_nearest_pole():
 
 def test_hermitian_values_that_do_not_ascend():
     w = np.array([0, 0.5, 0.125])
-    r, _ = publish_proved(np.diag(w), Solution(scale_only(np.diag(w)), w, np.eye(3)), True)
+    a = Operand(np.diag(w))
+    c = scaled_coordinates(Problem(a), similarity_scaling(np.zeros(3, dtype=int)))
+    facts, pairs = Facts(3, NormBounds(a), False), Eigenpairs(w + 0j, np.eye(3))
+    r = DoubleProof(c._replace(hermitian=True), facts, pairs).publish(True, False)
     r.basis = r.eigenvectors
     assert np.isfinite(r.condition).all()
     assert_true(r, np.diag(w))

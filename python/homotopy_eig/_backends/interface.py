@@ -30,6 +30,7 @@ class Request(NamedTuple):
     atol: float | None = None
     workers: int | None = None
     seed: int = 0
+    stable: bool = True  # false where only the certificate is used, so residuals do not count
     thrifty: bool = False  # nobody asked for the proof, so its budget does not grow with the order
 
 

@@ -11,12 +11,10 @@ from ..._types import Array
 from ..interface import Request, Solved, Status, Stop
 from .certificate.labels import NormBounds
 from .certificate.transfer import with_pairs
-from .goal import explicit_goal
+from .driver.ladder import solve_problem
 from .homotopy.context import Context
 from .problem import Problem
-from .publish import prove_given
-from .result import Result, UnsolvedError
-from .solve_into import solve_into, with_atol
+from .result import Result, UnsolvedError, unproved_result
 from .subnormals import cover_flushing
 
 
@@ -34,9 +32,8 @@ class PythonBackend:
         with threads, RoundsGate() as gate, np.errstate(all="ignore"):
             for k, index in enumerate(np.ndindex(lead)):
                 problem, context = _problem_at(a, b, index), Context(request.seed, gate)
-                complete = with_atol(request, problem)
                 try:
-                    r = solve_into(problem, complete, context)
+                    r = solve_problem(problem, request, context)
                 except UnsolvedError as error:
                     unfinished.append((k, error.status))
                     continue
@@ -48,8 +45,8 @@ class PythonBackend:
                         target[index] = part
                 if certificate is not None:
                     _put(certificate, index, r)
-                if count := _count_short(r, complete):
-                    stops[index], short = context.stop, short + count
+                if r.short:
+                    stops[index], short = context.stop, short + r.short
                     unfinished.append((k, Status.WIDE))
         if certificate is not None and v is not None and np.array_equal(certificate.basis, v):
             certificate.basis = v
@@ -58,17 +55,16 @@ class PythonBackend:
         return Solved(EigResult(w, v, u, certificate, info), unfinished, short)
 
     def certify(self, a: Operand, b: Operand | None, w: Array, v: Array) -> Certificate:
-        """Each problem is solved and proved anew, and the pairs are measured against that.
-        Where the homotopy fails, the proof starts from them."""
+        """The ladder starts from the pairs, and they are measured against what it proves."""
         certificate = blank_certificate(w.copy(), _by_columns(a))
         with limit_blas_for(a.shape[-1]), RoundsGate() as gate, np.errstate(all="ignore"):
             for index in np.ndindex(a.shape[:-2]):
-                problem = _problem_at(a, b, index)
+                problem, given = _problem_at(a, b, index), (w[index], v[index])
                 try:
-                    own = solve_into(problem, Request(), Context(0, gate), stable=False)
+                    own = solve_problem(problem, Request(stable=False), Context(0, gate), given)
                 except UnsolvedError:
-                    own = prove_given(problem, w[index], v[index])
-                _put(certificate, index, with_pairs(own, w[index], v[index], NormBounds(problem.a)))
+                    own = unproved_result(*given)
+                _put(certificate, index, with_pairs(own, *given, NormBounds(problem.a)))
         return certificate
 
 
@@ -81,12 +77,6 @@ def _problem_at(a: Operand, b: Operand | None, index: tuple[int, ...]) -> Proble
         return cover_flushing(x.at(index).map(np.ascontiguousarray))
 
     return Problem(read(a), b and read(b)).without_zero_terms()
-
-
-def _count_short(r: Result, request: Request) -> int:
-    if request.rtol is None:
-        return r.short if request.certify else 0
-    return explicit_goal(request).count_short(r, request.vectors)
 
 
 def _put(certificate: Certificate, index: tuple[int, ...], r: Result) -> None:

@@ -9,48 +9,73 @@ from typing import NamedTuple
 import numpy as np
 import scipy.linalg
 
+from ...._numerics.discs import label_components
 from ...._numerics.rounding import scaled
 from ...._types import Array
 from ..homotopy.context import Context
-from ..homotopy.solve import Solution, solve_vectors
-from ..linalg.eigenpairs import Layout
-
-_LEAST_GAP = 1e-8  # of the norm: rounding splits a double value by as much
-_MOST_CONDITION = 1e5  # its square, times rounding, is what the block's proof must bear
+from ..homotopy.solve import solve_vectors
+from ..linalg.eigenpairs import Eigenpairs, Layout
+from ..linalg.inverse import approximate_inverse
+from ..linalg.types import largest_part
+from ..policy import LEAST_GAP, SPOILED
 
 
 class BlockBasis(NamedTuple):
-    values: Array  # the good ones, and then the mean of the others for each column of the block
-    vectors: Array
+    pairs: Eigenpairs  # the good ones, and then the block's columns with the mean of the others
     doubtful: Array  # the indices of the first pass that the block stands for
 
 
-def are_separate(w: Array, norm: float) -> Array:
-    return np.asarray((abs(w[:, None] - w) <= _LEAST_GAP * norm).sum(axis=1) == 1)
+def neighbourhoods(matrix: Array, w: Array) -> tuple[list[Array], list[Array]]:
+    """The values that are good or doubtful together: those near each other, and their conjugates.
+    First the groups of one value and its conjugate, and then the clusters."""
+    gap, real = LEAST_GAP * np.linalg.norm(matrix), np.isrealobj(matrix)
+    z = w.real + 1j * abs(w.imag) if real else w
+    labels = label_components(abs(z[:, None] - z) <= gap)
+    found: tuple[list[Array], list[Array]] = [], []
+    for group in (np.flatnonzero(labels == label) for label in np.unique(labels)):
+        found[len(group) > (2 if real and z[group[0]].imag > gap else 1)].append(group)
+    return found
 
 
-def block_basis(solution: Solution, context: Context) -> BlockBasis | None:
-    """None unless two or more values are doubtful."""
-    b, w, v = solution
-    assert v is not None
-    good = are_separate(w, float(np.linalg.norm(b.matrix)))
-    left = np.zeros_like(v)
-    if good.any():
-        found = solve_vectors(b.matrix.T, w, context, only=np.flatnonzero(good))
+def _condition(x: Array, y: Array) -> float:
+    """About the norm of the projector on these columns. `y` holds vectors of the transpose."""
+    if (inverse := approximate_inverse(y.T @ x)) is None:
+        return np.inf
+    return float(largest_part(inverse).max() * np.linalg.norm(x) * np.linalg.norm(y) / len(inverse))
+
+
+def _members(groups: list[Array]) -> Array:
+    return np.sort(np.concatenate([np.zeros(0, dtype=int), *groups]))
+
+
+def block_basis(
+    matrix: Array, diagonal: Array, pairs: Eigenpairs, most_condition: float, context: Context
+) -> BlockBasis | None:
+    """For eigenpairs of `matrix`, whose vectors the column 2^diagonal takes to the caller's. None
+    unless some value is doubtful."""
+    (w, v), n, real = pairs, len(matrix), np.isrealobj(matrix)
+    groups, clusters = neighbourhoods(matrix, w)
+    # The block holds one cluster at no loss. Of several, those with independent vectors stay out.
+    groups += clusters if len(clusters) > 1 else []
+    x = Layout(w, real).load_vectors(v)
+    residuals = np.linalg.norm(matrix @ x - x * w, axis=0) / np.linalg.norm(x, axis=0)
+    is_sound = residuals <= SPOILED * np.linalg.norm(matrix)
+    if groups := [group for group in groups if is_sound[group].all()]:
+        found = solve_vectors(matrix.T, w, context, only=_members(groups))
         if found is None or found.vectors is None:
             return None
-        left = scaled(found.vectors, found.balanced.diagonal[:, None])
-        lengths = np.linalg.norm(left, axis=0) * np.linalg.norm(v, axis=0)
-        good &= _MOST_CONDITION * abs((left * v).sum(axis=0)) > lengths
-    layout = Layout(w, np.isrealobj(b.matrix))
-    good &= good[layout.partner]
-    if (count := len(w) - good.sum()) < 2:
+        left = Layout(found.values, real).store_vectors(found.vectors)
+        left = scaled(left, found.balanced.diagonal[:, None])
+        groups = [g for g in groups if _condition(v[:, g], left[:, g]) < most_condition]
+    good = _members(groups)
+    if not len(doubtful := np.setdiff1d(np.arange(n), good)):
         return None
-    q = scipy.linalg.qr(layout.store_vectors(left)[:, good].conj())[0][:, -count:]
-    if not b.is_plain:  # the caller is to get orthonormal columns
-        q = scipy.linalg.qr(scaled(q, b.diagonal[:, None]), mode="economic")[0]
-        q = scaled(q, -b.diagonal[:, None])
+    q = np.eye(n, dtype=v.dtype)
+    if len(good):
+        q = scipy.linalg.qr(left[:, good].conj())[0][:, len(good) :]
+    if len(good) and diagonal.any():  # the caller is to get orthonormal columns
+        q = scaled(scipy.linalg.qr(scaled(q, diagonal), mode="economic")[0], -diagonal)
         q /= np.linalg.norm(q, axis=0)
-    centre = w[~good].mean()
-    values = np.append(w[good], np.full(count, centre.real if layout.real else centre))
-    return BlockBasis(values, np.hstack([v[:, good], q]), np.flatnonzero(~good))
+    centre = w[doubtful].mean()
+    values = np.append(w[good], np.full(len(doubtful), centre.real if real else centre))
+    return BlockBasis(Eigenpairs(values, np.hstack([v[:, good], q])), doubtful)

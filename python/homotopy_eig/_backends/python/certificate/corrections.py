@@ -15,7 +15,7 @@ from ...._types import Array
 from .enclosure import Enclosure
 
 _SHORT_STEP = 0.1
-_KEEPS_ORTHOGONAL = 1e-8  # the step's square is below rounding
+KEEPS_ORTHOGONAL = 1e-8  # the step's square is below rounding
 
 
 def correct(enclosure: Enclosure, a: Array, v: Array) -> tuple[Array, Array]:
@@ -26,7 +26,7 @@ def correct(enclosure: Enclosure, a: Array, v: Array) -> tuple[Array, Array]:
     if np.isrealobj(a):
         mirror(w, values, vectors)
     if enclosure.hermitian:
-        return values, vectors if (enclosure.step_terms <= _KEEPS_ORTHOGONAL).all() else v
+        return values, vectors if (enclosure.step_terms <= KEEPS_ORTHOGONAL).all() else v
     errors = backward_errors(a, None, values, vectors)
     stepped = (enclosure.step_terms <= _SHORT_STEP) & (errors <= stability_limit(len(a)))
     slight = abs(shift) <= EPSILON * np.linalg.norm(a)

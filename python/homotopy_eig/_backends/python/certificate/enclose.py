@@ -1,4 +1,4 @@
-"""The whole proof in doubles about approximate eigenpairs, however they were found."""
+"""The whole proof in doubles about a basis, however it was found."""
 
 import numpy as np
 
@@ -13,22 +13,29 @@ from .similarity import enclose_similarity
 from .simple_pairs import enclose_simple_pairs
 
 
-def enclose(b: Balanced, values: Array, basis: Array, hermitian: bool, block: int = 0) -> Enclosure:
+def enclose(
+    b: Balanced,
+    values: Array,
+    basis: Array,
+    hermitian: bool,
+    block: int = 0,
+    c: Array | None = None,
+) -> Enclosure:
     """`hermitian` promises that B is Hermitian and not balanced, and that the values are real.
 
-    The last `block` columns have one value, and span an invariant subspace."""
+    The last `block` columns have one value, and span an invariant subspace. With `c`, the problem
+    is the pencil (B, C)."""
     enclosure = Enclosure(b, values, basis, hermitian)
-    similarity = rounds_to_nearest() and enclose_similarity(b, values, basis, hermitian, block)
-    if similarity and block:
-        last = Block(similarity, values)
-        enclose_simple_pairs(similarity, enclosure, last)
-        enclose_block(similarity, last, enclosure)
-    elif similarity:
-        enclose_simple_pairs(similarity, enclosure)
-        enclose_groups(similarity, enclosure)
-        if hermitian and (np.diff(values.real) >= 0).all():
-            tighten_hermitian(similarity, basis, enclosure)
-    if (grouped := enclosure.clearance == 0).any():
+    if rounds_to_nearest() and (s := enclose_similarity(b, values, basis, hermitian, block, c)):
+        last, enclosure.similarity = Block(s, values) if block else None, s
+        enclose_simple_pairs(s, enclosure, last)
+        enclose_groups(s, enclosure, last)
+        if last is not None:
+            enclose_block(s, last, enclosure)
+            enclosure.distances = last.distances
+        elif hermitian and (np.diff(values.real) >= 0).all():
+            tighten_hermitian(s, basis, enclosure)
+    if c is None and (grouped := enclosure.clearance == 0).any():
         # No eigenvalue is larger than the norm.
         widest = up(abs(values[grouped]) + norm_above(b.matrix))
         enclosure.radius[grouped] = np.fmin(enclosure.radius[grouped], widest)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...._types import Array
 from ..linalg.balance import Balanced
+from .similarity import Similarity
 
 
 @dataclass
@@ -24,6 +25,9 @@ class Enclosure:
     inverse_norm: Array = field(init=False)  # at least mu / |A|_F
     # The sum of the norms of the terms of the Newton step, over |v|. It decides whether to take it.
     step_terms: Array = field(init=False)
+    similarity: Similarity | None = None
+    # At most the least singular value of w_j - T, for the values outside a block.
+    distances: Array = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
         n = len(self.values)

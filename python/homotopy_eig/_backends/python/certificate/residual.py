@@ -1,9 +1,12 @@
-"""Encloses R = B V - V W to about 2^-20 of the rounding errors of a plain product.
+"""Encloses R = B V - U W to about 2^-20 of the rounding errors of a plain product. U is V, or C V
+for a pencil (B, C).
 
 Factors are cut into a head, a multiple of 2^-26 of their norm, and a tail. Heads multiply exactly:
 
-    R = (B1 V1 - V1 W1) + (B1 V2 + B2 V - V1 W2 - V2 W).
+    R = (B1 V1 - U1 W1) + (B1 V2 + B2 V - U1 W2 - U2 W).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,15 +31,35 @@ def _split(x: Array, norm: Array) -> tuple[Array, Array]:
     return head, x - head
 
 
-def enclose_residual(b: Array, w: Array, v: Array) -> tuple[Array, Array]:
-    """R~, and delta: at least the norm of each column of R - R~."""
-    size, length = root_above(abs2(w)), norm_above(v, 0)
+class Residual(NamedTuple):
+    centre: Array  # R~
+    error: Array  # delta: at least the norm of each column of R - R~
+    images: Array  # U~
+    image_error: Array  # at least the norm of each column of U - U~
+
+
+def _product(b: Array, v: Array, v1: Array, v2: Array) -> tuple[Array, Array, Array]:
+    """B V as an exact part and a rest, and at least the error of each column of that."""
     b1, b2 = _split(b, norm_above(b, 1)[:, None])
-    (v1, v2), (w1, w2) = _split(v, length), _split(w, size)
-    residual = multiply(b1, v2) + multiply(b2, v) - (v1 * w2 + v2 * w)
-    residual += multiply(b1, v1) - v1 * w1
-    rest = norm_above(v2, 0)
-    tails = (norm_above(b1) + size) * rest + norm_above(b2) * length
-    tails += root_above(abs2(w2)) * (length + rest)
-    error = product_error(len(v)) * tails + 2 * UNIT_ROUNDOFF * norm_above(residual, 0)
-    return residual, up(error, UNDERFLOW_FLOOR)
+    terms = norm_above(b1) * norm_above(v2, 0) + norm_above(b2) * norm_above(v, 0)
+    return multiply(b1, v1), multiply(b1, v2) + multiply(b2, v), product_error(len(v)) * terms
+
+
+def enclose_residual(b: Array, w: Array, v: Array, c: Array | None = None) -> Residual:
+    size, (u1, u2) = root_above(abs2(w)), _split(v, norm_above(v, 0))
+    (exact, rest, error), (w1, w2) = _product(b, v, u1, u2), _split(w, size)
+    image_error = np.zeros(len(w))
+    if c is not None:
+        images, more, image_error = _product(c, v, u1, u2)
+        u1, u2 = _split(images, norm_above(images, 0))
+        u2 += more
+        image_error += UNIT_ROUNDOFF * norm_above(u2, 0) + UNDERFLOW_FLOOR
+    residual = (rest - (u1 * w2 + u2 * w)) + (exact - u1 * w1)
+    head, tail = norm_above(u1, 0), norm_above(u2, 0)
+    error += product_error(len(v)) * (size * tail + root_above(abs2(w2)) * head)
+    error = up(
+        error + size * image_error + 2 * UNIT_ROUNDOFF * norm_above(residual, 0), UNDERFLOW_FLOOR
+    )
+    if c is None:
+        return Residual(residual, error, v, image_error)
+    return Residual(residual, error, u1 + u2, up(image_error + UNIT_ROUNDOFF * (head + tail)))

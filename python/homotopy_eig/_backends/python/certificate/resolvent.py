@@ -6,12 +6,40 @@ With M = N / z, (I - M)^-1 = (I + M)(I + M^2) ... (I + M^(m/2)) (I - M^m)^-1.
 import numpy as np
 
 from ...._numerics.pairs import unit_scale
-from ...._numerics.rounding import UNDERFLOW_FLOOR, down, norm_above, product_error, up
+from ...._numerics.rounding import (
+    UNDERFLOW_FLOOR,
+    UNIT_ROUNDOFF,
+    down,
+    norm_above,
+    product_error,
+    up,
+)
 from ...._types import Array
-from ..linalg.types import adjoint
+from ..linalg.inverse import approximate_inverse
+from ..linalg.types import abs1, adjoint
 
 _MOST_SQUARINGS = 10
 _LEAST_SQUARINGS = 2  # doubles have no six digits of a longer Jordan block
+
+
+def _two_norm(x: Array) -> float:
+    """At least that: the Frobenius norm is, and so is the greater of the 1- and infinity norms."""
+    return float(min(norm_above(x), up(max(abs1(x).sum(axis=axis).max() for axis in (0, 1)))))
+
+
+def least_singular_value(block: Array, z: complex) -> float:
+    """At most that of z - N, for a z that has been rounded once; 0 if not proved.
+
+    With |I - X M| <= alpha < 1, that of M is at least (1 - alpha) / |X|."""
+    identity = np.eye(len(block))
+    if (x := approximate_inverse(m := z * identity - block)) is None or not norm_above(
+        x
+    ) < 2.0**120:
+        return 0.0
+    size = norm_above(x)
+    alpha = up(norm_above(x @ m - identity) + product_error(len(m)) * size * norm_above(m))
+    rounding = up(2 * UNIT_ROUNDOFF * (abs(z) + norm_above(m)))
+    return float(max(down(down((1 - alpha) / size) - rounding), 0.0)) if alpha < 0.5 else 0.0
 
 
 class Resolvent:
@@ -24,7 +52,7 @@ class Resolvent:
         before = 0.0
         for level in range(_MOST_SQUARINGS + 1):
             rounding = gamma * norm_above(power) ** 2 + UNDERFLOW_FLOOR
-            size = up(np.sqrt(norm_above(adjoint(power) @ power) + rounding))
+            size = up(np.sqrt(_two_norm(adjoint(power) @ power) + rounding))
             self.powers.append((up(size + error), exponent))
             now = float(self.distance(np.array(nearest))) if nearest < np.inf else 1.0
             if not error < size or (level >= _LEAST_SQUARINGS and now < 2 * before):

@@ -136,6 +136,25 @@ def with_pairs(own: Result, values: Array, vectors: Array, norm: NormBounds) -> 
     return r
 
 
+def _matched(r: Result, other: Result) -> tuple[Result, Array]:
+    """`r` in the order of the other's values, and where the two hold the same eigenvalue: its disc
+    is certified and meets only the other's, which is alone."""
+    r = r.permuted(_match_values(r.eigenvalues, other.eigenvalues))
+    meets, alone = may_meet(r, other), cluster_sizes(other.cluster) == 1
+    return r, r.certified & alone & meets.diagonal() & (meets.sum(axis=1) == 1)
+
+
+def adopt_vectors(r: Result, other: Result, norm: NormBounds) -> None:
+    """Takes the vectors of another certificate, where their radii are smaller."""
+    other, same = _matched(other, r)
+    better = same & (other.eigenvector_radius < r.eigenvector_radius)
+    for columns in (r.eigenvectors, r.basis) if len(r.basis) else (r.eigenvectors,):
+        columns[:, better] = other.eigenvectors[:, better]
+    r.eigenvector_radius[better] = r.basis_radius[better] = other.eigenvector_radius[better]
+    r.condition[better] = np.minimum(r.condition, other.condition)[better]
+    flag_approximate(r, norm, r.eigenvector_radius)
+
+
 def with_discs(whole: Result, narrow: Result, norm: NormBounds) -> Result:
     """`whole` with the values and discs of `narrow`, which is another true certificate.
 
@@ -150,10 +169,7 @@ def with_discs(whole: Result, narrow: Result, norm: NormBounds) -> Result:
     r.eigenvalue_radius, r.least_modulus = narrow.eigenvalue_radius, narrow.least_modulus
     sizes = cluster_sizes(cluster_labels(r))
     split = cluster_sizes(wide) != sizes
-    # A certified disc that meets only one narrow disc, which is alone, holds that one's eigenvalue.
-    own = whole.permuted(_match_values(whole.eigenvalues, narrow.eigenvalues))
-    meets = may_meet(own, narrow)
-    same = own.certified & (sizes == 1) & meets.diagonal() & (meets.sum(axis=1) == 1)
+    same = _matched(whole, narrow)[1]
     for bound in r.eigenvector_radius, r.left_eigenvector_radius, r.condition:
         bound[split & ~same] = np.inf
     r.basis_radius[split] = r.eigenvector_radius[split]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...._types import Array
 from ...interface import Stop
+from ..policy import QUIET
 
 
 class Context:
@@ -18,6 +19,10 @@ class Context:
         self.seed, self.may_start_round = seed, may_start_round
         self.steps = 0  # Newton corrections of single paths
         self.stop = Stop.INPUT  # why a result that is short of its goal is so
+
+    def has_room(self, number: int, flops: float, size: float) -> bool:
+        """Whether the caller has the bytes for a step in long numbers."""
+        return flops < QUIET or self.may_start_round(number, size)
 
     @cached_property
     def _generator(self) -> np.random.Generator:

@@ -10,8 +10,8 @@ from ...._numerics.rounding import scaled
 from ...._types import Array
 from .block_triangular import BlockTriangularForm
 
-# D lies within [2^-_RANGE, 1], so that squares of unbalanced entries stay in range.
-_RANGE = 256
+# D lies within [2^-BALANCE_RANGE, 1], so that squares of unbalanced entries stay in range.
+BALANCE_RANGE = 256
 HARMLESS_BITS = 8  # a scaling that is off by no more costs fewer than three digits
 
 
@@ -38,7 +38,7 @@ def balance(a: Array, form: BlockTriangularForm) -> Balanced:
     if len(form.blocks) == len(a):  # the eigenvalues of a triangular matrix are exact already
         return b
     d = np.frexp(lapack.dgebal(abs(b.matrix), scale=1, permute=0)[3])[1].astype(int)
-    d = np.maximum(d - d.max(), -_RANGE)
+    d = np.maximum(d - d.max(), -BALANCE_RANGE)
     if not d.any():
         return b
     matrix, exponent = unit_scale(scaled(b.matrix, d - d[:, None]))

@@ -119,6 +119,18 @@ def long_sum(terms: Sequence[Array], width: int, least: int, grid: int | None = 
     return total
 
 
+def long_difference(x: Long, y: Long) -> Long:
+    """X - Y, exactly, for units that differ by multiples of the width."""
+    top, least = max(x.exponent, y.exponent) + x.width, min(x.unit(len(x) - 1), y.unit(len(y) - 1))
+    z = long_zeros(x.digits.shape[1:], x.digits, x.width, top, least)
+    z.digits[(top - x.exponent) // x.width :][: len(x)] = x.digits
+    z.digits[(top - y.exponent) // x.width :][: len(y)] -= y.digits
+    z.carry()
+    z.trim()
+    z.error = x.error + y.error
+    return z
+
+
 def shift_columns(x: Long, shifts: Array, least: int) -> Long:
     """X diag(2^shifts), where every part of the result is below 1, cut at 2^least. It defines new
     numbers, and has no error."""

@@ -3,15 +3,13 @@
 See docs/rounds.md, "Coordinates" and "Vectors".
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ...._numerics.pairs import EPSILON
-from ...._numerics.rounding import product_error, scaled, scaled_above, up
+from ...._numerics.rounding import product_error, scaled, up
 from ...._types import Array
 from ..certificate.cluster_basis import are_independent, complex_vectors, orthonormal_basis
-from ..certificate.labels import NormBounds, flag_approximate, label_clusters
+from ..certificate.labels import flag_approximate, label_clusters
 from ..certificate.moebius import ValueBounds
 from ..certificate.proved_basis import ProvedBasis
 from ..certificate.subspaces import (
@@ -21,32 +19,16 @@ from ..certificate.subspaces import (
     left_side,
     right_side,
 )
-from ..goal import BASIS_TOLERANCE
 from ..homotopy.context import Context
 from ..linalg.eigenpairs import Layout
 from ..linalg.inverse import any_inverse
 from ..linalg.long_product import Work
-from ..linalg.types import LARGEST, abs1, adjoint
+from ..linalg.types import abs1, adjoint
+from ..policy import VECTOR_IN_ROUNDS
+from ..prepare.coordinates import Coordinates
+from ..publish.values import Facts, publish_columns, settled
 from ..result import Result, unproved_result
-from .coordinates import Coordinates
 from .regroup import Regrouper, Treatment
-
-_FAR = 1e3  # a value that may be infinite and is this large is taken for that
-
-
-class Facts(NamedTuple):
-    """What is known of a problem beside its coordinates."""
-
-    degree: int  # at most this many eigenvalues are finite
-    norm: NormBounds  # of the caller's A
-    is_zero: bool  # that A is exactly 0, and so is every finite eigenvalue
-    negligible: float = 0.0  # a block of this size has no vectors of its own, when scaled
-    known: Result | None = None  # discs and labels that are proved already, from the blocks
-
-
-def overflowed(w: Array, c: Coordinates) -> Array:
-    """What stands for values that are not finite. The sign of a real one gives its place."""
-    return np.where(c.hermitian & (w.real < 0), -np.inf, np.inf)
 
 
 def bound_values(
@@ -60,35 +42,7 @@ def bound_values(
         places = labels[order] == labels[group[0]]
         centres.high[places], centres.low[places] = z[places], 0
         radii[places] = proved.reach(group, z[places])
-    value, radius, least = c.moebius.bounds(
-        centres, radii, lambda w: layout.mirrored(w.real if c.hermitian else w)
-    )
-    radius = np.maximum(radius, radius[layout.partner])
-    least = np.minimum(least, least[layout.partner])
-    bounded = radius < np.inf
-    radius = np.where(facts.is_zero & bounded & (value == 0), 0, radius)
-    exactly = ~bounded & (bounded.sum() == facts.degree)
-    w = scaled(value, c.exponent) + 0.0
-    infinite = exactly | (least >= _FAR) | ~np.isfinite(w)
-    moved = abs1(scaled(w, -c.exponent) - value)  # by underflow
-    radius = scaled_above(np.where(moved == 0, radius, up(radius + moved)), c.exponent)
-    least = np.minimum(scaled(least, c.exponent), LARGEST)
-    return ValueBounds(
-        np.where(infinite, overflowed(w, c), w),
-        np.where(bounded & ~infinite, radius, np.inf),
-        np.where(exactly, np.inf, np.where(infinite & (least > 2.0**-1000), least, 0)),
-    )
-
-
-def publish_columns(
-    columns: Array, layout: Layout, d: Unscaling, error: Array
-) -> tuple[Array, Array]:
-    """The complex vectors of stored columns, and the radii that their errors become."""
-    vectors, radius = d.publish(
-        layout.load_vectors(columns), np.maximum(error, error[layout.partner])
-    )
-    radius[layout.second] = radius[layout.first]
-    return layout.mirrored(vectors), radius
+    return settled(centres, radii, layout, c, facts)
 
 
 class RoundPublisher:
@@ -162,7 +116,7 @@ class RoundPublisher:
         labels, v = self.proved.decoupling.labels, None
         for group in self.proved.decoupling.groups:
             places = labels[self.order] == labels[group[0]]
-            is_sharp = result.basis_radius[places].max() <= BASIS_TOLERANCE
+            is_sharp = result.basis_radius[places].max() <= VECTOR_IN_ROUNDS
             if is_sharp and are_independent(result.eigenvectors[:, places]):
                 continue
             if v is None:

@@ -11,7 +11,7 @@ from ..linalg.inverse import any_inverse
 from ..linalg.long_matrix import LEAST_UNIT, digit_width, long_sum, shift_columns
 from ..linalg.long_product import Work, long_product
 from ..linalg.types import adjoint, exponent_of, largest_part
-from .coordinates import Coordinates
+from ..prepare.coordinates import Coordinates
 from .regroup import Regrouping
 
 _FIRST_BITS = 60
@@ -23,6 +23,7 @@ def first_basis(c: Coordinates, pairs: Eigenpairs, context: Context) -> Basis | 
     (values, v), b = pairs, c.turned.b
     if not (np.isfinite(v).all() and (largest_part(values) < 2.0**400).all()):
         return None
+    v = scaled(v, -column_exponents(v, Layout(values, c.scaled.is_real)))
     inverse = any_inverse(v if b is None else sum(b.tails, b.values) @ v, context.noise)
     if inverse is None:
         return None

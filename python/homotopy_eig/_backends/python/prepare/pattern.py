@@ -6,10 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._types import Array
-from ..certificate.labels import barely_up
 from ..linalg.block_triangular import BlockTriangularForm, block_triangular_form
 from ..linalg.matching import cheapest_matching
-from ..linalg.types import largest_part
 from ..problem import Problem, may_be_nonzero
 from ..result import Result, unproved_result
 
@@ -57,20 +55,3 @@ def values_by_blocks(p: Problem, pattern: Pattern, solve: Callable[[Problem], Re
         r.least_modulus[block] = found.least_modulus
         r.rounds = max(r.rounds, found.rounds)
     return r
-
-
-def take_exact_values(a: Array, r: Result) -> None:
-    """A diagonal block of order 1 is an eigenvalue. Where the entries that must lie in a cluster
-    are equal and as many as its discs, they are its eigenvalues, and the discs shrink to them."""
-    order, blocks = block_triangular_form(a)
-    if not len(alone := order[[b.start for b in blocks if b.stop - b.start == 1]]):
-        return
-    entries = a[alone, alone] + 0j
-    may_hold = ~(largest_part(entries[:, None] - r.eigenvalues) > barely_up(r.eigenvalue_radius))
-    labels = np.where(may_hold, r.cluster, -1).max(axis=1)
-    labels[(may_hold & (r.cluster != labels[:, None])).any(axis=1)] = -1
-    for label in np.unique(labels[labels >= 0]):
-        own, members = entries[labels == label], r.cluster == label
-        paired = np.isrealobj(a) and r.eigenvalues[members].imag.any()
-        if len(own) == members.sum() and (own == own[0]).all() and not paired:
-            r.eigenvalues[members], r.eigenvalue_radius[members] = own[0], 0

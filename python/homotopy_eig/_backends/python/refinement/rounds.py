@@ -16,22 +16,22 @@ from ..certificate.labels import may_meet
 from ..certificate.long_similarity import Accuracy, enclose_long_similarity
 from ..certificate.moebius import ValueBounds
 from ..certificate.proved_basis import ProvedBasis
-from ..goal import BASIS_TOLERANCE, Goal, first_pass_flops
 from ..homotopy.context import Context
 from ..linalg.long_product import Work
 from ..linalg.types import exponent_of, largest_part, product_flops
+from ..policy import VECTOR_IN_ROUNDS, Goal, first_pass_flops
+from ..prepare.coordinates import Coordinates
+from ..publish.values import Facts
 from ..result import Result, unproved_result
-from .coordinates import Coordinates
-from .publish_round import Facts, RoundPublisher, bound_values
+from .next_basis import next_basis
+from .publish_round import RoundPublisher, bound_values
 from .regroup import Regrouper, Treatment
-from .round import next_basis
 
 _MOST_ROUNDS = 64
 _MOST_VECTOR_ROUNDS = 4  # four times as many for the vectors that rtol promises
 _MOST_IDLE_ROUNDS = 6  # that make the discs no narrower, as at the end of the range of the numbers
 _GAIN = 66  # the bits that a round can gain, and some to spare
 _VECTOR_GAIN = 40
-_QUIET = 1e8  # operations that take too little time and memory to ask the gate
 
 
 @dataclass
@@ -123,7 +123,7 @@ class Rounds:
             self.stop = Stop.BUDGET
             return False
         needed = n * n * ((8.0 * slices + 16) * v.digits.itemsize + 256)
-        if not (fits := flops < _QUIET or self.context.may_start_round(number, needed)):
+        if not (fits := self.context.has_room(number, flops, needed)):
             self.stop = Stop.MEMORY
         return fits
 
@@ -162,7 +162,7 @@ class Rounds:
         """Which values miss the goal."""
         z = proved.layout.mirrored(proved.decoupling.centres.high)
         bounds = bound_values(proved, self.c, self.facts, np.arange(len(z)), z, proved.layout)
-        of_simple = self.goal.without_rounds() if self.goal.graded else self.goal
+        of_simple = self.goal.doubted() if self.goal.graded else self.goal
         is_met = np.where(proved.is_single, of_simple.is_met(*bounds), self.goal.is_met(*bounds))
         is_met |= self._is_known(bounds)
         return np.asarray(~(is_met | _is_out_of_range(bounds) | _is_blurred(proved)))
@@ -178,8 +178,10 @@ class Rounds:
 
     def _lacks_bases(self, proved: ProvedBasis, r: Result, order: Array) -> bool:
         """More bits and a Newton step mend these. Solving a defective block again would not."""
+        if self.goal.vector_tolerance == np.inf:
+            return False
         may_gain = np.isfinite(r.eigenvalues) & ~_has_blurred_vector(proved)[order]
-        if (may_gain & ~r.certified & (r.basis_radius > BASIS_TOLERANCE)).any():
+        if (may_gain & ~r.certified & (r.basis_radius > VECTOR_IN_ROUNDS)).any():
             return True
         if not self.c.hermitian or self.c.turned.b is not None:
             return False

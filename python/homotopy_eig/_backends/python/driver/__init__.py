@@ -1,0 +1,1 @@
+"""The way of one problem, from its first pass to its result."""

@@ -1,0 +1,1 @@
+"""The pattern of a problem, its exact values and its coordinates."""

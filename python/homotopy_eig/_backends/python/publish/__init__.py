@@ -1,0 +1,1 @@
+"""From what is proved to the caller's numbers."""

@@ -1,0 +1,1 @@
+"""Better columns, in long arithmetic. See docs/rounds.md."""

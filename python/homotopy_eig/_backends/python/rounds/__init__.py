@@ -1,1 +1,0 @@
-"""Rounds of the homotopy in the basis found so far. See docs/rounds.md."""
