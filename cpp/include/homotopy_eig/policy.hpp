@@ -36,15 +36,16 @@ inline constexpr double kFinestVector = 1e-14;    // the normalisation alone cos
 inline constexpr double kSpoiled = 1e-11;  // of the norm: no stable solver leaves such a residual
 inline constexpr double kLeastGap = 1e-8;  // of the norm: rounding splits a double value so far
 inline constexpr double kMostCondition = 1e5;  // the block's proof must bear its square
+inline constexpr int kMostBlocks = 2;  // each costs a proof, and a third seldom isolates more
 // Where only vectors are at stake, a few with tight radii are worth more than many with wide ones.
 inline constexpr double kMostVectorCondition = 1e3;
 
 // Budgets, in operations.
 inline constexpr double kLeastBudget = 3e10;    // about a second
 inline constexpr double kMostFirstPasses = 10;  // for a larger problem
-inline constexpr double kForKnownValues = 5e5;  // for their vectors: what a few calls cost anyway
+inline constexpr double kForVectors = 8e5;      // alone: what a few calls cost anyway
 inline constexpr double kQuiet = 1e8;           // too little time and memory to ask the caller
-// Beyond this order, a cluster that meets the goal is not worth more work for its basis alone.
+// Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
 inline constexpr Index kCheapOrder = 100;
 // Beyond this one, the budget may not reach to a second round.
 inline constexpr Index kDearOrder = 400;

@@ -58,6 +58,14 @@ double group_condition(const Matrix<Scalar>& right, const Matrix<Scalar>& left,
   return largest_part(inverse) * x.norm() * y.norm() / static_cast<double>(group.size());
 }
 
+// Makes the last columns orthogonal in the caller's coordinates, and of length 1 in these.
+template <class Scalar>
+void orthonormalise_last(Matrix<Scalar>& v, Index count, const Reals& diagonal, Team& team) {
+  Matrix<Scalar> own = diagonal.matrix().asDiagonal() * v.rightCols(count);
+  orthonormalise(own, team);
+  v.rightCols(count) = (diagonal.inverse().matrix().asDiagonal() * own).colwise().normalized();
+}
+
 }  // namespace detail
 
 // For eigenpairs of `matrix`, whose vectors `diagonal` takes to the caller's. Nothing unless some
@@ -104,11 +112,8 @@ std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, cons
     Matrix<Scalar> span = left(Eigen::indexing::all, good).conjugate();
     q.rightCols(count) = orthogonal_complement(std::move(span), context.team);
   }
-  if (!good.empty() && !(diagonal == 1).all()) {  // the caller is to get orthonormal columns
-    Matrix<Scalar> own = diagonal.matrix().asDiagonal() * q.rightCols(count);
-    orthonormalise(own, context.team);
-    q.rightCols(count) = (diagonal.inverse().matrix().asDiagonal() * own).colwise().normalized();
-  }
+  if (!good.empty() && !(diagonal == 1).all())
+    detail::orthonormalise_last(q, count, diagonal, context.team);
   q.leftCols(length(good)) = pairs.vectors(Eigen::indexing::all, good);
   BlockBasis<Scalar> basis{{Vector<Complex>(n), pairs.exponent, std::move(q)}, {}};
   for (Index j = 0; j < n; ++j) {
@@ -119,6 +124,31 @@ std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, cons
   basis.pairs.values.head(length(good)) = pairs.values(good);
   basis.pairs.values.tail(count).setConstant(centre);
   return basis;
+}
+
+// With more of its good columns in the block. They ascend, and are closed under conjugation.
+template <class Scalar>
+BlockBasis<Scalar> widened(const BlockBasis<Scalar>& basis, const Indices& joining,
+                           const Reals& diagonal, Team& team) {
+  const Index n = basis.pairs.values.size();
+  const Index count = length(basis.doubtful) + length(joining);
+  Indices order;
+  Indices doubtful = basis.doubtful;
+  for (Index j = 0, column = 0; j < n; ++j) {
+    if (std::ranges::binary_search(basis.doubtful, j)) continue;
+    const bool joins = std::ranges::binary_search(joining, column);
+    (joins ? doubtful : order).push_back(joins ? j : column);
+    ++column;
+  }
+  for (Index j = n - length(basis.doubtful); j < n; ++j) order.push_back(j);
+  order.insert(order.end(), joining.begin(), joining.end());
+  std::ranges::sort(doubtful);
+  Eigenpairs<Scalar> pairs{basis.pairs.values(order), basis.pairs.exponent,
+                           basis.pairs.vectors(Eigen::indexing::all, order)};
+  const Complex centre = pairs.values.tail(count).mean();
+  pairs.values.tail(count).setConstant(kIsReal<Scalar> ? centre.real() : centre);
+  detail::orthonormalise_last(pairs.vectors, count, diagonal, team);
+  return {std::move(pairs), std::move(doubtful)};
 }
 
 }  // namespace homotopy_eig

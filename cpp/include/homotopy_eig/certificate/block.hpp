@@ -19,7 +19,7 @@ struct Block {
         dual_length(norm_of(s.dual_length)),
         p(up(y * h)),
         offsets(down<Reals>((values.head(first).array() - values[first]).abs())),
-        resolvent(s.block, first > 0 ? offsets.minCoeff() : kInfinity, team),
+        resolvent(s.block, first > 0 ? offsets.minCoeff() : kInfinity, 4 * p, team),
         distances(offsets.unaryExpr([&](double x) { return resolvent.distance(x); })) {
     sharpen(s, values, team);
   }

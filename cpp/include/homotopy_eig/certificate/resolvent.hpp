@@ -14,15 +14,20 @@ namespace homotopy_eig {
 
 class Resolvent {
  public:
-  // The squaring ends where it gains little for the modulus `nearest`, which may be infinite.
+  // The squaring ends where it gains little for the modulus `nearest`, which may be infinite. An N
+  // whose norm is `negligible` needs none.
   template <class Scalar>
-  Resolvent(Matrix<Scalar> matrix, double nearest, Team& team) {
+  Resolvent(Matrix<Scalar> matrix, double nearest, double negligible, Team& team) {
     constexpr int kMostSquarings = 10;
     constexpr int kLeastSquarings = 2;  // doubles have no six digits of a longer Jordan block
     const auto norm = [](const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); };
     const double gamma = product_error(matrix.rows());
     double error = kUnderflowFloor;  // at least the 2-norm of that of the power
     Balanced<Scalar> power = scale_only(std::move(matrix));
+    if (const double size = norm(power.matrix); scaled(size, power.exponent) <= negligible) {
+      powers_.push_back({up(size + error), power.exponent});
+      return;
+    }
     double before = 0;
     for (int level = 0;; ++level) {
       const Matrix<Scalar>& p = power.matrix;

@@ -59,20 +59,25 @@ class Best {
     if (auto before = std::exchange(result, std::nullopt)) offer(std::move(*before), origin);
   }
 
-  // Of the first `count` values, or of all.
-  [[nodiscard]] bool meets_goal(const Result& r, bool doubted, Index count = -1) const {
-    const auto is_met = [&](const Goal& goal) { return count_short(goal, r, count) == 0; };
-    if (!request_.rtol && is_met({.rtol = policy::kGradedDigits})) return true;
-    return is_met(doubted && !request_.rtol ? goal_().doubted() : goal_());
+  [[nodiscard]] bool meets_goal(const Result& r, bool doubted) const {
+    if (!request_.rtol && count_short({.rtol = policy::kGradedDigits}, r) == 0) return true;
+    return count_short(doubted && !request_.rtol ? goal_().doubted() : goal_(), r) == 0;
   }
 
-  static Index count_short(const Goal& goal, const Result& r, Index count = -1) {
-    Index found = 0;
-    for (Index i = 0; i < (count < 0 ? r.eigenvalues.size() : count); ++i) {
-      found += !goal.is_met(r.eigenvalues[i], r.certificate.eigenvalue_radius[i],
-                            r.certificate.least_modulus[i]);
+  // Those among the first values, which have this layout, and their conjugates.
+  [[nodiscard]] Indices short_of_goal(const Result& r, const Vector<Complex>& layout) const {
+    Indices found;
+    for (Index i = 0; i < layout.size(); ++i) {
+      const Index partner = partner_column<Scalar>(i, layout[i]);
+      if (!is_met(goal_(), r, i) || !is_met(goal_(), r, partner)) found.push_back(i);
     }
     return found;
+  }
+
+  static Index count_short(const Goal& goal, const Result& r) {
+    Index count = 0;
+    for (Index i = 0; i < r.eigenvalues.size(); ++i) count += !is_met(goal, r, i);
+    return count;
   }
 
   // How often the pattern makes 0 an eigenvalue.
@@ -86,6 +91,11 @@ class Best {
   }
 
  private:
+  static bool is_met(const Goal& goal, const Result& r, Index i) {
+    return goal.is_met(r.eigenvalues[i], r.certificate.eigenvalue_radius[i],
+                       r.certificate.least_modulus[i]);
+  }
+
   // Returns whether values have moved. Those of a cluster that meets the goal are left split, since
   // they then keep independent vectors.
   bool take_exact_values(Result& r, bool doubted) {
@@ -102,7 +112,8 @@ class Best {
   [[nodiscard]] bool lacks_vectors(const Result& r) const {
     if (!request_.vectors) return false;
     const Certificate& c = r.certificate;
-    if (needs_bases && (c.basis_radius > policy::kVectorInDoubles).any()) return true;
+    if (needs_bases && (c.basis_radius > policy::kVectorInDoubles && c.least_modulus == 0).any())
+      return true;
     if (!needs_bases && !request_.rtol) return false;
     const double tolerance = request_.rtol ? goal_().vector_tolerance : policy::kVectorInDoubles;
     return (c.certified && c.eigenvector_radius > tolerance).any() ||
@@ -115,7 +126,7 @@ class Best {
     for (Index i = 0; i < r.eigenvalues.size(); ++i) {
       const Complex w = r.eigenvalues[i];
       const double radius = r.certificate.eigenvalue_radius[i];
-      if (goal_().is_met(w, radius, r.certificate.least_modulus[i])) continue;
+      if (is_met(goal_(), r, i)) continue;
       const double allowed = std::max(goal_().tolerance(std::abs(w)), 0x1p-1074);
       bits += std::fmin(std::log2(radius / allowed), 2e3);
     }

@@ -32,11 +32,11 @@ Goal goal_of(const Request& request, const Coordinates<Scalar>& c) {
 
 // For rounds that serve only the vectors, since the diagonal blocks have proved the values.
 template <class Scalar>
-Goal for_known_values(const Goal& wanted, const Coordinates<Scalar>& c, bool promised) {
+Goal for_known_values(const Goal& wanted, const Coordinates<Scalar>& c) {
   Goal goal = default_goal(c.scaled.a.values, c.exponent, false, false);
   goal.infinite = wanted.infinite;
   goal.vector_tolerance = wanted.vector_tolerance;
-  goal.budget = promised ? kInfinity : policy::kForKnownValues;
+  goal.budget = wanted.budget;
   return goal;
 }
 

@@ -2,13 +2,11 @@
 // See docs/method.md, "The ladder".
 #pragma once
 
-#include "homotopy_eig/basis/block_basis.hpp"
 #include "homotopy_eig/certificate/substitution.hpp"
 #include "homotopy_eig/driver/best.hpp"
-#include "homotopy_eig/driver/given_pairs.hpp"
 #include "homotopy_eig/driver/goals.hpp"
+#include "homotopy_eig/driver/remaining_vectors.hpp"
 #include "homotopy_eig/driver/run_rounds.hpp"
-#include "homotopy_eig/publish/doubles.hpp"
 #include "homotopy_eig/publish/order.hpp"
 #include "homotopy_eig/refinement/long_block.hpp"
 #include "homotopy_eig/refinement/repair.hpp"
@@ -47,23 +45,14 @@ class Ladder {
       if (is_open()) take_rounds();
       if (!best_.result || failure_ != Status::kUnstable) break;
       if (!stabilise()) continue;
-      prove_remaining_vectors();
+      if (request_.certify && request_.vectors && !is_triangular())
+        prove_remaining_vectors(problem_, coordinates(), facts_, *best_.result, context_);
       return finished(std::move(*best_.result));
     }
     return failure(failure_);
   }
 
  private:
-  // A basis with a block, and its proof.
-  struct Deflated {
-    Deflated(const Coordinates<Scalar>& c, const Facts& facts, BlockBasis<Scalar> found, bool left,
-             Team& team)
-        : basis(std::move(found)),
-          proof(c, facts, basis.pairs, length(basis.doubtful), left, team) {}
-    BlockBasis<Scalar> basis;
-    DoubleProof<Scalar> proof;
-  };
-
   [[nodiscard]] const Coordinates<Scalar>& coordinates() const { return start_.coordinates; }
   [[nodiscard]] bool is_open() const { return failure_ == Status::kUnstable && !best_.is_done(); }
   [[nodiscard]] bool is_reducible() const { return pattern_.form.blocks.size() > 1; }
@@ -108,12 +97,13 @@ class Ladder {
     return !singular || is_reducible() || n_ == 1 || fail(Status::kSingular);
   }
 
-  // By the homotopy after given pairs, and in the other scaling after the usual one. The diagonal
-  // blocks have each found their own.
+  // By the homotopy after given pairs, and in the other scaling after the usual one. Diagonal
+  // blocks have each found their own, and from six digits on a round costs less.
   bool approximate_again() {
     std::optional<Rescaling> rescaling = may_rescale_ ? std::nullopt : rescaling_;
     if (!std::exchange(is_given_, false)) {
       if (!std::exchange(may_rescale_, false) || is_reducible()) return false;
+      if (best_.result && best_.meets_goal(*best_.result, false)) return false;
       rescaling = rescaling_;
     }
     Start<Scalar> next = first_pass(problem_, request_.definite, rescaling, true, context_);
@@ -184,20 +174,32 @@ class Ladder {
     // Substitution serves a triangular matrix, but for the bases of multiple values.
     if (is_triangular() && !(best_.needs_bases && has_cluster(start_.quotient(), pairs.values)))
       return;
-    auto basis = block_basis(start_.quotient(), Unscaling(coordinates().scaling.columns).above,
-                             pairs, policy::kMostCondition, context_);
+    const Coordinates<Scalar>& c = coordinates();
+    const Reals diagonal = Unscaling(c.scaling.columns).above;
+    auto basis = block_basis(start_.quotient(), diagonal, pairs, policy::kMostCondition, context_);
     if (!basis || !may_gain_by(*basis)) return;
-    deflated_.emplace(coordinates(), facts_, std::move(*basis), request_.left, context_.team);
-    const Indices& doubtful = deflated_->basis.doubtful;
-    const Result part = deflated_->proof.in_one_disc(pairs.values(doubtful),
-                                                     pairs.vectors(Eigen::indexing::all, doubtful));
-    std::optional<Result> result = deflated_->proof.publish(origin().stable, part);
-    const bool has_others =
-        result && best_.meets_goal(*result, origin().doubted, n_ - length(doubtful));
-    // One disc that holds infinity is no start for a smaller problem.
-    const bool is_finite = result && result->certificate.eigenvalue_radius.allFinite();
-    if (result) best_.offer(with_last_at(*result, doubtful), origin());
-    if (!has_others || !is_finite) deflated_.reset();
+    // A value that the proof does not isolate joins the block, if long columns may then follow.
+    for (int attempt = 0; basis && attempt < policy::kMostBlocks; ++attempt) {
+      deflated_.emplace(c, facts_, *std::exchange(basis, std::nullopt), request_.left,
+                        context_.team);
+      const Indices& doubtful = deflated_->basis.doubtful;
+      const std::optional<Result> result = deflated_->publish(pairs, origin().stable);
+      if (!result) break;
+      best_.offer(with_last_at(*result, doubtful), origin());
+      // One disc that holds infinity is no start for a smaller problem.
+      if (!result->certificate.eigenvalue_radius.allFinite()) break;
+      const Indices joining =
+          best_.short_of_goal(*result, deflated_->basis.pairs.values.head(n_ - length(doubtful)));
+      if (joining.empty()) return;
+      if (!best_.has_values() && is_worth_deflating(length(doubtful) + length(joining)))
+        basis = widened(deflated_->basis, joining, diagonal, context_.team);
+    }
+    deflated_.reset();
+  }
+
+  [[nodiscard]] bool is_worth_deflating(Index count) const {
+    return policy::is_worth_deflating(
+        count, std::ranges::max(pattern_.form.blocks, {}, &Range::size).size());
   }
 
   [[nodiscard]] bool is_triangular() const {
@@ -209,7 +211,7 @@ class Ladder {
     const Coordinates<Scalar>& c = coordinates();
     const Index count = length(basis.doubtful);
     if (is_reducible() || c.is_turned() || is_given_ || n_ > policy::kDearOrder ||
-        policy::is_worth_deflating(count, n_))
+        is_worth_deflating(count))
       return true;
     const Complex centre = basis.pairs.values[n_ - 1];
     const double spread = (start_.pairs->values(basis.doubtful).array() - centre).abs().maxCoeff();
@@ -220,10 +222,9 @@ class Ladder {
   // Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of its own.
   void lengthen_block() {
     if (!deflated_ || best_.has_values()) return;
-    const Index count = length(deflated_->basis.doubtful);
-    const Index largest = std::ranges::max(pattern_.form.blocks, {}, &Range::size).size();
     DoubleProof<Scalar>& proof = deflated_->proof;
-    if (!policy::is_worth_deflating(count, largest) || !deflate_block(proof.enclosure(), {}))
+    if (!is_worth_deflating(length(deflated_->basis.doubtful)) ||
+        !deflate_block(proof.enclosure(), {}))
       return;
     LongBlock<Scalar> block(coordinates(), deflated_->basis.pairs, proof.enclosure(),
                             proof.inverse(), context_);
@@ -235,9 +236,8 @@ class Ladder {
     const Stop stop = context_.stop;
     for (int bits = policy::kFirstBits; bits > 0;
          bits = policy::next_bits(bits, shortfall(own, *part))) {
-      if (block.flops(bits) > own.budget ||
-          !has_room(request_, 1, block.flops(bits), block.bytes(bits)))
-        break;
+      is_spent_ = block.flops(bits) > own.budget;
+      if (is_spent_ || !has_room(request_, 1, block.flops(bits), block.bytes(bits))) break;
       const std::optional<Operand<Scalar>> ball = block.block(bits);
       if (!ball) break;
       const Problem<Scalar> small{*ball};
@@ -274,16 +274,18 @@ class Ladder {
     flag_approximate(*best_.result, facts_.norm);
   }
 
-  // Rung 5: the whole problem in long numbers. If its values are known, by default it gets little.
+  // Rung 5: the whole problem in long numbers.
   void take_rounds() {
     const Coordinates<Scalar>& c = coordinates();
     deflated_.reset();
     Goal wanted = goal();
     const Stop stop = context_.stop;
-    if (best_.known) {
-      facts_.known = &*best_.known;
-      wanted = for_known_values(wanted, c, request_.rtol.has_value());
-    }
+    if (best_.known) facts_.known = &*best_.known;
+    if (best_.known) wanted = for_known_values(wanted, c);
+    // Vectors that nothing puts in doubt are not worth much.
+    const bool for_vectors = best_.known || (best_.has_values() && origin().stable);
+    if (for_vectors && !request_.rtol) wanted.budget = policy::kForVectors;
+    if (is_spent_ && !for_vectors) wanted.budget = 0;
     const bool is_first = best_.known ? (!best_.result || problem_.b || request_.left) &&
                                             c.inverse_size < policy::kHopelessInverse
                                       : !best_.result;
@@ -292,7 +294,7 @@ class Ladder {
                            2 * best_.result->certificate.certified.count() > n_;
     std::optional<Result> result =
         run_rounds<Scalar>(start_, facts_, wanted, request_, is_first, needs_two, context_);
-    if (best_.known && !request_.rtol) context_.stop = stop;  // the default goal is about values
+    if (for_vectors && !request_.rtol) context_.stop = stop;  // the default goal is about values
     facts_.known = nullptr;
     if (!result && !best_.result && start_.pairs)
       result = unproved(start_, request_.left, context_.team);
@@ -317,33 +319,6 @@ class Ladder {
     return true;
   }
 
-  // Rung 6: a scaling that suits the values may hide how good the vectors are. So those without a
-  // radius get a proof in the caller's own coordinates.
-  void prove_remaining_vectors() {
-    Result& r = *best_.result;
-    const Certificate& proof = r.certificate;
-    if (!request_.certify || !request_.vectors || !problem_.is_plain_matrix() || is_triangular() ||
-        !(proof.certified && proof.eigenvector_radius == kInfinity).any())
-      return;
-    const auto [low, high] = std::ranges::minmax(coordinates().scaling.columns);
-    if (high - low <= kHarmlessBits) return;
-    const Coordinates<Scalar> c =
-        scaled_coordinates(problem_, similarity_scaling(std::vector<int>(n_)));
-    const auto pairs = scaled_pairs(c, {r.eigenvalues, r.eigenvectors});
-    if (!pairs) return;
-    auto basis = block_basis(c.scaled.a.values, Reals::Ones(n_), *pairs,
-                             policy::kMostVectorCondition, context_);
-    if (!basis) basis = {*pairs, {}};
-    const Indices doubtful = basis->doubtful;
-    if (length(doubtful) == n_) return;
-    Deflated other(c, facts_, std::move(*basis), false, context_.team);
-    const Result part =
-        doubtful.empty() ? Result()
-                         : other.proof.in_one_disc(pairs->values(doubtful),
-                                                   pairs->vectors(Eigen::indexing::all, doubtful));
-    if (const auto found = other.proof.publish(true, part)) adopt_vectors(r, *found, facts_.norm);
-  }
-
   Result finished(Result r) {
     r = ordered(std::move(r), coordinates());
     if (mirrors_left_) {
@@ -366,7 +341,7 @@ class Ladder {
   Pattern pattern_ = {};
   std::optional<Rescaling> rescaling_;
   Start<Scalar> start_;
-  std::optional<Deflated> deflated_;
+  std::optional<BlockProof<Scalar>> deflated_;
   std::optional<Goal> inherited_;
   std::optional<Goal> goal_;
   Best<Scalar> best_;
@@ -376,6 +351,7 @@ class Ladder {
   bool is_given_ = false;      // the start has the caller's pairs
   bool may_rescale_ = false;   // the other scaling is still to be tried
   bool is_tight_ = false;      // the first proof left nothing for a block
+  bool is_spent_ = false;      // the budget has gone to the block
   bool all_digits_ = false;
 };
 

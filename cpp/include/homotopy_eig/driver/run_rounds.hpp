@@ -1,6 +1,7 @@
 // From the first pass to the rounds.
 #pragma once
 
+#include "homotopy_eig/basis/small_pairs.hpp"
 #include "homotopy_eig/driver/first_pass.hpp"
 #include "homotopy_eig/refinement/rounds.hpp"
 
@@ -17,7 +18,11 @@ std::optional<Basis<Scalar>> starting_basis(const Start<Scalar>& start, bool spo
   const Coordinates<Scalar>& c = start.coordinates;
   const Matrix<Scalar>& matrix = start.quotient();
   std::optional<Basis<Scalar>> basis;
-  if (start.pairs) basis = first_basis(c, *start.pairs, context);
+  if (start.pairs) {
+    const Eigenpairs<Scalar>& pairs = *start.pairs;
+    const bool graded = c.hermitian && !c.scaled.b && may_have_lost_digits(matrix, pairs.values);
+    basis = first_basis(c, graded ? resolve_small_pairs(matrix, pairs, context) : pairs, context);
+  }
   if (c.hermitian) return basis;
   const double norm = matrix.norm();
   const Operand<Scalar>* b = c.denominator();

@@ -44,9 +44,12 @@ class LongBlock {
     turn_ = reduction.transform_back(Matrix<Scalar>::Identity(k_, k_), context.team);
   }
 
-  // About the operations that `block(bits)` takes, and its bytes.
+  // About the operations that `block(bits)` and the ball's rounds take, and their bytes.
   [[nodiscard]] double flops(int bits) const {
-    return work_.flops + slices(bits) * slices(bits) * product_flops<Scalar>(n_, n_, k_);
+    constexpr double kStep = 40;  // bits that a step or a round gains, about
+    const double step = slices(bits) * (product_flops<Scalar>(n_, n_, k_) +
+                                        slices(bits) * product_flops<Scalar>(n_ / 6 + k_, k_, k_));
+    return work_.flops + bits / kStep * step;
   }
   [[nodiscard]] double bytes(int bits) const {
     return (slices(bits) + 8) * static_cast<double>(n_ * (n_ + 6 * k_)) * sizeof(Scalar);

@@ -34,15 +34,16 @@ FINEST_VECTOR = 1e-14  # the normalisation alone costs a tenth of it
 SPOILED = 1e-11  # of the norm: no stable solver leaves such a residual
 LEAST_GAP = 1e-8  # of the norm: rounding splits a double value so far
 MOST_CONDITION = 1e5  # the block's proof must bear its square
+MOST_BLOCKS = 2  # each costs a proof, and a third seldom isolates more
 # Where only vectors are at stake, a few with tight radii are worth more than many with wide ones.
 MOST_VECTOR_CONDITION = 1e3
 
 # Budgets, in operations.
 LEAST_BUDGET = 3e10  # about a second
 MOST_FIRST_PASSES = 10  # for a larger problem
-FOR_KNOWN_VALUES = 5e5  # for their vectors: what a few calls cost anyway
+FOR_VECTORS = 8e5  # alone: what a few calls cost anyway
 QUIET = 1e8  # too little time and memory to ask the caller
-# Beyond this order, a cluster that meets the goal is not worth more work for its basis alone.
+# Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
 CHEAP_ORDER = 100
 DEAR_ORDER = 400  # beyond this one, the budget may not reach to a second round
 # The diagonal blocks' discs cost claims about vectors, so they must gain this factor in bits.

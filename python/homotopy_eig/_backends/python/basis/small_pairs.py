@@ -20,8 +20,8 @@ _SHORT = 1e-6  # a longer step comes from noise, and would spoil the orthogonali
 def resolve_small_pairs(a: Array, pairs: Eigenpairs, context: Context) -> Eigenpairs:
     """For orthonormal vectors."""
     w, v = pairs.values.real.copy(), pairs.vectors.copy()
-    small = np.ones(len(w), dtype=bool)
-    while (small := abs(w) < SMALL_VALUE * abs(w[small]).max(initial=0)).any():
+    limit = SMALL_VALUE * abs(w).max()
+    while (small := abs(w) < limit).any():
         others, x, z = v[:, ~small], v[:, small], w[~small, None]
         steps = adjoint(others) @ (a @ x) / (z - w[small])
         x = x - others @ np.where((abs(z) > 2 * abs(w[small])) & (abs(steps) < _SHORT), steps, 0)
@@ -32,4 +32,6 @@ def resolve_small_pairs(a: Array, pairs: Eigenpairs, context: Context) -> Eigenp
             scaled(values.real, b.exponent),
             x @ (mix.real if np.isrealobj(a) else mix),
         )
+        # The values may have grown, and the limit must fall.
+        limit = SMALL_VALUE * min(limit, abs(w[small]).max())
     return Eigenpairs(w + 0j, v)

@@ -25,7 +25,7 @@ class Block:
         )
         self.p = up(self.y * self.h)
         self.offsets = down(abs(values[:first] - values[-1]))
-        self.resolvent = Resolvent(s.block, self.offsets.min(initial=np.inf))
+        self.resolvent = Resolvent(s.block, self.offsets.min(initial=np.inf), 4 * self.p)
         self.distances = self.resolvent.distance(self.offsets)  # sigma_min(w_i - T), at most
         # The powers see one circle. Where that says little, an inverse of w_i - T may: for the
         # largest values first, and for half the operations of this proof.

@@ -43,12 +43,16 @@ def least_singular_value(block: Array, z: complex) -> float:
 
 
 class Resolvent:
-    def __init__(self, matrix: Array, nearest: float) -> None:
-        """The squaring ends where it gains little for the modulus `nearest`, perhaps infinite."""
+    def __init__(self, matrix: Array, nearest: float, negligible: float = 0.0) -> None:
+        """The squaring ends where it gains little for the modulus `nearest`, perhaps infinite.
+        An N whose norm is `negligible` needs none."""
         # (m, e): P is 2^-e times N, or the last P squared, and has a 2-norm of at most m.
         self.powers: list[tuple[float, int]] = []
         gamma, error = product_error(len(matrix)), UNDERFLOW_FLOOR
         power, exponent = unit_scale(matrix)
+        if np.ldexp(norm_above(power), exponent) <= negligible:
+            self.powers.append((up(norm_above(power) + error), exponent))
+            return
         before = 0.0
         for level in range(_MOST_SQUARINGS + 1):
             rounding = gamma * norm_above(power) ** 2 + UNDERFLOW_FLOOR

@@ -72,10 +72,9 @@ class Best:
         if before is not None:
             self.offer(before, self.origin)
 
-    def meets_goal(self, r: Result, doubted: bool, count: int | None = None) -> bool:
-        """Of the first `count` values, or of all."""
+    def meets_goal(self, r: Result, doubted: bool) -> bool:
         goal = self.goal().doubted() if doubted and self.request.rtol is None else self.goal()
-        return not goal.lacks_values(r)[:count].any()
+        return not goal.lacks_values(r).any()
 
     def _take_exact_values(self, r: Result, doubted: bool) -> bool:
         """Returns whether values have moved. Those of a cluster that meets the goal are left split,
@@ -90,7 +89,10 @@ class Best:
     def _lacks_vectors(self, r: Result) -> bool:
         if not self.request.vectors:
             return False
-        if self.needs_bases and (r.basis_radius > policy.VECTOR_IN_DOUBLES).any():
+        if (
+            self.needs_bases
+            and (r.basis_radius[r.least_modulus == 0] > policy.VECTOR_IN_DOUBLES).any()
+        ):
             return True
         if self.request.rtol is not None:
             return bool(self.goal().lacks_vectors(r).any())

@@ -45,12 +45,12 @@ def goal_of(request: Request, c: Coordinates) -> Goal:
     return goal._replace(infinite=min(np.ldexp(beyond, c.exponent), LARGEST))
 
 
-def for_known_values(wanted: Goal, c: Coordinates, promised: bool) -> Goal:
+def for_known_values(wanted: Goal, c: Coordinates) -> Goal:
     """For rounds that serve only the vectors, since the diagonal blocks have proved the values."""
     return default_goal(c.scaled.a.values, c.exponent, False, False)._replace(
         infinite=wanted.infinite,
         vector_tolerance=wanted.vector_tolerance,
-        budget=np.inf if promised else policy.FOR_KNOWN_VALUES,
+        budget=wanted.budget,
     )
 
 

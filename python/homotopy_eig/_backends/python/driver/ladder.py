@@ -9,7 +9,7 @@ from ...._numerics.pairs import EPSILON, is_hermitian
 from ...._types import Array
 from ...interface import Request, Status, Stop
 from .. import policy
-from ..basis.block_basis import BlockBasis, block_basis, neighbourhoods
+from ..basis.block_basis import BlockBasis, block_basis, neighbourhoods, widened
 from ..certificate.deflation import deflate_block
 from ..certificate.labels import NormBounds, flag_approximate, label_clusters
 from ..certificate.substitution import bound_by_substitution
@@ -135,11 +135,12 @@ class Ladder:
             raise UnsolvedError(Status.SINGULAR)
 
     def _approximate_again(self) -> bool:
-        """By the homotopy after given pairs, and in the other scaling after the usual one. The
-        diagonal blocks have each found their own."""
+        """By the homotopy after given pairs, and in the other scaling after the usual one. Diagonal
+        blocks have each found their own, and from six digits on a round costs less."""
+        has_digits = self.best.result is not None and self.best.meets_goal(self.best.result, False)
         if self.is_given:
             self.is_given = False
-        elif self.may_rescale and not self.is_reducible:
+        elif self.may_rescale and not (self.is_reducible or has_digits):
             self.may_rescale = False
         else:
             return False
@@ -218,15 +219,29 @@ class Ladder:
         basis = block_basis(matrix, diagonal, pairs, policy.MOST_CONDITION, self.context)
         if basis is None or not self._may_gain_by(basis, pairs.values[basis.doubtful]):
             return
-        proof = DoubleProof(c, self.facts, basis.pairs, len(basis.doubtful))
-        part = proof.in_one_disc(pairs, basis.doubtful)
-        if (result := proof.publish(origin.stable, self.request.left, part)) is None:
-            return
-        # One disc that holds infinity is no start for a smaller problem.
-        is_finite = np.isfinite(result.eigenvalue_radius).all()
-        if is_finite and self.best.meets_goal(result, origin.doubted, proof.first):
-            self.deflated = proof
-        self.best.offer(with_last_at(result, basis.doubtful), origin)
+        # A value that the proof does not isolate joins the block, if long columns may then follow.
+        for _ in range(policy.MOST_BLOCKS):
+            proof = DoubleProof(c, self.facts, basis.pairs, len(basis.doubtful))
+            part = proof.in_one_disc(pairs, basis.doubtful)
+            if (result := proof.publish(origin.stable, self.request.left, part)) is None:
+                return
+            joins = self._goal().lacks_values(result)
+            joins = (joins | joins[proof.layout.partner])[: proof.first]
+            is_finite = np.isfinite(result.eigenvalue_radius).all()
+            self.best.offer(with_last_at(result, basis.doubtful), origin)
+            # One disc that holds infinity is no start for a smaller problem.
+            if self.best.has_values or not is_finite:
+                return
+            if not joins.any():
+                self.deflated = proof
+                return
+            if not self._is_worth_deflating(len(basis.doubtful) + joins.sum()):
+                return
+            basis = widened(basis, joins, diagonal)
+
+    def _is_worth_deflating(self, count: int) -> bool:
+        largest = max(block.stop - block.start for block in self.pattern.form.blocks)
+        return policy.is_worth_deflating(count, largest)
 
     def _may_gain_by(self, basis: BlockBasis, doubtful: Array) -> bool:
         """Unless rounds will follow and replace all that it proves."""
@@ -236,20 +251,14 @@ class Ladder:
         is_narrow = (
             self._goal().scaled_by(-c.exponent).is_met(centre, abs(doubtful - centre).max(), 0)
         )
-        return (
-            policy.is_worth_deflating(count, self.n) or bool(is_narrow) or count == self.best.zeros
-        )
+        return self._is_worth_deflating(count) or bool(is_narrow) or count == self.best.zeros
 
     def _lengthen_block(self) -> None:
         """Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of
         its own."""
         if (proof := self.deflated) is None or self.best.has_values:
             return
-        largest = max(block.stop - block.start for block in self.pattern.form.blocks)
-        if not (
-            policy.is_worth_deflating(self.n - proof.first, largest)
-            and deflate_block(proof.enclosure)
-        ):
+        if not (self._is_worth_deflating(self.n - proof.first) and deflate_block(proof.enclosure)):
             return
         block, own = LongBlock(proof), self._goal().scaled_by(-self.c.exponent)
         request, context = self.request._replace(certify=True, left=False), self.context
@@ -293,22 +302,25 @@ class Ladder:
             flag_approximate(r, self.facts.norm, r.eigenvector_radius)
 
     def _take_rounds(self) -> None:
-        """Rung 5: the whole problem in long numbers. If its values are known, by default it gets
-        little."""
+        """Rung 5: the whole problem in long numbers."""
         best, request, context, c = self.best, self.request, self.context, self.c
         goal, stop, is_first = self._goal(), context.stop, best.result is None
         if best.known is not None:
-            goal = for_known_values(goal, c, request.rtol is not None)
+            goal = for_known_values(goal, c)
             is_first |= self.problem.b is not None or request.left
             is_first &= c.inverse_size < policy.HOPELESS_INVERSE
-        elif self.is_spent:
+        # Vectors that nothing puts in doubt are not worth much.
+        for_vectors = best.known is not None or (best.has_values and self._origin.stable)
+        if for_vectors and request.rtol is None:
+            goal = goal._replace(budget=policy.FOR_VECTORS)
+        elif self.is_spent and not for_vectors:
             goal = goal._replace(budget=0)
         # Where the proof in doubles did well, another proof of the same basis would add little.
         did_well = best.result is not None and bool(best.result.certified.mean() > 0.5)
         needs_two = self.n > policy.DEAR_ORDER and self._origin.stable and did_well
         facts = self.facts._replace(known=best.known)
         result = run_rounds(self.start, facts, goal, request, is_first, needs_two, context)
-        if best.known is not None and request.rtol is None:  # the default goal is about values
+        if for_vectors and request.rtol is None:  # the default goal is about values
             context.stop = stop
         if result is None and best.result is None and self.start.pairs is not None:
             result = unproved(c, self.start.pairs, request.left)
