@@ -40,7 +40,7 @@ inline Request request_of(const Options& options) {
                   options.vectors && options.certify};
   request.seed = options.seed;
   request.atol = options.atol;
-  if (options.rtol || options.atol) request.rtol = options.rtol.value_or(Goal::kSixDigits);
+  if (options.rtol || options.atol) request.rtol = options.rtol.value_or(policy::kSixDigits);
   const double rtol = request.rtol.value_or(1);
   const double atol = request.atol.value_or(0);
   if (!(rtol >= kEpsilon && rtol < kInfinity && atol >= 0 && atol < kInfinity))

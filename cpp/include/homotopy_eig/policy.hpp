@@ -43,7 +43,8 @@ inline constexpr double kMostVectorCondition = 1e3;
 // Budgets, in operations.
 inline constexpr double kLeastBudget = 3e10;    // about a second
 inline constexpr double kMostFirstPasses = 10;  // for a larger problem
-inline constexpr double kForVectors = 8e5;      // alone: what a few calls cost anyway
+inline constexpr double kForVectors = 1.5e6;    // alone: what a few calls cost anyway
+inline constexpr double kForMoreRounds = 1e7;   // for them, once the values have taken rounds
 inline constexpr double kQuiet = 1e8;           // too little time and memory to ask the caller
 // Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
 inline constexpr Index kCheapOrder = 100;

@@ -59,9 +59,11 @@ class Best {
     if (auto before = std::exchange(result, std::nullopt)) offer(std::move(*before), origin);
   }
 
-  [[nodiscard]] bool meets_goal(const Result& r, bool doubted) const {
-    if (!request_.rtol && count_short({.rtol = policy::kGradedDigits}, r) == 0) return true;
-    return count_short(doubted && !request_.rtol ? goal_().doubted() : goal_(), r) == 0;
+  // But for the last `ignored` values.
+  [[nodiscard]] bool meets_goal(const Result& r, bool doubted, Index ignored = 0) const {
+    if (!request_.rtol && count_short({.rtol = policy::kGradedDigits}, r, ignored) == 0)
+      return true;
+    return count_short(doubted && !request_.rtol ? goal_().doubted() : goal_(), r, ignored) == 0;
   }
 
   // Those among the first values, which have this layout, and their conjugates.
@@ -74,9 +76,9 @@ class Best {
     return found;
   }
 
-  static Index count_short(const Goal& goal, const Result& r) {
+  static Index count_short(const Goal& goal, const Result& r, Index ignored = 0) {
     Index count = 0;
-    for (Index i = 0; i < r.eigenvalues.size(); ++i) count += !is_met(goal, r, i);
+    for (Index i = 0; i < r.eigenvalues.size() - ignored; ++i) count += !is_met(goal, r, i);
     return count;
   }
 

@@ -190,16 +190,19 @@ class Ladder {
       if (!result->certificate.eigenvalue_radius.allFinite()) break;
       const Indices joining =
           best_.short_of_goal(*result, deflated_->basis.pairs.values.head(n_ - length(doubtful)));
-      if (joining.empty()) return;
+      if (joining.empty() && best_.meets_goal(*result, origin().doubted, length(doubtful))) return;
+      if (joining.empty()) break;
       if (!best_.has_values() && is_worth_deflating(length(doubtful) + length(joining)))
         basis = widened(deflated_->basis, joining, diagonal, context_.team);
     }
     deflated_.reset();
   }
 
+  // The diagonal blocks would cost as much as the largest, and take the isolated entries for
+  // nothing.
   [[nodiscard]] bool is_worth_deflating(Index count) const {
-    return policy::is_worth_deflating(
-        count, std::ranges::max(pattern_.form.blocks, {}, &Range::size).size());
+    const auto [least, largest] = std::ranges::minmax(pattern_.form.blocks, {}, &Range::size);
+    return least.size() > 1 && policy::is_worth_deflating(count, largest.size());
   }
 
   [[nodiscard]] bool is_triangular() const {
@@ -282,8 +285,8 @@ class Ladder {
     const Stop stop = context_.stop;
     if (best_.known) facts_.known = &*best_.known;
     if (best_.known) wanted = for_known_values(wanted, c);
-    // Vectors that nothing puts in doubt are not worth much.
-    const bool for_vectors = best_.known || (best_.has_values() && origin().stable);
+    // A matrix's vectors are cheap to repair, so their radii alone are not worth much.
+    const bool for_vectors = best_.known || (best_.has_values() && problem_.is_plain_matrix());
     if (for_vectors && !request_.rtol) wanted.budget = policy::kForVectors;
     if (is_spent_ && !for_vectors) wanted.budget = 0;
     const bool is_first = best_.known ? (!best_.result || problem_.b || request_.left) &&

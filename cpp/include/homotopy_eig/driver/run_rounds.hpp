@@ -51,8 +51,8 @@ std::optional<Result> run_rounds(const Start<Scalar>& start, const Facts& facts,
                                  const Request& request, bool must, bool needs_two,
                                  Context& context) {
   const auto stop_for = [&](Stop reason) { context.stop = std::max(context.stop, reason); };
-  // The first pass is the least that a proof in long numbers costs.
-  if (!must && first_pass_flops<Scalar>(start.coordinates.scaled.order()) >= goal.budget) {
+  // A proof in long numbers costs two first passes at least.
+  if (!must && 2 * first_pass_flops<Scalar>(start.coordinates.scaled.order()) >= goal.budget) {
     stop_for(Stop::kBudget);
     return std::nullopt;
   }

@@ -62,6 +62,7 @@ template <class Scalar>
 Balanced<Scalar> balance(Balanced<Scalar> a, const BlockTriangularForm& form) {
   constexpr int kMostPasses = 40;
   const Index n = a.matrix.rows();
+  if (length(form.blocks) == n) return a;  // a triangular matrix's eigenvalues are exact already
   const Matrix<double> size =
       a.matrix.unaryExpr([](Scalar x) { return std::abs(std::real(x)) + std::abs(std::imag(x)); });
   const double limit = power_of_two(kBalanceRange / 2);
@@ -73,7 +74,6 @@ Balanced<Scalar> balance(Balanced<Scalar> a, const BlockTriangularForm& form) {
     changed = false;
     if (pass > 0) rows.noalias() = size * d;
     for (const Range block : form.blocks) {
-      if (block.size() == 1) continue;  // its eigenvalue is exact already
       for (Index k = block.begin; k < block.end; ++k) {
         const Index i = form.order[k];
         const double column = size.col(i).dot(inverse) * d[i];

@@ -51,10 +51,15 @@ class Rounds {
       if (!is_any_open()) {
         Indices order;
         result = publish(*round, order);
-        vector_rounds += judge_published(*round, *result, order, open);
+        const bool has_values = judge_published(*round, *result, order, open);
+        vector_rounds += has_values;
         const int most = kMostVectorRounds * (request_.rtol && is_any_open() ? 4 : 1);
         stop_ = is_any_open() ? Stop::kStalled : Stop::kInput;
-        if (vector_rounds > most || !(is_any_open() || lacks_bases(*round, *result, order)))
+        // A matrix's vectors are cheap to repair, unless they are to be orthogonal.
+        const bool is_dear = has_values && !request_.rtol && !c_.scaled.b && !c_.hermitian &&
+                             flops_after(round->basis) > policy::kForMoreRounds;
+        if (vector_rounds > most || is_dear ||
+            !(is_any_open() || lacks_bases(*round, *result, order)))
           return finished(std::move(*result), count);
         for_vectors_ = true;
       }

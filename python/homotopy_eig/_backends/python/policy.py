@@ -41,7 +41,8 @@ MOST_VECTOR_CONDITION = 1e3
 # Budgets, in operations.
 LEAST_BUDGET = 3e10  # about a second
 MOST_FIRST_PASSES = 10  # for a larger problem
-FOR_VECTORS = 8e5  # alone: what a few calls cost anyway
+FOR_VECTORS = 1.5e6  # alone: what a few calls cost anyway
+FOR_MORE_ROUNDS = 1e7  # for them, once the values have taken rounds
 QUIET = 1e8  # too little time and memory to ask the caller
 # Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
 CHEAP_ORDER = 100

@@ -72,9 +72,10 @@ class Best:
         if before is not None:
             self.offer(before, self.origin)
 
-    def meets_goal(self, r: Result, doubted: bool) -> bool:
+    def meets_goal(self, r: Result, doubted: bool, count: int | None = None) -> bool:
+        """Of the first `count` values, or of all."""
         goal = self.goal().doubted() if doubted and self.request.rtol is None else self.goal()
-        return not goal.lacks_values(r).any()
+        return not goal.lacks_values(r)[:count].any()
 
     def _take_exact_values(self, r: Result, doubted: bool) -> bool:
         """Returns whether values have moved. Those of a cluster that meets the goal are left split,

@@ -227,21 +227,24 @@ class Ladder:
                 return
             joins = self._goal().lacks_values(result)
             joins = (joins | joins[proof.layout.partner])[: proof.first]
+            has_others = self.best.meets_goal(result, origin.doubted, proof.first)
             is_finite = np.isfinite(result.eigenvalue_radius).all()
             self.best.offer(with_last_at(result, basis.doubtful), origin)
             # One disc that holds infinity is no start for a smaller problem.
             if self.best.has_values or not is_finite:
                 return
             if not joins.any():
-                self.deflated = proof
+                self.deflated = proof if has_others else None
                 return
             if not self._is_worth_deflating(len(basis.doubtful) + joins.sum()):
                 return
             basis = widened(basis, joins, diagonal)
 
     def _is_worth_deflating(self, count: int) -> bool:
-        largest = max(block.stop - block.start for block in self.pattern.form.blocks)
-        return policy.is_worth_deflating(count, largest)
+        """The diagonal blocks would cost as much as the largest, and take the isolated entries for
+        nothing."""
+        sizes = [block.stop - block.start for block in self.pattern.form.blocks]
+        return min(sizes) > 1 and policy.is_worth_deflating(count, max(sizes))
 
     def _may_gain_by(self, basis: BlockBasis, doubtful: Array) -> bool:
         """Unless rounds will follow and replace all that it proves."""
@@ -309,8 +312,8 @@ class Ladder:
             goal = for_known_values(goal, c)
             is_first |= self.problem.b is not None or request.left
             is_first &= c.inverse_size < policy.HOPELESS_INVERSE
-        # Vectors that nothing puts in doubt are not worth much.
-        for_vectors = best.known is not None or (best.has_values and self._origin.stable)
+        # A matrix's vectors are cheap to repair, so their radii alone are not worth much.
+        for_vectors = best.known is not None or (best.has_values and self.problem.is_plain_matrix)
         if for_vectors and request.rtol is None:
             goal = goal._replace(budget=policy.FOR_VECTORS)
         elif self.is_spent and not for_vectors:

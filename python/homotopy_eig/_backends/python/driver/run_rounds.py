@@ -54,8 +54,8 @@ def run_rounds(
 ) -> Result | None:
     """Unless `must`, there may be no proof within the budget. `needs_two` is that of the rounds."""
     c = start.coordinates
-    # The first pass is the least that a proof in long numbers costs.
-    if not (must or first_pass_flops(c.scaled.a.values, c.scaled.order) < goal.budget):
+    # A proof in long numbers costs two first passes at least.
+    if not (must or 2 * first_pass_flops(c.scaled.a.values, c.scaled.order) < goal.budget):
         context.stop = max(context.stop, Stop.BUDGET)
         return None
     # A basis may be exactly singular, and yet have an inverse in doubles. Only a proof tells.

@@ -19,7 +19,7 @@ from ..certificate.proved_basis import ProvedBasis
 from ..homotopy.context import Context
 from ..linalg.long_product import Work
 from ..linalg.types import exponent_of, largest_part, product_flops
-from ..policy import VECTOR_IN_ROUNDS, Goal, first_pass_flops
+from ..policy import FOR_MORE_ROUNDS, VECTOR_IN_ROUNDS, Goal, first_pass_flops
 from ..prepare.coordinates import Coordinates
 from ..publish.values import Facts
 from ..result import Result, unproved_result
@@ -69,8 +69,11 @@ class Rounds:
                 is_open[order], has_values = self._judge_published(proved, best, order)
                 vector_rounds += has_values
                 required = self.request.rtol is not None and is_open.any()
-                if vector_rounds > _MOST_VECTOR_ROUNDS * (4 if required else 1) or not (
-                    is_open.any() or self._lacks_bases(proved, best, order)
+                is_spent = vector_rounds > _MOST_VECTOR_ROUNDS * (4 if required else 1)
+                if (
+                    is_spent
+                    or (has_values and self._are_vectors_dear(basis))
+                    or not (is_open.any() or self._lacks_bases(proved, best, order))
                 ):
                     self.stop = Stop.STALLED if is_open.any() else Stop.INPUT
                     break
@@ -86,6 +89,11 @@ class Rounds:
         if isinstance(best, ProvedBasis):
             best = self._publish(best)[0]
         return best and replace(best, rounds=count)
+
+    def _are_vectors_dear(self, basis: Basis) -> bool:
+        """A matrix's are cheap to repair, unless they are to be orthogonal."""
+        is_optional = self.request.rtol is None and self.c.scaled.b is None and not self.c.hermitian
+        return is_optional and self._flops_after(basis) > FOR_MORE_ROUNDS
 
     def _magnitude(self, z: Array) -> Array:
         """The distances from the points whose digits count: 0, and the image of infinity."""
