@@ -12,10 +12,12 @@ from checks import assert_stable, assert_true
 from families import gaussian, hidden, jordan
 from homotopy_eig import homotopy_eig
 from homotopy_eig._backends.python.certificate.enclose import enclose
+from homotopy_eig._backends.python.certificate.frame import Frame
 from homotopy_eig._backends.python.certificate.resolvent import Resolvent
 from homotopy_eig._backends.python.certificate.substitution import bound_by_substitution
-from homotopy_eig._backends.python.linalg.balance import Balanced
+from homotopy_eig._backends.python.problem import Problem
 from homotopy_eig._backends.python.result import unproved_result
+from homotopy_eig._input.operand import Operand
 from homotopy_eig._system import rounds_gate
 
 SEEDS = st.integers(0, 2**32)
@@ -46,7 +48,9 @@ def test_the_resolvent_bound_is_true_and_not_idle(seed, n, is_complex, bits):
 @pytest.mark.parametrize("centre", [0, 0.3, 0.625])
 def test_a_block_with_a_wrong_centre_gets_a_true_disc(centre):
     """Far inside its spectrum the product of the powers overflows."""
-    b = Balanced(np.array([[1, 0, 0], [0, 5, 1], [0, 0, 5]]) / 8, 0, np.zeros(3, dtype=int))
+    b = Frame(
+        Problem(Operand(np.array([[1, 0, 0], [0, 5, 1], [0, 0, 5]]) / 8)), np.zeros(3, dtype=int)
+    )
     with np.errstate(all="ignore"):
         found = enclose(b, np.array([1 / 8, centre, centre]) + 0j, np.eye(3) + 0j, False, 2)
     assert (found.radius[1:] >= 0.625 - centre).all()

@@ -122,7 +122,7 @@ def test_a_pair_with_nearly_equal_vectors_gets_a_real_basis():
 
 def test_a_round_that_the_gate_refuses_leaves_the_first_pass():
     a, asked = gaussian(np.random.default_rng(3), 130), []
-    problem, request = Problem(Operand(a, np.full(a.shape, 1e-20))), Request(left=True)
+    problem, request = Problem(Operand(a, np.full(a.shape, 1e-10))), Request(left=True)
     r = solve_problem(problem, request, Context(0, lambda *round: asked.append(round)))
     assert [number for number, _ in asked] == [1]
     assert asked[0][1] > 20 * 16 * a.size  # the peak that tracemalloc shows

@@ -13,7 +13,7 @@ he::Enclosure<double> enclose(const Matrix<double>& b, const he::Vector<Complex>
                               bool hermitian) {
   he::Team team;
   const he::Index n = b.rows();
-  return he::enclose<double>({b, he::Reals::Ones(n)}, {values, 0, Matrix<double>::Identity(n, n)},
+  return he::enclose<double>({{b}, he::Reals::Ones(n)}, {values, 0, Matrix<double>::Identity(n, n)},
                              hermitian, team);
 }
 

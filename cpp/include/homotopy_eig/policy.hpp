@@ -27,6 +27,9 @@ inline constexpr double kTight = 5e-13;
 inline constexpr double kInfinite = 0x1p60;
 inline constexpr double kInfiniteAtPole = 0x1p40;
 
+// Of the norm: input with a larger radius has no eleven digits to prove in doubles.
+inline constexpr double kMostUncertainty = 1e-13;
+
 // Radii of vectors and bases.
 inline constexpr double kVectorInDoubles = 1e-8;  // not worth a round
 inline constexpr double kVectorInRounds = 1e-10;  // not worth one more
@@ -68,9 +71,12 @@ inline int next_bits(int bits, double shortfall) {
   return static_cast<int>(std::min<double>(bits * std::max(38 / reached, 1.5), kMostBits));
 }
 
-// Whether long arithmetic on k columns and a block costs less than on all n. Below order 12 the
-// time goes to setting up, which the block has twice.
-inline bool is_worth_deflating(Index k, Index n) { return n >= 12 && 2 * k <= n; }
+// Whether long arithmetic on k columns, and a block of this size beside the norm, costs less than
+// on all n. At its own scale a small block may need only doubles. Below order 12 the time goes to
+// setting up, which the block has twice.
+inline bool is_worth_deflating(Index k, Index n, double size) {
+  return n >= 12 && (2 * k <= n || size < 1e-4);
+}
 
 // Whether no matrix within rounding of a pencil's right one is invertible.
 inline bool is_singular(double inverse_size, Index n) {

@@ -62,6 +62,9 @@ struct Problem {
   std::optional<Operand<Scalar>> b = {};
 
   [[nodiscard]] Index order() const { return a.values.rows(); }
+  [[nodiscard]] bool has_radius() const {
+    return a.radius.size() > 0 || (b && b->radius.size() > 0);
+  }
   [[nodiscard]] bool is_plain_matrix() const { return !b && a.is_plain(); }
 };
 

@@ -67,7 +67,7 @@ std::vector<Correction> choose_corrections(const Frame<Scalar>& b, const Eigenpa
     if (enclosure.pairs[i].step_residual <= limit) return true;
     if (measured.size() == 0) {
       const auto value = [&](Index j) { return values[j] + enclosure.pairs[j].shift; };
-      measured = residual_norms<Scalar>(b.matrix, b.diagonal, pairs.vectors + enclosure.steps,
+      measured = residual_norms<Scalar>(b.a.values, b.diagonal, pairs.vectors + enclosure.steps,
                                         values, value, team);
     }
     return measured[i] <= limit;
@@ -79,7 +79,7 @@ std::vector<Correction> choose_corrections(const Frame<Scalar>& b, const Eigenpa
                        pair.step_terms * modulus(pair.shift) <= 4 * rounding && stays_stable(i);
     chosen[i].value = chosen[i].vector || is_slight(i);
   }
-  if (detail::keeps_traces(b.matrix, values, enclosure, chosen, norm)) return chosen;
+  if (detail::keeps_traces(b.a.values, values, enclosure, chosen, norm)) return chosen;
   for (Index i = 0; i < n; ++i) {
     if (!is_slight(i)) chosen[i] = {};
   }

@@ -37,10 +37,10 @@ Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pair
   }
   enclosure.pairs.resize(pairs.values.size());
   double norm = -1;
-  for (Index i = 0; b.denominator == nullptr && i < pairs.values.size(); ++i) {
+  for (Index i = 0; b.denominator == nullptr && b.a.is_plain() && i < pairs.values.size(); ++i) {
     PairEnclosure& pair = enclosure.pairs[i];
     if (pair.clearance > 0) continue;
-    if (norm < 0) norm = root_above(parts(b.matrix).square().sum());
+    if (norm < 0) norm = root_above(parts(b.a.values).square().sum());
     // No eigenvalue is larger than the norm.
     pair.radius = std::fmin(pair.radius, up(modulus_above(pairs.values[i]) + norm));
   }

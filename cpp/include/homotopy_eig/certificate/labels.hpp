@@ -84,7 +84,6 @@ struct NormBounds {
   int exponent = 0;
   double below = 0;
   double above = 0;
-  double computed = 0;  // that of the values alone, as rounded
 
   NormBounds() = default;
   template <class Scalar>
@@ -96,7 +95,7 @@ struct NormBounds {
               .square()
               .sum());
     };
-    const double values = computed = norm(a.values);
+    const double values = norm(a.values);
     double rest = a.radius.size() > 0 ? up(norm(a.radius)) + 0x1p-480 : 0;
     for (const Matrix<Scalar>& tail : a.tails) rest += up(norm(tail)) + 0x1p-480;
     below = std::max(down(down(values) - up(rest)), 0.0);

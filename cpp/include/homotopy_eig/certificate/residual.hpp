@@ -11,6 +11,7 @@
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/linalg/eigenpairs.hpp"
 #include "homotopy_eig/linalg/fast_product.hpp"
+#include "homotopy_eig/problem.hpp"
 
 namespace homotopy_eig {
 
@@ -49,8 +50,9 @@ inline bool rounds_as_written() {
 
 template <class Scalar>
 struct SplitMatrix {
-  explicit SplitMatrix(const Matrix<Scalar>& b)
-      : head(b.rows(), b.cols()), tail(b.rows(), b.cols()) {
+  explicit SplitMatrix(const Operand<Scalar>& a)
+      : head(a.values.rows(), a.values.cols()), tail(head.rows(), head.cols()) {
+    const Matrix<Scalar>& b = a.values;
     Vector<Scalar> rounders = Vector<Scalar>::Zero(b.rows());
     for (Index j = 0; j < b.cols(); ++j) parts(rounders) += parts(b.col(j)).square();
     for (Scalar& x : rounders) {
@@ -68,6 +70,13 @@ struct SplitMatrix {
     }
     head_norm = root_above(head2);
     tail_norm = root_above(tail2);
+    // The tails join B2. Each sum errs by u of the terms, and the radius counts in full.
+    for (const Matrix<Scalar>& term : a.tails) {
+      tail += term;
+      tail_norm += root_above(parts(term).square().sum());
+    }
+    unknown = static_cast<double>(a.tails.size()) * kUnitRoundoff * tail_norm;
+    if (a.radius.size() > 0) unknown += root_above(a.radius.squaredNorm());
   }
 
   // The product with V is exact + rest. `pieces` is [V1, V2].
@@ -79,15 +88,17 @@ struct SplitMatrix {
     fast_multiply<Scalar>(exact, head, pieces.leftCols(v.cols()), team);
   }
 
-  // At least the terms of a column of `rest`, from the norms of those of V2 and V.
-  [[nodiscard]] double terms(double rest, double whole) const {
-    return head_norm * rest + tail_norm * whole;
+  // At least the error of a column of `rest`, from the norms of those of V2 and V.
+  [[nodiscard]] double error(double rest, double whole) const {
+    return fast_product_error(head.rows()) * (head_norm * rest + tail_norm * whole) +
+           unknown * whole;
   }
 
   Matrix<Scalar> head;
   Matrix<Scalar> tail;
   double head_norm;
   double tail_norm;
+  double unknown;  // at least the norm of what head and tail leave out
 };
 
 // pieces = [X1, X2]. The columns of a pair share their unit.
@@ -105,10 +116,10 @@ void split_columns(View<Scalar> pieces, const ConstView<Scalar>& x,
 
 // `c` is null for a matrix. `length2` holds the squared norms of the vectors.
 template <class Scalar>
-Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>* c,
+Residual<Scalar> enclose_residual(const Operand<Scalar>& b, const Operand<Scalar>* c,
                                   const Eigenpairs<Scalar>& pairs, const Reals& length2,
                                   Team& team) {
-  const Index n = b.rows();
+  const Index n = b.values.rows();
   const double gamma = fast_product_error(n);
   const detail::SplitMatrix<Scalar> split(b);
   std::optional<detail::SplitMatrix<Scalar>> denominator;
@@ -134,9 +145,8 @@ Residual<Scalar> enclose_residual(const Matrix<Scalar>& b, const Matrix<Scalar>*
     split.multiply(r, work.rightCols(width), pieces, v, team);
     for (Index k = 0, j = strip.begin; k < width; ++k, ++j) {
       const double rest = norm(tail, k);
-      residual.error[j] = gamma * split.terms(rest, root_above(length2[j]));
-      if (denominator)
-        residual.image_error[j] = gamma * denominator->terms(rest, root_above(length2[j]));
+      residual.error[j] = split.error(rest, root_above(length2[j]));
+      if (denominator) residual.image_error[j] = denominator->error(rest, root_above(length2[j]));
     }
     if (denominator) {  // from here on the pieces are those of U
       Matrix<Scalar> u(n, 2 * width);

@@ -144,8 +144,7 @@ Result unproved(const Start<Scalar>& start, bool left, Team& team) {
   Result r{pairs.values, {}, Certificate(n)};
   if (pairs.vectors.size() > 0 && start.is_stable) {
     r.eigenvectors.resize(n, n);
-    publish<Scalar>({c.scaled.a.values, Unscaling(c.scaling.columns).above}, pairs, Output::of(r),
-                    team);
+    publish<Scalar>({c.scaled.a, Unscaling(c.scaling.columns).above}, pairs, Output::of(r), team);
   } else if (pairs.vectors.size() > 0) {
     r.eigenvectors = publish_columns(
         pairs.vectors, pairs.values, Unscaling(c.scaling.columns), [](Index) { return 0.0; },

@@ -151,7 +151,7 @@ class Ladder {
 
   [[nodiscard]] Origin origin() const {
     const bool stable = start_.is_stable && !request_.left;
-    return {stable, !stable || rescaling_};
+    return {stable, !inherited_ && (!stable || rescaling_)};
   }
 
   // Rung 1: the proof in doubles, in the basis of the eigenvectors.
@@ -198,11 +198,12 @@ class Ladder {
     deflated_.reset();
   }
 
-  // The diagonal blocks would cost as much as the largest, and take the isolated entries for
-  // nothing.
-  [[nodiscard]] bool is_worth_deflating(Index count) const {
+  // For a block with that norm about its centre. The diagonal blocks would cost as much as the
+  // largest, and take the isolated entries for nothing.
+  [[nodiscard]] bool is_worth_deflating(Index count, double size = kInfinity) const {
     const auto [least, largest] = std::ranges::minmax(pattern_.form.blocks, {}, &Range::size);
-    return least.size() > 1 && policy::is_worth_deflating(count, largest.size());
+    return least.size() > 1 && !problem_.has_radius() &&
+           policy::is_worth_deflating(count, largest.size(), size / start_.quotient().norm());
   }
 
   [[nodiscard]] bool is_triangular() const {
@@ -213,20 +214,19 @@ class Ladder {
   bool may_gain_by(const BlockBasis<Scalar>& basis) {
     const Coordinates<Scalar>& c = coordinates();
     const Index count = length(basis.doubtful);
-    if (is_reducible() || c.is_turned() || is_given_ || n_ > policy::kDearOrder ||
-        is_worth_deflating(count))
-      return true;
+    if (is_reducible() || c.is_turned() || is_given_ || n_ > policy::kDearOrder) return true;
     const Complex centre = basis.pairs.values[n_ - 1];
     const double spread = (start_.pairs->values(basis.doubtful).array() - centre).abs().maxCoeff();
     return goal().is_met(scaled(centre, c.exponent), scaled(spread, c.exponent), 0) ||
-           count == best_.zeros();
+           is_worth_deflating(count, spread) || count == best_.zeros();
   }
 
   // Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of its own.
   void lengthen_block() {
     if (!deflated_ || best_.has_values()) return;
     DoubleProof<Scalar>& proof = deflated_->proof;
-    if (!is_worth_deflating(length(deflated_->basis.doubtful)) ||
+    const Matrix<Scalar>& about_centre = proof.enclosure().separation.block;
+    if (!is_worth_deflating(about_centre.rows(), about_centre.norm()) ||
         !deflate_block(proof.enclosure(), {}))
       return;
     LongBlock<Scalar> block(coordinates(), deflated_->basis.pairs, proof.enclosure(),
@@ -286,7 +286,7 @@ class Ladder {
     if (best_.known) facts_.known = &*best_.known;
     if (best_.known) wanted = for_known_values(wanted, c);
     // A matrix's vectors are cheap to repair, so their radii alone are not worth much.
-    const bool for_vectors = best_.known || (best_.has_values() && problem_.is_plain_matrix());
+    const bool for_vectors = best_.known || (best_.has_values() && !problem_.b);
     if (for_vectors && !request_.rtol) wanted.budget = policy::kForVectors;
     if (is_spent_ && !for_vectors) wanted.budget = 0;
     const bool is_first = best_.known ? (!best_.result || problem_.b || request_.left) &&

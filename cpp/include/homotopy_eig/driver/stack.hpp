@@ -63,19 +63,26 @@ struct ProblemStack {
 
 namespace detail {
 
+// What a lane has solved, in storage that serves many.
+template <class Scalar>
+struct Lane {
+  Operand<Scalar> b;
+  Reals ones;
+  Eigenpairs<Scalar> pairs;
+};
+
 // The first rung, straight into the caller's storage. False unless it meets every goal, with discs
 // that are apart.
 template <class Scalar>
-bool publish_lane(const Solution<Scalar>& solution, const Request& request, const Output& out,
-                  Team& team) {
-  const auto& [b, pairs] = solution;
-  const Frame<Scalar> frame{b.matrix, b.diagonal, b.exponent};
+bool publish_lane(const Lane<Scalar>& lane, const Request& request, const Output& out, Team& team) {
+  const auto& [b, ones, pairs] = lane;
+  const Frame<Scalar> frame{b, ones, pairs.exponent};
   if (!request.certify) {
     publish(frame, pairs, out, team);
     return true;
   }
   const Index n = pairs.values.size();
-  const double norm = b.matrix.norm();
+  const double norm = b.values.norm();
   const Enclosure<Scalar> enclosure = enclose(frame, pairs, false, team);
   publish(frame, pairs, enclosure, choose_corrections(frame, pairs, enclosure, norm, false, team),
           norm, out, team);
@@ -97,11 +104,12 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
   const Index n = stack.order;
   const Index proved = request.certify ? n : 0;
   const Index vectors = request.vectors ? n : 0;
-  Solution<Scalar> solution{{Matrix<Scalar>(proved, proved), 0, Reals::Ones(n)},
-                            {Vector<Complex>(n), 0, Matrix<Scalar>(vectors, vectors)}};
+  Lane<Scalar> lane{{Matrix<Scalar>(proved, proved)},
+                    Reals::Ones(n),
+                    {Vector<Complex>(n), 0, Matrix<Scalar>(vectors, vectors)}};
   for (Index first = range.begin; first < range.end; first += kLanes) {
-    small::Pack<Scalar> pack(n, [&](Index lane, Index i, Index j) {
-      return stack.entry(std::min(first + lane, range.end - 1), i, j);
+    small::Pack<Scalar> pack(n, [&](Index k, Index i, Index j) {
+      return stack.entry(std::min(first + k, range.end - 1), i, j);
     });
     const IntegerLanes in_range = pack.scale();
     // Its values are not small, so it meets every default goal.
@@ -118,8 +126,8 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
         other(k);
         continue;
       }
-      solver.extract(k - first, solution.balanced, solution.pairs);
-      if (publish_lane(solution, request, out.at(k, n), team)) {
+      solver.extract(k - first, lane.b.values, lane.pairs);
+      if (publish_lane(lane, request, out.at(k, n), team)) {
         reports[k].steps = solver.steps(k - first);
       } else {
         other(k);

@@ -17,7 +17,10 @@ class DoubleProof {
       const auto [low, high] = std::ranges::minmax(exponents);
       return high - low <= kBalanceRange;
     };
-    return c.numerator().is_plain() && (!c.scaled.b || c.denominator()->is_plain()) &&
+    const auto is_sharp = [](const Operand<Scalar>* x) {
+      return x == nullptr || x->uncertainty() <= policy::kMostUncertainty;
+    };
+    return c.moebius.pole == 0 && is_sharp(&c.numerator()) && is_sharp(c.denominator()) &&
            is_in_range(c.scaling.columns) && is_in_range(c.scaling.rows);
   }
 
@@ -32,7 +35,7 @@ class DoubleProof {
         first_(n_ - block),
         left_(left),
         d_(c.scaling.columns),
-        enclosure_(enclose(frame(), basis, c.hermitian && !c.scaled.b, team, block,
+        enclosure_(enclose(frame(), basis, c.hermitian && c.scaled.is_plain_matrix(), team, block,
                            left || block > 0 ? &y_ : nullptr)) {}
 
   [[nodiscard]] const Enclosure<Scalar>& enclosure() const { return enclosure_; }
@@ -54,25 +57,27 @@ class DoubleProof {
   }
 
   // `part` has the block's values in the scaled problem, and the caller's vectors. Newton steps are
-  // all taken, unless the pairs are `stable` and are to stay so. Nothing for a pencil of which
-  // some value has no disc, or a definite one whose vectors would not be orthogonal.
+  // all taken, unless the pairs are `stable` and are to stay so. But for a plain matrix, nothing
+  // if some value has no disc, or Hermitian vectors would not be orthogonal.
   std::optional<Result> publish(bool stable, const Result& part = {}) {
     const bool pencil = c_.scaled.b.has_value();
-    if (pencil && !std::ranges::all_of(enclosure_.pairs, [&](const PairEnclosure& pair) {
+    const bool plain = c_.scaled.is_plain_matrix();
+    if (!plain && !std::ranges::all_of(enclosure_.pairs, [&](const PairEnclosure& pair) {
           return c_.hermitian ? pair.step_terms <= kKeepsOrthogonal : pair.radius < kInfinity;
         }))
       return std::nullopt;
-    const double norm = pencil ? c_.numerator().values.norm()
-                               : scaled(facts_.norm.computed, facts_.norm.exponent - c_.exponent);
+    double norm = pencil ? c_.numerator().values.norm()
+                         : scaled(facts_.norm.above, facts_.norm.exponent - c_.exponent);
+    if (facts_.is_zero) norm = 0;
     std::vector<Correction> corrections(n_, {true, true});
-    if (!pencil && (stable || c_.hermitian))
+    if (plain && (stable || c_.hermitian))
       corrections = choose_corrections(frame(), basis_, enclosure_, norm, c_.hermitian, team_);
     Result r{Vector<Complex>(n_), Matrix<Complex>(n_, n_), Certificate(n_)};
     Certificate& proof = r.certificate;
     tight_ =
         homotopy_eig::publish(frame(), basis_, enclosure_, corrections, norm, Output::of(r), team_);
     if (first_ < n_) take_vectors(part, r);
-    if (pencil || first_ < n_) map_values(pencil ? 0 : first_, part, r);
+    if (!plain || first_ < n_) map_values(plain ? first_ : 0, part, r);
     if (left_) publish_left(r);
     label_clusters(r);
     withdraw_from_clusters(part, r);
@@ -84,7 +89,7 @@ class DoubleProof {
  private:
   [[nodiscard]] Frame<Scalar> frame() const {
     const Operand<Scalar>* b = c_.denominator();
-    return {c_.numerator().values, d_.above, b ? 0 : c_.exponent, b ? &b->values : nullptr};
+    return {c_.numerator(), d_.above, b ? 0 : c_.exponent, b};
   }
 
   // The block's own columns stay as the basis, unless the part has one.
@@ -150,8 +155,11 @@ class DoubleProof {
       }
     }
     const Operand<Scalar>* b = c_.denominator();
-    const Matrix<Scalar> above = c_.numerator().values.transpose();
-    const Matrix<Scalar> below = b ? b->values.transpose() : Matrix<Scalar>();
+    const auto transposed = [](const auto& x) -> std::remove_cvref_t<decltype(x)> {
+      return x.transpose();
+    };
+    const Operand<Scalar> above = c_.numerator().map(transposed);
+    const Operand<Scalar> below = b ? b->map(transposed) : Operand<Scalar>();
     const Unscaling rows(c_.scaling.rows);
     const Enclosure<Scalar> left = enclose<Scalar>({above, rows.above, 0, b ? &below : nullptr},
                                                    pairs, false, team_, n_ - first_, &y);

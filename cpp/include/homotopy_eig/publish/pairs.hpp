@@ -80,7 +80,7 @@ void publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, const Outp
 }
 
 // With one, but for the labels, which withdraw the claims about vectors of discs that are not
-// certified. `norm` is the computed Frobenius norm of the caller's matrix in the units of B.
+// certified. `norm` is the Frobenius norm of the caller's matrix in the units of B.
 // False if a cluster is wide or has no basis, so that another proof may do better.
 template <class Scalar>
 bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,

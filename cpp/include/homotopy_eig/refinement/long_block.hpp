@@ -17,7 +17,7 @@ namespace homotopy_eig {
 template <class Scalar>
 class LongBlock {
  public:
-  // `enclosure` and Y are those of the proof in doubles of `basis`.
+  // `enclosure` and Y are those of the proof in doubles of `basis`. The problem has no radius.
   LongBlock(const Coordinates<Scalar>& c, const Eigenpairs<Scalar>& basis,
             const Enclosure<Scalar>& enclosure, const Matrix<Scalar>& y, Context& context)
       : c_(c),
@@ -71,7 +71,8 @@ class LongBlock {
       pending_ = r.rounded();
     }
     const Operand<Scalar>* b = c_.denominator();
-    const double images = b != nullptr ? norm_above(b->values) : 1;
+    const NormBounds below = b != nullptr ? NormBounds(*b) : NormBounds();
+    const double images = b != nullptr ? scaled(below.above, below.exponent) : 1;
     const auto found = deflate_block(enclosure_, {size_, up(images * drift_), up(block_drift_)});
     if (!found) return std::nullopt;
     vector_error_ = found->vector_error;

@@ -25,6 +25,9 @@ TIGHT = 5e-13  # of the norm: a cluster no wider, which has a basis, is as good 
 # Of the scale: a value that may be infinite and is larger counts as that. A pole costs digits.
 INFINITE, INFINITE_AT_POLE = 2.0**60, 2.0**40
 
+# Of the norm: input with a larger radius has no eleven digits to prove in doubles.
+MOST_UNCERTAINTY = 1e-13
+
 # Radii of vectors and bases.
 VECTOR_IN_DOUBLES = 1e-8  # not worth a round
 VECTOR_IN_ROUNDS = 1e-10  # not worth one more
@@ -66,10 +69,11 @@ def next_bits(bits: int, shortfall: float) -> int:
     return int(min(bits * max(38 / reached, 1.5), MOST_BITS))
 
 
-def is_worth_deflating(k: int, n: int) -> bool:
-    """Whether long arithmetic on k columns and a block costs less than on all n. Below order 12 the
-    time goes to setting up, which the block has twice."""
-    return n >= 12 and 2 * k <= n
+def is_worth_deflating(k: int, n: int, size: float) -> bool:
+    """Whether long arithmetic on k columns, and a block of this size beside the norm, costs less
+    than on all n. At its own scale a small block may need only doubles. Below order 12 the time
+    goes to setting up, which the block has twice."""
+    return n >= 12 and (2 * k <= n or size < 1e-4)
 
 
 def is_singular(inverse_size: float, n: int) -> bool:

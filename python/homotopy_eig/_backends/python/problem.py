@@ -29,6 +29,10 @@ class Problem(NamedTuple):
         return all(x.error is None and not x.tails for x in self if x is not None)
 
     @property
+    def has_radius(self) -> bool:
+        return any(x.error is not None for x in self if x is not None)
+
+    @property
     def is_plain_matrix(self) -> bool:
         return self.b is None and self.is_plain
 

@@ -20,10 +20,10 @@ class Solver {
   [[nodiscard]] std::int64_t steps(Index lane) const { return roots_.steps[lane]; }
 
   // The storage has the right size already. Empty matrices are not wanted.
-  void extract(Index lane, Balanced<Scalar>& b, Eigenpairs<Scalar>& pairs) const {
-    b.exponent = pairs.exponent = static_cast<int>(pack_.exponent[lane]);
-    for (Index j = 0; j < b.matrix.cols(); ++j) {
-      for (Index i = 0; i < pack_.order; ++i) b.matrix(i, j) = pack_.b[j][i][lane];
+  void extract(Index lane, Matrix<Scalar>& b, Eigenpairs<Scalar>& pairs) const {
+    pairs.exponent = static_cast<int>(pack_.exponent[lane]);
+    for (Index j = 0; j < b.cols(); ++j) {
+      for (Index i = 0; i < pack_.order; ++i) b(i, j) = pack_.b[j][i][lane];
     }
     for (Index k = 0, j = 0; k < pack_.order; ++k) {
       const Complex value = roots_.z[k][lane];

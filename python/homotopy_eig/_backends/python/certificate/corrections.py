@@ -22,7 +22,7 @@ def correct(enclosure: Enclosure, a: Array, v: Array) -> tuple[Array, Array]:
     """Better eigenpairs of the caller's matrix in the units of B, whose present vectors are `v`."""
     w, shift = enclosure.values, enclosure.shift
     values = w + shift
-    vectors = normalise(scaled(enclosure.basis, enclosure.balanced.diagonal[:, None]))
+    vectors = normalise(scaled(enclosure.basis, enclosure.frame.diagonal[:, None]))
     if np.isrealobj(a):
         mirror(w, values, vectors)
     if enclosure.hermitian:

@@ -4,29 +4,21 @@ import numpy as np
 
 from ...._numerics.rounding import norm_above, rounds_to_nearest, up
 from ...._types import Array
-from ..linalg.balance import Balanced
 from .block import Block, enclose_block
 from .enclosure import Enclosure
+from .frame import Frame
 from .groups import enclose_groups
 from .hermitian import tighten_hermitian
 from .similarity import enclose_similarity
 from .simple_pairs import enclose_simple_pairs
 
 
-def enclose(
-    b: Balanced,
-    values: Array,
-    basis: Array,
-    hermitian: bool,
-    block: int = 0,
-    c: Array | None = None,
-) -> Enclosure:
+def enclose(b: Frame, values: Array, basis: Array, hermitian: bool, block: int = 0) -> Enclosure:
     """`hermitian` promises that B is Hermitian and not balanced, and that the values are real.
 
-    The last `block` columns have one value, and span an invariant subspace. With `c`, the problem
-    is the pencil (B, C)."""
+    The last `block` columns have one value, and span an invariant subspace."""
     enclosure = Enclosure(b, values, basis, hermitian)
-    if rounds_to_nearest() and (s := enclose_similarity(b, values, basis, hermitian, block, c)):
+    if rounds_to_nearest() and (s := enclose_similarity(b, values, basis, hermitian, block)):
         last, enclosure.similarity = Block(s, values) if block else None, s
         enclose_simple_pairs(s, enclosure, last)
         enclose_groups(s, enclosure, last)
@@ -35,8 +27,8 @@ def enclose(
             enclosure.distances = last.distances
         elif hermitian and (np.diff(values.real) >= 0).all():
             tighten_hermitian(s, basis, enclosure)
-    if c is None and (grouped := enclosure.clearance == 0).any():
+    if b.problem.is_plain_matrix and (grouped := enclosure.clearance == 0).any():
         # No eigenvalue is larger than the norm.
-        widest = up(abs(values[grouped]) + norm_above(b.matrix))
+        widest = up(abs(values[grouped]) + norm_above(b.problem.a.values))
         enclosure.radius[grouped] = np.fmin(enclosure.radius[grouped], widest)
     return enclosure

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...._types import Array
-from ..linalg.balance import Balanced
+from .frame import Frame
 from .similarity import Similarity
 
 
@@ -13,7 +13,7 @@ from .similarity import Similarity
 class Enclosure:
     """Starts with nothing proved."""
 
-    balanced: Balanced
+    frame: Frame
     values: Array
     basis: Array  # V, and then V plus its Newton correction
     hermitian: bool

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._input.operand import Operand
 from ...._numerics.product import multiply
 from ...._numerics.rounding import (
     UNDERFLOW_FLOOR,
@@ -38,14 +39,18 @@ class Residual(NamedTuple):
     image_error: Array  # at least the norm of each column of U - U~
 
 
-def _product(b: Array, v: Array, v1: Array, v2: Array) -> tuple[Array, Array, Array]:
+def _product(b: Operand, v: Array, v1: Array, v2: Array) -> tuple[Array, Array, Array]:
     """B V as an exact part and a rest, and at least the error of each column of that."""
-    b1, b2 = _split(b, norm_above(b, 1)[:, None])
-    terms = norm_above(b1) * norm_above(v2, 0) + norm_above(b2) * norm_above(v, 0)
-    return multiply(b1, v1), multiply(b1, v2) + multiply(b2, v), product_error(len(v)) * terms
+    (b1, b2), length = _split(b.values, norm_above(b.values, 1)[:, None]), norm_above(v, 0)
+    # The tails join B2. Each sum errs by u of the terms, and the radius counts in full.
+    terms = norm_above(b2) + sum(map(norm_above, b.tails))
+    unknown = len(b.tails) * UNIT_ROUNDOFF * terms + (0 if b.error is None else norm_above(b.error))
+    error = product_error(len(v)) * (norm_above(b1) * norm_above(v2, 0) + terms * length)
+    rest = multiply(b1, v2) + multiply(sum(b.tails, b2), v)
+    return multiply(b1, v1), rest, error + unknown * length
 
 
-def enclose_residual(b: Array, w: Array, v: Array, c: Array | None = None) -> Residual:
+def enclose_residual(b: Operand, w: Array, v: Array, c: Operand | None = None) -> Residual:
     size, (u1, u2) = root_above(abs2(w)), _split(v, norm_above(v, 0))
     (exact, rest, error), (w1, w2) = _product(b, v, u1, u2), _split(w, size)
     image_error = np.zeros(len(w))

@@ -20,8 +20,8 @@ from ...._numerics.rounding import (
     up,
 )
 from ...._types import Array
-from ..linalg.balance import Balanced
 from ..linalg.inverse import approximate_inverse
+from .frame import Frame
 from .residual import enclose_residual
 
 # Below this nothing overflows, and UNDERFLOW_FLOOR holds.
@@ -43,14 +43,14 @@ class Similarity:
 
 
 def enclose_similarity(
-    b: Balanced, w: Array, v: Array, hermitian: bool, block: int = 0, c: Array | None = None
+    b: Frame, w: Array, v: Array, hermitian: bool, block: int = 0
 ) -> Similarity | None:
     """None if V cannot be proved invertible. For a Hermitian matrix Y is the adjoint of V.
 
     The last `block` columns have one value, and span an invariant subspace."""
     if not norm_above(v) + norm_above(w) < _LARGEST:
         return None
-    residual, delta, u, u_error = enclose_residual(b.matrix, w, v, c)
+    residual, delta, u, u_error = enclose_residual(b.problem.a, w, v, c := b.problem.b)
     inverse = v.conj().T if hermitian else approximate_inverse(u)
     if inverse is None or not norm_above(y := norm_above(inverse, 1)) < _LARGEST:
         return None
@@ -62,7 +62,7 @@ def enclose_similarity(
         return None
     last = slice(len(v) - block, None)
     n = inverse[last] @ residual[:, last]
-    if np.isrealobj(b.matrix) and not (w[last].imag.any() or v[:, last].imag.any()):
+    if b.problem.is_real and not (w[last].imag.any() or v[:, last].imag.any()):
         n = n.real
     residual[:, last] -= u[:, last] @ n
     terms = norm_above(u[:, last]) * norm_above(n, 0) + norm_above(residual[:, last], 0)
@@ -74,7 +74,7 @@ def enclose_similarity(
     coupling = inverse @ residual
     h = up(root_above((abs2(coupling) / y[:, None] ** 2).max(axis=0)) + g)
     # V^-1 D^-1 = Y D^-1 + (I - Y V) V^-1 D^-1. It serves the condition, which a pencil has not.
-    rows = y if b.is_plain else norm_above(scaled(inverse, -b.diagonal), 1)
+    rows = y if not b.diagonal.any() else norm_above(scaled(inverse, -b.diagonal), 1)
     dual_length = up(rows + tau * y * norm_above(rows) / (1 - defect))
     length = norm_above(scaled(v, b.diagonal[:, None]), 0)
     return Similarity(inverse, coupling, y, g, h, length, dual_length, up(norm + delta), defect, n)

@@ -57,7 +57,7 @@ def enclose_simple_pairs(s: Similarity, enclosure: Enclosure, block: Block | Non
         error += block.length * block.y * h * over[:, -1]
     enclosure.basis = enclosure.basis.copy()
     enclosure.basis[:, own] += enclosure.basis @ steps
-    stepped = norm_above(scaled(enclosure.basis[:, own], enclosure.balanced.diagonal[:, None]), 0)
+    stepped = norm_above(scaled(enclosure.basis[:, own], enclosure.frame.diagonal[:, None]), 0)
     enclosure.vector_error[own] = up(error + UNIT_ROUNDOFF * stepped, UNDERFLOW_FLOOR**2)
     # Solve (M - lambda) z = c + alpha x with z_i = 0; |x_j| <= y_j theta and S = sum h_k |z_k|.
     theta = up(h / ((1 - sigma) * gap))

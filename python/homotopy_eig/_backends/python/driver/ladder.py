@@ -115,7 +115,7 @@ class Ladder:
     @property
     def _origin(self) -> Origin:
         stable = self.start.is_stable and not self.request.left
-        return Origin(stable, not stable or self.rescaling is not None)
+        return Origin(stable, self.inherited is None and (not stable or self.rescaling is not None))
 
     def _approximate(self, given: Given | None) -> None:
         """The homotopy in doubles, unless there are pairs to start from."""
@@ -240,28 +240,35 @@ class Ladder:
                 return
             basis = widened(basis, joins, diagonal)
 
-    def _is_worth_deflating(self, count: int) -> bool:
-        """The diagonal blocks would cost as much as the largest, and take the isolated entries for
-        nothing."""
-        sizes = [block.stop - block.start for block in self.pattern.form.blocks]
-        return min(sizes) > 1 and policy.is_worth_deflating(count, max(sizes))
+    def _is_worth_deflating(self, count: int, size: float = np.inf) -> bool:
+        """For a block with that norm about its centre. The diagonal blocks would cost as much as
+        the largest, and take the isolated entries for nothing."""
+        orders = [block.stop - block.start for block in self.pattern.form.blocks]
+        if min(orders) == 1 or self.problem.has_radius or self.start.matrix is None:
+            return False
+        return policy.is_worth_deflating(
+            count, max(orders), size / float(np.linalg.norm(self.start.matrix))
+        )
 
     def _may_gain_by(self, basis: BlockBasis, doubtful: Array) -> bool:
         """Unless rounds will follow and replace all that it proves."""
         c, count, centre = self.c, len(doubtful), basis.pairs.values[-1]
         if self.is_reducible or c.moebius.is_turned or self.is_given or self.n > policy.DEAR_ORDER:
             return True
-        is_narrow = (
-            self._goal().scaled_by(-c.exponent).is_met(centre, abs(doubtful - centre).max(), 0)
+        spread = abs(doubtful - centre).max()
+        is_narrow = self._goal().scaled_by(-c.exponent).is_met(centre, spread, 0)
+        return (
+            self._is_worth_deflating(count, spread) or bool(is_narrow) or count == self.best.zeros
         )
-        return self._is_worth_deflating(count) or bool(is_narrow) or count == self.best.zeros
 
     def _lengthen_block(self) -> None:
         """Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of
         its own."""
         if (proof := self.deflated) is None or self.best.has_values:
             return
-        if not (self._is_worth_deflating(self.n - proof.first) and deflate_block(proof.enclosure)):
+        if (s := proof.enclosure.similarity) is None or not deflate_block(proof.enclosure):
+            return
+        if not self._is_worth_deflating(len(s.block), float(np.linalg.norm(s.block))):
             return
         block, own = LongBlock(proof), self._goal().scaled_by(-self.c.exponent)
         request, context = self.request._replace(certify=True, left=False), self.context
@@ -313,7 +320,7 @@ class Ladder:
             is_first |= self.problem.b is not None or request.left
             is_first &= c.inverse_size < policy.HOPELESS_INVERSE
         # A matrix's vectors are cheap to repair, so their radii alone are not worth much.
-        for_vectors = best.known is not None or (best.has_values and self.problem.is_plain_matrix)
+        for_vectors = best.known is not None or (best.has_values and self.problem.b is None)
         if for_vectors and request.rtol is None:
             goal = goal._replace(budget=policy.FOR_VECTORS)
         elif self.is_spent and not for_vectors:

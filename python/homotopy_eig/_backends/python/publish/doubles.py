@@ -9,21 +9,24 @@ from ...._types import Array
 from .. import policy
 from ..certificate.corrections import KEEPS_ORTHOGONAL, correct
 from ..certificate.enclose import enclose
+from ..certificate.frame import Frame
 from ..certificate.labels import cluster_sizes, flag_approximate, label_clusters
 from ..certificate.moebius import sum_as_centres
 from ..certificate.partition import shared_labels
 from ..certificate.subspaces import Unscaling
 from ..certificate.transfer import Measured
-from ..linalg.balance import BALANCE_RANGE, Balanced
+from ..linalg.balance import BALANCE_RANGE
 from ..linalg.eigenpairs import Eigenpairs, Layout
 from ..prepare.coordinates import Coordinates
+from ..problem import Problem
 from ..result import Result, unproved_result
 from .values import Facts, publish_columns, settled
 
 
 def applies(c: Coordinates) -> bool:
     """Other problems need the enclosure entry by entry."""
-    return c.turned.is_plain and all(np.ptp(x) <= BALANCE_RANGE for x in c.scaling)
+    is_sharp = not c.moebius.pole and c.turned.uncertainty <= policy.MOST_UNCERTAINTY
+    return is_sharp and all(np.ptp(x) <= BALANCE_RANGE for x in c.scaling)
 
 
 class DoubleProof:
@@ -34,10 +37,11 @@ class DoubleProof:
         self.first, self.d = len(basis.values) - block, Unscaling(c.scaling.columns)
         self.layout = Layout(basis.values, c.scaled.is_real)
         self.vectors = self.layout.load_vectors(basis.vectors)
-        self.b = Balanced(c.turned.a.values, c.exponent, self.d.exponents[:, 0])
-        self.below = c.turned.b and c.turned.b.values
-        hermitian = c.hermitian and self.below is None
-        self.enclosure = enclose(self.b, self.values, self.vectors, hermitian, block, self.below)
+        self.is_plain = c.turned.is_plain_matrix
+        frame = Frame(c.turned, self.d.exponents[:, 0])
+        self.enclosure = enclose(
+            frame, self.values, self.vectors, c.hermitian and self.is_plain, block
+        )
 
     @property
     def is_tight(self) -> bool:
@@ -58,35 +62,35 @@ class DoubleProof:
 
     def publish(self, stable: bool, left: bool, part: Result | None = None) -> Result | None:
         """`part` has the block's values in the scaled problem, and the caller's vectors. Newton
-        steps are all taken, unless the pairs are `stable` and are to stay so. None for a pencil of
-        which some value has no disc, or a definite one whose vectors would not be orthogonal."""
-        e, c, pencil = self.enclosure, self.c, self.below is not None
+        steps are all taken, unless the pairs are `stable` and are to stay so. But for a plain matrix,
+        None if some value has no disc, or Hermitian vectors would not be orthogonal."""
+        e, c = self.enclosure, self.c
         usable = e.step_terms <= KEEPS_ORTHOGONAL if c.hermitian else e.radius < np.inf
-        if pencil and not usable.all():
+        if not (self.is_plain or usable.all()):
             return None
         values, v = self.layout.mirrored(self.values + e.shift), self._unscaled(e.basis)
-        if not pencil and (stable or c.hermitian):
+        if self.is_plain and (stable or c.hermitian):
             values, v = correct(e, self._caller_matrix(), self._unscaled(self.vectors))
         r = unproved_result(scaled(values, c.exponent) + 0.0, v)
         chord = self._measure(r)
         if part is not None:
             self._take_vectors(part, r)
             chord[self.first :] = part.eigenvector_radius
-        if pencil or part is not None:
-            self._map_values(0 if pencil else self.first, part, r)
+        if part is not None or not self.is_plain:
+            self._map_values(self.first if self.is_plain else 0, part, r)
         if left:
             self._publish_left(r)
         label_clusters(r)
         self._withdraw_from_clusters(part, r)
-        if pencil:
+        if c.turned.b is not None:
             r.condition[:] = np.inf
         flag_approximate(r, self.facts.norm, np.where(r.eigenvector_radius < np.inf, chord, np.inf))
         return r
 
     def _caller_matrix(self) -> Array:
         """In the units of B. Its entries only decide on steps and on further work."""
-        d = self.b.diagonal
-        return self.b.matrix if self.below is not None else scaled(self.b.matrix, d[:, None] - d)
+        a, d = self.c.turned.a.values, self.d.exponents
+        return a if self.c.turned.b is not None else scaled(a, d - d.T)
 
     def _unscaled(self, x: Array) -> Array:
         return self.layout.mirrored(normalise(scaled(x, self.d.exponents)))
@@ -146,14 +150,12 @@ class DoubleProof:
         if (similarity := self.enclosure.similarity) is None:
             return
         y, layout = similarity.inverse.T, self.layout
-        left = enclose(
-            Balanced(self.b.matrix.T, 0, rows.exponents[:, 0]),
-            self.values,
+        a, b = self.c.turned
+        basis, frame = (
             layout.mirrored(y / np.linalg.norm(y, axis=0)),
-            False,
-            len(y) - self.first,
-            None if self.below is None else self.below.T,
+            Frame(Problem(a.map(np.transpose), b and b.map(np.transpose)), rows.exponents[:, 0]),
         )
+        left = enclose(frame, self.values, basis, False, len(y) - self.first)
         same = (left.clearance > 0) & (self.enclosure.clearance > 0)
         vectors = layout.mirrored(rows.publish(left.basis, 0.0)[0])
         reference, error = (

@@ -21,6 +21,7 @@ from ..linalg.long_matrix import Long, digit_width, long_difference, long_sum
 from ..linalg.long_product import Work, long_product
 from ..linalg.types import abs1, adjoint, exponent_of, largest_part, product_flops
 from ..policy import FIRST_BITS
+from ..problem import arrays_of
 from ..publish.doubles import DoubleProof
 from ..result import Result
 
@@ -31,7 +32,7 @@ _LEAST_GAIN = 1e3  # of a step that converges
 
 
 class LongBlock:
-    """The proof has a block, and its similarity is proved."""
+    """The proof has a block, its similarity is proved, and its problem has no radius."""
 
     def __init__(self, proof: DoubleProof) -> None:
         similarity = proof.enclosure.similarity
@@ -70,7 +71,8 @@ class LongBlock:
             if not (size < self.size / _LEAST_GAIN or size <= 2.0**-bits):
                 return None
             self.size = size
-        images = 1.0 if self.proof.below is None else norm_above(self.proof.below)
+        c = self.proof.c.turned.b
+        images = 1.0 if c is None else sum(map(norm_above, arrays_of(c)))
         found = deflate_block(
             self.proof.enclosure, self.size, up(images * self.drift), up(self.block_drift)
         )
@@ -119,11 +121,12 @@ class LongBlock:
         def times(x: Long, y: Long) -> Long:
             return long_product(x, y, least, self.work)
 
-        b, below, width = self.proof.b.matrix, self.proof.below, self.width
-        q = long_sum(self.q, width, least)
-        x = times(long_sum([b], width, least), q)
-        u = q if below is None else times(long_sum([below], width, least), q)
-        t = long_sum([self.t.values, *self.t.tails], width, least, x.exponent - u.exponent)
+        def sliced(x: Operand, grid: int | None = None) -> Long:
+            return long_sum([x.values, *x.tails], self.width, least, grid)
+
+        (b, c), q = self.proof.c.turned, long_sum(self.q, self.width, least)
+        x, u = times(sliced(b), q), q if c is None else times(sliced(c), q)
+        t = sliced(self.t, x.exponent - u.exponent)
         return long_difference(x, times(u, t))
 
     def _step(self, r: Array) -> None:
