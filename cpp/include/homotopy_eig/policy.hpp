@@ -49,7 +49,7 @@ inline constexpr double kMostFirstPasses = 10;  // for a larger problem
 inline constexpr double kForVectors = 1.5e6;    // alone: what a few calls cost anyway
 inline constexpr double kForMoreRounds = 1e7;   // for them, once the values have taken rounds
 inline constexpr double kQuiet = 1e8;           // too little time and memory to ask the caller
-// Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
+// Beyond this order, a cluster that meets the goal is not worth more work for its basis alone.
 inline constexpr Index kCheapOrder = 100;
 // Beyond this one, the budget may not reach to a second round.
 inline constexpr Index kDearOrder = 400;
@@ -71,12 +71,9 @@ inline int next_bits(int bits, double shortfall) {
   return static_cast<int>(std::min<double>(bits * std::max(38 / reached, 1.5), kMostBits));
 }
 
-// Whether long arithmetic on k columns, and a block of this size beside the norm, costs less than
-// on all n. At its own scale a small block may need only doubles. Below order 12 the time goes to
-// setting up, which the block has twice.
-inline bool is_worth_deflating(Index k, Index n, double size) {
-  return n >= 12 && (2 * k <= n || size < 1e-4);
-}
+// Whether long arithmetic on k columns and a block costs less than on all n. Below order 12 the
+// time goes to setting up, which the block has twice.
+inline bool is_worth_deflating(Index k, Index n) { return n >= 12 && 2 * k <= n; }
 
 // Whether no matrix within rounding of a pencil's right one is invertible.
 inline bool is_singular(double inverse_size, Index n) {

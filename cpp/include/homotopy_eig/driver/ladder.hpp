@@ -198,12 +198,11 @@ class Ladder {
     deflated_.reset();
   }
 
-  // For a block with that norm about its centre. The diagonal blocks would cost as much as the
-  // largest, and take the isolated entries for nothing.
-  [[nodiscard]] bool is_worth_deflating(Index count, double size = kInfinity) const {
+  // The diagonal blocks would cost as much as the largest, and take isolated entries for nothing.
+  [[nodiscard]] bool is_worth_deflating(Index count) const {
     const auto [least, largest] = std::ranges::minmax(pattern_.form.blocks, {}, &Range::size);
     return least.size() > 1 && !problem_.has_radius() &&
-           policy::is_worth_deflating(count, largest.size(), size / start_.quotient().norm());
+           policy::is_worth_deflating(count, largest.size());
   }
 
   [[nodiscard]] bool is_triangular() const {
@@ -218,15 +217,14 @@ class Ladder {
     const Complex centre = basis.pairs.values[n_ - 1];
     const double spread = (start_.pairs->values(basis.doubtful).array() - centre).abs().maxCoeff();
     return goal().is_met(scaled(centre, c.exponent), scaled(spread, c.exponent), 0) ||
-           is_worth_deflating(count, spread) || count == best_.zeros();
+           is_worth_deflating(count) || count == best_.zeros();
   }
 
   // Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of its own.
   void lengthen_block() {
     if (!deflated_ || best_.has_values()) return;
     DoubleProof<Scalar>& proof = deflated_->proof;
-    const Matrix<Scalar>& about_centre = proof.enclosure().separation.block;
-    if (!is_worth_deflating(about_centre.rows(), about_centre.norm()) ||
+    if (!is_worth_deflating(length(deflated_->basis.doubtful)) ||
         !deflate_block(proof.enclosure(), {}))
       return;
     LongBlock<Scalar> block(coordinates(), deflated_->basis.pairs, proof.enclosure(),

@@ -107,8 +107,10 @@ bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
     out.condition[i] = pair.inverse_norm < kInfinity ? up(norm * pair.inverse_norm) : kInfinity;
     out.approximate_eigenpair[i] = is_approximate(radius == 0 ? 0 : radius / norm,
                                                   out.eigenvector_radius[i], out.condition[i]);
-    tight = tight && (pair.clearance > 0 || norm == 0 ||
-                      (pair.radius <= policy::kTight * norm && pair.vector_error < kInfinity));
+    tight =
+        tight &&
+        (pair.clearance > 0 || norm == 0 ||
+         (pair.radius <= policy::kTight * norm && out.basis_radius[i] <= policy::kVectorInDoubles));
   }
   return tight;
 }

@@ -36,15 +36,16 @@ class RoundPublisher {
         context_(context),
         d_(c.scaling.columns) {}
 
-  // Sets `order` to the column of the round that each value comes from.
-  Result run(bool left, Indices& order) && {
+  // Sets `order` to the column of the round that each value comes from. A cluster above the
+  // order `largest` gets no orthonormal basis.
+  Result run(bool left, Index largest, Indices& order) && {
     const Index n = round_.basis.values.size();
     result_.certificate = Certificate(n);
     publish_values();
     const EnclosedSide<Scalar> right = right_side(round_, d_, work_.team);
     publish_right(right);
     if (left || !c_.scaled.b) publish_left(right, left);
-    publish_bases();
+    publish_bases(largest);
     label_clusters(result_);
     flag_approximate(result_, facts_.norm);
     order = std::move(r_.order);
@@ -131,7 +132,7 @@ class RoundPublisher {
         proof.left_eigenvector_radius.data());
   }
 
-  void publish_bases() {
+  void publish_bases(Index largest) {
     if (c_.hermitian || round_.discs.size() == r_.order.size()) return;
     Certificate& proof = result_.certificate;
     std::vector<Indices> places(round_.discs.size());
@@ -139,7 +140,7 @@ class RoundPublisher {
     Long<Complex> v;
     for (Index k = 0; k < length(places); ++k) {
       const Indices& group = round_.decoupling.groups[k];
-      if (group.size() == 1) continue;
+      if (group.size() == 1 || length(group) > largest) continue;
       const double before = proof.basis_radius(places[k]).maxCoeff();
       const bool is_sharp = before <= policy::kVectorInRounds;
       if (is_sharp &&

@@ -167,7 +167,11 @@ class Rounds {
   }
 
   Result publish(const ProvedBasis<Scalar>& round, Indices& order) {
-    return RoundPublisher<Scalar>(round, c_, facts_, work_, context_).run(request_.left, order);
+    const Index largest = goal_.vector_tolerance == kInfinity ? 0
+                          : request_.rtol                     ? n_
+                                                              : policy::kCheapOrder;
+    return RoundPublisher<Scalar>(round, c_, facts_, work_, context_)
+        .run(request_.left, largest, order);
   }
 
   // Whether the uncertainty of the input, which no round removes, makes much of a group's radius.

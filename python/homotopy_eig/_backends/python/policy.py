@@ -47,7 +47,7 @@ MOST_FIRST_PASSES = 10  # for a larger problem
 FOR_VECTORS = 1.5e6  # alone: what a few calls cost anyway
 FOR_MORE_ROUNDS = 1e7  # for them, once the values have taken rounds
 QUIET = 1e8  # too little time and memory to ask the caller
-# Beyond this order, a cluster that meets the goal is not worth a second proof for its basis alone.
+# Beyond this order, a cluster that meets the goal is not worth more work for its basis alone.
 CHEAP_ORDER = 100
 DEAR_ORDER = 400  # beyond this one, the budget may not reach to a second round
 # The diagonal blocks' discs cost claims about vectors, so they must gain this factor in bits.
@@ -69,11 +69,10 @@ def next_bits(bits: int, shortfall: float) -> int:
     return int(min(bits * max(38 / reached, 1.5), MOST_BITS))
 
 
-def is_worth_deflating(k: int, n: int, size: float) -> bool:
-    """Whether long arithmetic on k columns, and a block of this size beside the norm, costs less
-    than on all n. At its own scale a small block may need only doubles. Below order 12 the time
-    goes to setting up, which the block has twice."""
-    return n >= 12 and (2 * k <= n or size < 1e-4)
+def is_worth_deflating(k: int, n: int) -> bool:
+    """Whether long arithmetic on k columns and a block costs less than on all n. Below order 12 the
+    time goes to setting up, which the block has twice."""
+    return n >= 12 and 2 * k <= n
 
 
 def is_singular(inverse_size: float, n: int) -> bool:

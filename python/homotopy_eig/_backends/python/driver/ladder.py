@@ -240,15 +240,12 @@ class Ladder:
                 return
             basis = widened(basis, joins, diagonal)
 
-    def _is_worth_deflating(self, count: int, size: float = np.inf) -> bool:
-        """For a block with that norm about its centre. The diagonal blocks would cost as much as
-        the largest, and take the isolated entries for nothing."""
+    def _is_worth_deflating(self, count: int) -> bool:
+        """The diagonal blocks would cost as much as the largest, and take isolated entries for
+        nothing."""
         orders = [block.stop - block.start for block in self.pattern.form.blocks]
-        if min(orders) == 1 or self.problem.has_radius or self.start.matrix is None:
-            return False
-        return policy.is_worth_deflating(
-            count, max(orders), size / float(np.linalg.norm(self.start.matrix))
-        )
+        is_open = min(orders) > 1 and not self.problem.has_radius
+        return is_open and policy.is_worth_deflating(count, max(orders))
 
     def _may_gain_by(self, basis: BlockBasis, doubtful: Array) -> bool:
         """Unless rounds will follow and replace all that it proves."""
@@ -257,18 +254,14 @@ class Ladder:
             return True
         spread = abs(doubtful - centre).max()
         is_narrow = self._goal().scaled_by(-c.exponent).is_met(centre, spread, 0)
-        return (
-            self._is_worth_deflating(count, spread) or bool(is_narrow) or count == self.best.zeros
-        )
+        return self._is_worth_deflating(count) or bool(is_narrow) or count == self.best.zeros
 
     def _lengthen_block(self) -> None:
         """Rung 3: long numbers for the block's columns alone. The block then climbs a ladder of
         its own."""
         if (proof := self.deflated) is None or self.best.has_values:
             return
-        if (s := proof.enclosure.similarity) is None or not deflate_block(proof.enclosure):
-            return
-        if not self._is_worth_deflating(len(s.block), float(np.linalg.norm(s.block))):
+        if not (self._is_worth_deflating(self.n - proof.first) and deflate_block(proof.enclosure)):
             return
         block, own = LongBlock(proof), self._goal().scaled_by(-self.c.exponent)
         request, context = self.request._replace(certify=True, left=False), self.context

@@ -47,7 +47,8 @@ class DoubleProof:
     def is_tight(self) -> bool:
         """Whether it has only simple values, and narrow clusters with a basis."""
         e, size = self.enclosure, np.linalg.norm(self._caller_matrix())
-        narrow = (e.radius <= policy.TIGHT * size) & (e.vector_error < np.inf)
+        has_basis = e.vector_error <= policy.VECTOR_IN_DOUBLES * self.d.lengths(self.vectors)
+        narrow = has_basis & (e.radius <= policy.TIGHT * size)
         return self.c.hermitian or not size or bool(((e.clearance > 0) | narrow).all())
 
     def in_one_disc(self, pairs: Eigenpairs, chosen: Array) -> Result:

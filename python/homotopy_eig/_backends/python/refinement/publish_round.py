@@ -61,7 +61,8 @@ class RoundPublisher:
         self.layout = Layout(r.values, proved.layout.real)
         self.is_single = proved.is_single[r.order]
 
-    def run(self, left: bool, work: Work) -> Result:
+    def run(self, left: bool, largest: int, work: Work) -> Result:
+        """A cluster above the order `largest` gets no orthonormal basis."""
         w, radius, least = bound_values(
             self.proved, self.c, self.facts, self.order, self.regrouping.values, self.layout
         )
@@ -72,7 +73,7 @@ class RoundPublisher:
         if left or self.c.scaled.b is None:
             self._publish_left(result, right, left)
         if not self.c.hermitian:
-            self._publish_bases(result, work)
+            self._publish_bases(result, largest, work)
         label_clusters(result)
         flag_approximate(result, self.facts.norm, result.eigenvector_radius)
         return result
@@ -112,9 +113,9 @@ class RoundPublisher:
             self.regrouping._replace(mixes=mixes)(left.columns), self.layout, rows, error
         )
 
-    def _publish_bases(self, result: Result, work: Work) -> None:
+    def _publish_bases(self, result: Result, largest: int, work: Work) -> None:
         labels, v = self.proved.decoupling.labels, None
-        for group in self.proved.decoupling.groups:
+        for group in (group for group in self.proved.decoupling.groups if len(group) <= largest):
             places = labels[self.order] == labels[group[0]]
             is_sharp = result.basis_radius[places].max() <= VECTOR_IN_ROUNDS
             if is_sharp and are_independent(result.eigenvectors[:, places]):

@@ -19,7 +19,7 @@ from ..certificate.proved_basis import ProvedBasis
 from ..homotopy.context import Context
 from ..linalg.long_product import Work
 from ..linalg.types import exponent_of, largest_part, product_flops
-from ..policy import FOR_MORE_ROUNDS, VECTOR_IN_ROUNDS, Goal, first_pass_flops
+from ..policy import CHEAP_ORDER, FOR_MORE_ROUNDS, VECTOR_IN_ROUNDS, Goal, first_pass_flops
 from ..prepare.coordinates import Coordinates
 from ..publish.values import Facts
 from ..result import Result, unproved_result
@@ -155,7 +155,8 @@ class Rounds:
 
     def _publish(self, proved: ProvedBasis) -> tuple[Result, Array]:
         publisher = RoundPublisher(proved, self.c, self.facts, self.context)
-        return publisher.run(self.request.left, self.work), publisher.order
+        largest = CHEAP_ORDER if self.request.rtol is None else len(publisher.order)
+        return publisher.run(self.request.left, largest, self.work), publisher.order
 
     def _is_known(self, b: ValueBounds) -> Array:
         """Whether a disc, with some room about it, meets just one cluster that the blocks prove."""
