@@ -105,6 +105,8 @@ class PlantedTruth(Spectrum):
 
 def plant(rng, n, is_complex=False, is_pencil=False, is_reducible=False):
     blocks, tail = _blocks(rng, n, is_complex, is_pencil)
+    if not is_reducible and n > 16 and rng.random() < 0.5:
+        return reflect(rng, blocks, is_pencil, rng.choice([0, 4, 30]))
     pencils = [block.pencil() for block in blocks]
     t_a, t_b = (scipy.linalg.block_diag(*parts) for parts in zip(*pencils, strict=True))
     level = _levels(rng, blocks, tail) if is_reducible else np.zeros(n)
@@ -122,6 +124,26 @@ def plant(rng, n, is_complex=False, is_pencil=False, is_reducible=False):
     s, s_inverse = columns[0] @ s, s_inverse @ columns[1]
     b = p @ t_b @ s_inverse if is_pencil else None
     return Planted(p @ t_a @ s_inverse, b, blocks, s, p_inverse.T)
+
+
+def reflect(rng, blocks, is_pencil=False, bits=0):
+    """Irreducible and as well-conditioned as the blocks are, in units that span so many bits."""
+    pencils = [block.pencil() for block in blocks]
+    t_a, t_b = (scipy.linalg.block_diag(*parts) for parts in zip(*pencils, strict=True))
+    s = _reflection(rng, len(t_a))
+    p = _reflection(rng, len(t_a)) if is_pencil else s
+    units = 2.0 ** rng.integers(-bits, bits + 1, (len(s), 1))
+    a, b = (units * (p @ t @ s) / units.T for t in (t_a, t_b))
+    return Planted(a, b if is_pencil else None, blocks, units * s, p / units)
+
+
+def _reflection(rng, n):
+    """Its normal has the entries 1, 2 and 3, and a squared length that is a power of two."""
+    square = 2 ** (n + 15).bit_length()
+    threes = (n - square) % 3
+    twos = (square - n - 8 * threes) // 3
+    u = np.repeat([1.0, 2, 3], [n - twos - threes, twos, threes]) * rng.choice([-1, 1], n)
+    return np.eye(n) - 2 / square * np.outer(u := rng.permutation(u), u)
 
 
 def _blocks(rng, n, is_complex, is_pencil):

@@ -25,7 +25,11 @@ SMALL_WAYS = (
     + [ways.definite_pencil, ways.subset]
     + [ways.spoiled_pairs, ways.uncertain_entries, ways.given_pencil]
 )
-PLANTED_WAYS = [ways.solved_planted] * 4 + [ways.given_planted, ways.uncertain_planted]
+PLANTED_WAYS = [ways.solved_planted] * 4 + [
+    ways.given_planted,
+    ways.uncertain_planted,
+    ways.exact_planted,
+]
 
 
 def take(way, rng, problem, backend):
@@ -41,9 +45,9 @@ def small_trial(seed, backend="auto"):
     return take(rng.choice(SMALL_WAYS), rng, a, backend)
 
 
-def planted_trial(seed, backend="auto"):
+def planted_trial(seed, backend="auto", orders=PLANTED_ORDERS):
     rng = np.random.default_rng(seed)
-    n = int(rng.integers(*rng.choice(PLANTED_ORDERS)))
+    n = int(rng.integers(*rng.choice(orders)))
     is_complex, is_pencil, is_reducible = rng.random(3) < [0.3, 0.3, 0.5]
     problem = plant(rng, n, is_complex, is_pencil, is_reducible)
     return take(rng.choice(PLANTED_WAYS), rng, problem, backend)

@@ -1,5 +1,7 @@
 """The ways to a certificate that the soundness run takes. Each checks it, and returns it."""
 
+from fractions import Fraction
+
 import numpy as np
 import scipy.linalg
 
@@ -144,6 +146,17 @@ def solved_planted(rng, problem, backend):
     assert_true_of_planted(result.certificate, problem, result.left_eigenvectors)
     assert_stable(problem.a, result.eigenvalues, result.eigenvectors, problem.b)
     return result.certificate
+
+
+def exact_planted(rng, problem, backend):
+    """A real problem as a pencil with both matrices over 3, so that its entries are no doubles."""
+    if np.iscomplexobj(problem.a):
+        return solved_planted(rng, problem, backend)
+    pair = problem.a, np.eye(len(problem.a)) if problem.b is None else problem.b
+    a, b = (np.vectorize(Fraction)(x) / 3 for x in pair)
+    certificate = homotopy_eig(a, b, backend=backend).certificate
+    assert_true_of_planted(certificate, problem)
+    return certificate
 
 
 def given_planted(rng, problem, backend):

@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -52,16 +53,18 @@ def test_a_stack_says_where_and_the_pure_method_refuses(eig):
         eig(stack, method="homotopy")
 
 
-def test_the_proof_needs_no_homotopy(monkeypatch):
+@pytest.mark.parametrize("b", [None, np.diag([1.0, 2, 3, 4, 5, 6])])
+@pytest.mark.parametrize("entry", [float, lambda x: Fraction(x) / 3])
+def test_the_proof_needs_no_homotopy(monkeypatch, entry, b):
     """With no eigenvalues from any reduction, the proof starts from LAPACK's pairs."""
     monkeypatch.setattr(
         "homotopy_eig._backends.python.homotopy.solve.hessenberg_eigenvalues", lambda *_: None
     )
-    a = gaussian(np.random.default_rng(0), 6)
-    result = homotopy_eig.homotopy_eig(a, backend="python")
+    a = np.vectorize(entry)(gaussian(np.random.default_rng(0), 6))
+    result = homotopy_eig.homotopy_eig(a, b, backend="python")
     assert (result.info.rescued, result.info.stopped) == (True, "goal")
     assert result.certificate.eigenvalue_radius.max() < 1e-13
-    assert_true(result.certificate, a)
+    assert_true(result.certificate, a, b)
     with pytest.warns(AccuracyWarning, match="4 of 4"):
         result = homotopy_eig.homotopy_eig(
             hidden(np.random.default_rng(0), jordan(4)), backend="python"

@@ -63,12 +63,11 @@ inline constexpr double kHopelessInverse = 0x1p100;
 inline constexpr int kFirstBits = 104;  // ten digits of a Jordan block of order 3
 inline constexpr int kMostBits = 832;   // long numbers end at 960, and need some to spare
 
-// The bits to try after a block's radii have missed the goal by a factor, or 0 for none. A radius
-// falls as a root of the error, and the goal lies some 33 bits below the norm.
+// The bits to try after a block's radii have had too few by this factor, or 0 for no more. A radius
+// falls as a root of the error. Each try costs rounds, so it aims beyond the goal.
 inline int next_bits(int bits, double shortfall) {
   if (shortfall == 0 || bits == kMostBits) return 0;
-  const double reached = std::max(33 - std::log2(shortfall), 4.0);
-  return static_cast<int>(std::min<double>(bits * std::max(38 / reached, 1.5), kMostBits));
+  return static_cast<int>(std::fmin(bits * std::max(1.15 * shortfall, 1.5), kMostBits));
 }
 
 // Whether long arithmetic on k columns and a block costs less than on all n. Below order 12 the
@@ -100,14 +99,6 @@ struct Goal {
   [[nodiscard]] bool is_met(Complex w, double radius, double least_modulus) const {
     if (std::isinf(w.real())) return least_modulus >= infinite;
     return radius <= rtol * largest_part(w) || radius <= tolerance(std::abs(w));
-  }
-
-  // For values that are 2^exponent times as large.
-  [[nodiscard]] Goal scaled_by(int exponent) const {
-    Goal goal = *this;
-    goal.atol = scaled(atol, exponent);
-    goal.small = scaled(small, exponent);
-    return goal;
   }
 
   // What a proof must show by default where the first pass is in doubt.

@@ -58,20 +58,11 @@ double group_condition(const Matrix<Scalar>& right, const Matrix<Scalar>& left,
   return largest_part(inverse) * x.norm() * y.norm() / static_cast<double>(group.size());
 }
 
-// Makes the last columns orthogonal in the caller's coordinates, and of length 1 in these.
-template <class Scalar>
-void orthonormalise_last(Matrix<Scalar>& v, Index count, const Reals& diagonal, Team& team) {
-  Matrix<Scalar> own = diagonal.matrix().asDiagonal() * v.rightCols(count);
-  orthonormalise(own, team);
-  v.rightCols(count) = (diagonal.inverse().matrix().asDiagonal() * own).colwise().normalized();
-}
-
 }  // namespace detail
 
-// For eigenpairs of `matrix`, whose vectors `diagonal` takes to the caller's. Nothing unless some
-// value is doubtful.
+// For eigenpairs of `matrix`. Nothing unless some value is doubtful.
 template <class Scalar>
-std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, const Reals& diagonal,
+std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix,
                                               const Eigenpairs<Scalar>& pairs,
                                               double most_condition, Context& context) {
   const Index n = pairs.values.size();
@@ -112,8 +103,6 @@ std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, cons
     Matrix<Scalar> span = left(Eigen::indexing::all, good).conjugate();
     q.rightCols(count) = orthogonal_complement(std::move(span), context.team);
   }
-  if (!good.empty() && !(diagonal == 1).all())
-    detail::orthonormalise_last(q, count, diagonal, context.team);
   q.leftCols(length(good)) = pairs.vectors(Eigen::indexing::all, good);
   BlockBasis<Scalar> basis{{Vector<Complex>(n), pairs.exponent, std::move(q)}, {}};
   for (Index j = 0; j < n; ++j) {
@@ -128,8 +117,7 @@ std::optional<BlockBasis<Scalar>> block_basis(const Matrix<Scalar>& matrix, cons
 
 // With more of its good columns in the block. They ascend, and are closed under conjugation.
 template <class Scalar>
-BlockBasis<Scalar> widened(const BlockBasis<Scalar>& basis, const Indices& joining,
-                           const Reals& diagonal, Team& team) {
+BlockBasis<Scalar> widened(const BlockBasis<Scalar>& basis, const Indices& joining, Team& team) {
   const Index n = basis.pairs.values.size();
   const Index count = length(basis.doubtful) + length(joining);
   Indices order;
@@ -147,7 +135,9 @@ BlockBasis<Scalar> widened(const BlockBasis<Scalar>& basis, const Indices& joini
                            basis.pairs.vectors(Eigen::indexing::all, order)};
   const Complex centre = pairs.values.tail(count).mean();
   pairs.values.tail(count).setConstant(kIsReal<Scalar> ? centre.real() : centre);
-  detail::orthonormalise_last(pairs.vectors, count, diagonal, team);
+  Matrix<Scalar> q = pairs.vectors.rightCols(count);
+  orthonormalise(q, team);
+  pairs.vectors.rightCols(count) = q;
   return {std::move(pairs), std::move(doubtful)};
 }
 

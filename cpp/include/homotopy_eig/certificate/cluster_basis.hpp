@@ -13,6 +13,26 @@ inline bool are_independent(const Matrix<Complex>& x, Team& team) {
   return c.allFinite() && largest_part(c) <= kLargestInverse;
 }
 
+// Makes a cluster's columns of the basis, which have length 1, orthonormal as far as doubles can.
+// The exact ones take the same combinations.
+inline void straighten(Certificate& proof, const Indices& group, Team& team) {
+  constexpr double kLargestInverse = 1e6;  // two passes then leave only rounding
+  const Unscaling none{std::vector<int>(proof.basis.rows())};
+  for (int pass = 0; pass < 2 && proof.basis_radius(group).allFinite(); ++pass) {
+    Matrix<Complex> x = proof.basis(Eigen::indexing::all, group);
+    const Matrix<Complex> c = inverse_cholesky(product<Complex>(x, x, team, Op::kAdjoint), team);
+    if (!c.allFinite() || largest_part(c) > kLargestInverse) return;
+    Reals radius =
+        moduli(c).transpose() * (proof.basis_radius(group) + product_error(c.rows())).matrix();
+    x = product<Complex>(x, c, team);
+    for (Index j = 0; j < x.cols(); ++j) radius[j] = none.publish(x.col(j), up(radius[j]));
+    if (!radius.allFinite()) return;
+    proof.basis(Eigen::indexing::all, group) = x;
+    proof.basis_radius(group) = radius;
+    if (largest_part(c) < 2) return;
+  }
+}
+
 // V with the complex vectors of a real problem, exactly.
 template <class Scalar>
 Long<Complex> complex_vectors(const Basis<Scalar>& basis) {

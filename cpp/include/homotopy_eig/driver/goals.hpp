@@ -53,7 +53,17 @@ inline Index count_short(const Goal& goal, const Output& out, Index n, bool vect
   return count;
 }
 
-// The greatest factor by which a radius misses the goal, and 0 if none does.
+// For a block of the turned problem. Where that is (B, A), its values near 0 are to be infinite
+// ones.
+template <class Scalar>
+Goal for_block(Goal goal, const Coordinates<Scalar>& c) {
+  goal.atol =
+      c.is_turned() ? 0.25 / scaled(goal.infinite, -c.exponent) : scaled(goal.atol, -c.exponent);
+  goal.small = c.is_turned() ? goal.atol : scaled(goal.small, -c.exponent);
+  return goal;
+}
+
+// The greatest factor by which a radius has too few bits, for a norm near 1, and 0 if none has.
 inline double shortfall(const Goal& goal, const Result& r) {
   double factor = 0;
   for (Index i = 0; i < r.eigenvalues.size(); ++i) {
@@ -61,7 +71,8 @@ inline double shortfall(const Goal& goal, const Result& r) {
     const double radius = r.certificate.eigenvalue_radius[i];
     if (goal.is_met(w, radius, 0)) continue;
     // A disc that holds 0 may shrink to it.
-    factor = std::max(factor, radius / goal.tolerance(std::max(std::abs(w) - radius, 0.0)));
+    const double allowed = goal.tolerance(std::max(std::abs(w) - radius, 0.0));
+    factor = std::max({factor, std::log2(allowed) / std::min(std::log2(radius), -1.0), 1.0});
   }
   return factor;
 }

@@ -175,8 +175,7 @@ class Ladder {
     if (is_triangular() && !(best_.needs_bases && has_cluster(start_.quotient(), pairs.values)))
       return;
     const Coordinates<Scalar>& c = coordinates();
-    const Reals diagonal = Unscaling(c.scaling.columns).above;
-    auto basis = block_basis(start_.quotient(), diagonal, pairs, policy::kMostCondition, context_);
+    auto basis = block_basis(start_.quotient(), pairs, policy::kMostCondition, context_);
     if (!basis || !may_gain_by(*basis)) return;
     // A value that the proof does not isolate joins the block, if long columns may then follow.
     for (int attempt = 0; basis && attempt < policy::kMostBlocks; ++attempt) {
@@ -186,14 +185,12 @@ class Ladder {
       const std::optional<Result> result = deflated_->publish(pairs, origin().stable);
       if (!result) break;
       best_.offer(with_last_at(*result, doubtful), origin());
-      // One disc that holds infinity is no start for a smaller problem.
-      if (!result->certificate.eigenvalue_radius.allFinite()) break;
       const Indices joining =
           best_.short_of_goal(*result, deflated_->basis.pairs.values.head(n_ - length(doubtful)));
       if (joining.empty() && best_.meets_goal(*result, origin().doubted, length(doubtful))) return;
       if (joining.empty()) break;
       if (!best_.has_values() && is_worth_deflating(length(doubtful) + length(joining)))
-        basis = widened(deflated_->basis, joining, diagonal, context_.team);
+        basis = widened(deflated_->basis, joining, context_.team);
     }
     deflated_.reset();
   }
@@ -229,7 +226,7 @@ class Ladder {
       return;
     LongBlock<Scalar> block(coordinates(), deflated_->basis.pairs, proof.enclosure(),
                             proof.inverse(), context_);
-    const Goal own = goal().scaled_by(-coordinates().exponent);
+    const Goal own = for_block(goal(), coordinates());
     Request request = request_;
     request.certify = true;
     request.left = false;
@@ -244,10 +241,11 @@ class Ladder {
       const Problem<Scalar> small{*ball};
       Result next = Ladder(small, request, context_, own).climb();
       if (!next.is_written()) break;
-      part = std::move(next);
+      part = block.lifted(std::move(next));
     }
     context_.stop = stop;
-    if (auto result = part ? proof.publish(origin().stable, block.lifted(*part)) : std::nullopt) {
+    // All steps are taken: the errors of a first pass cancel in the traces only all together.
+    if (auto result = part ? proof.publish(false, *part) : std::nullopt) {
       result->rounds = 1 + part->rounds;
       best_.offer(std::move(*result), {});
     }

@@ -22,8 +22,7 @@ void prove_remaining_vectors(const Problem<Scalar>& problem, const Coordinates<S
       scaled_coordinates(problem, similarity_scaling(std::vector<int>(n)));
   const auto pairs = scaled_pairs(c, {r.eigenvalues, r.eigenvectors});
   if (!pairs) return;
-  auto basis =
-      block_basis(c.scaled.a.values, Reals::Ones(n), *pairs, policy::kMostVectorCondition, context);
+  auto basis = block_basis(c.scaled.a.values, *pairs, policy::kMostVectorCondition, context);
   if (basis && length(basis->doubtful) == n) return;
   const std::optional<Result> found =
       basis ? BlockProof<Scalar>(c, facts, std::move(*basis), false, context.team)

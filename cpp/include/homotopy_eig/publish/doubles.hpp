@@ -2,6 +2,7 @@
 // See docs/certificate.md.
 #pragma once
 
+#include "homotopy_eig/certificate/cluster_basis.hpp"
 #include "homotopy_eig/certificate/enclose.hpp"
 #include "homotopy_eig/publish/pairs.hpp"
 #include "homotopy_eig/publish/values.hpp"
@@ -58,13 +59,15 @@ class DoubleProof {
 
   // `part` has the block's values in the scaled problem, and the caller's vectors. Newton steps are
   // all taken, unless the pairs are `stable` and are to stay so. But for a plain matrix, nothing
-  // if some value has no disc, or Hermitian vectors would not be orthogonal.
+  // if a value outside the block has no disc, or Hermitian vectors would not be orthogonal.
   std::optional<Result> publish(bool stable, const Result& part = {}) {
     const bool pencil = c_.scaled.b.has_value();
     const bool plain = c_.scaled.is_plain_matrix();
-    if (!plain && !std::ranges::all_of(enclosure_.pairs, [&](const PairEnclosure& pair) {
-          return c_.hermitian ? pair.step_terms <= kKeepsOrthogonal : pair.radius < kInfinity;
-        }))
+    if (!plain && !std::ranges::all_of(std::span(enclosure_.pairs).first(first_),
+                                       [&](const PairEnclosure& pair) {
+                                         return c_.hermitian ? pair.step_terms <= kKeepsOrthogonal
+                                                             : pair.radius < kInfinity;
+                                       }))
       return std::nullopt;
     double norm = pencil ? c_.numerator().values.norm()
                          : scaled(facts_.norm.above, facts_.norm.exponent - c_.exponent);
@@ -99,9 +102,16 @@ class DoubleProof {
     proof.basis = r.eigenvectors;
     r.eigenvectors.rightCols(count) = part.eigenvectors;
     proof.eigenvector_radius.tail(count) = part.certificate.eigenvector_radius;
-    if (part.certificate.basis.size() == 0) return;
-    proof.basis.rightCols(count) = part.certificate.basis;
-    proof.basis_radius.tail(count) = part.certificate.basis_radius;
+    if (part.certificate.basis.size() > 0) {
+      proof.basis.rightCols(count) = part.certificate.basis;
+      proof.basis_radius.tail(count) = part.certificate.basis_radius;
+    }
+    if (c_.scaling.is_none()) return;
+    const Certificate::Labels& labels = part.certificate.cluster;
+    for (Indices group : shared_labels({labels.begin(), labels.end()})) {
+      for (Index& j : group) j += first_;
+      straighten(proof, group, team_);
+    }
   }
 
   // The caller's discs from those of the scaled problem, from column `begin` on.

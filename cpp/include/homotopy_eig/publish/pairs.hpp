@@ -81,12 +81,14 @@ void publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, const Outp
 
 // With one, but for the labels, which withdraw the claims about vectors of discs that are not
 // certified. `norm` is the Frobenius norm of the caller's matrix in the units of B.
-// False if a cluster is wide or has no basis, so that another proof may do better.
+// False if a cluster is wide or leaves some column without a radius, so that another proof may do
+// better.
 template <class Scalar>
 bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
              const Enclosure<Scalar>& enclosure, const std::vector<Correction>& corrections,
              double norm, const Output& out, Team& team) {
   detail::publish_enclosed_vectors(b, pairs, enclosure, corrections, out, team);
+  bool simple = true;
   bool tight = true;
   for (Index i = 0; i < pairs.values.size(); ++i) {
     const PairEnclosure& pair = enclosure.pairs[i];
@@ -107,12 +109,11 @@ bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
     out.condition[i] = pair.inverse_norm < kInfinity ? up(norm * pair.inverse_norm) : kInfinity;
     out.approximate_eigenpair[i] = is_approximate(radius == 0 ? 0 : radius / norm,
                                                   out.eigenvector_radius[i], out.condition[i]);
-    tight =
-        tight &&
-        (pair.clearance > 0 || norm == 0 ||
-         (pair.radius <= policy::kTight * norm && out.basis_radius[i] <= policy::kVectorInDoubles));
+    simple = simple && pair.clearance > 0;
+    tight = tight && out.basis_radius[i] <= policy::kVectorInDoubles &&
+            (pair.clearance > 0 || pair.radius <= policy::kTight * norm);
   }
-  return tight;
+  return simple || tight || norm == 0;
 }
 
 }  // namespace homotopy_eig

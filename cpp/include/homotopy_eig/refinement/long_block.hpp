@@ -98,13 +98,8 @@ class LongBlock {
       for (Index j = 0; j < k_; ++j) radius[j] = d.publish(x.col(j), up(radius[j]));
     };
     Certificate& proof = part.certificate;
-    const bool has_basis = proof.basis.size() > 0;
-    if (!has_basis) proof.basis = part.eigenvectors;
+    if (proof.basis.size() == 0) proof.basis = part.eigenvectors;
     lift(proof.basis, proof.basis_radius);
-    const Indices labels(proof.cluster.begin(), proof.cluster.end());
-    for (const Indices& group : shared_labels(labels)) {
-      if (has_basis && !c_.scaling.is_none()) straighten(proof, group, d);
-    }
     publish(proof.basis, proof.basis_radius);
     lift(part.eigenvectors, proof.eigenvector_radius);
     publish(part.eigenvectors, proof.eigenvector_radius);
@@ -117,21 +112,6 @@ class LongBlock {
 
   static double norm_above(const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); }
   [[nodiscard]] double slices(int bits) const { return 2.0 + 1.0 * bits / digit_width(n_); }
-
-  // Makes a cluster's columns orthonormal in the caller's coordinates. The exact ones take the same
-  // combinations.
-  void straighten(Certificate& proof, const Indices& group, const Unscaling& d) const {
-    Team& team = context_.team;
-    const Matrix<Complex> x = proof.basis(Eigen::indexing::all, group);
-    const Matrix<Complex> own = d.above.matrix().asDiagonal() * x;
-    const Matrix<Complex> c =
-        inverse_cholesky(product<Complex>(own, own, team, Op::kAdjoint), team);
-    const Vector<double> errors =
-        proof.basis_radius(group).matrix() + product_error(k_) * d.lengths(x);
-    if (!c.allFinite() || !errors.allFinite() || largest_part(c) > 0x1p200) return;
-    proof.basis(Eigen::indexing::all, group) = product<Complex>(x, c, team);
-    proof.basis_radius(group) = (moduli(c).transpose() * errors).array() + 0x1p-700;
-  }
 
   Long<Scalar> residual(int least) {
     const int width = digit_width(n_);

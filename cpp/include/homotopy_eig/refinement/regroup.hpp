@@ -131,9 +131,10 @@ class Regrouper {
     if (gram_) {
       pairs = solve_orthonormal(stored(block, group), gram_(group), flatten);
     } else if (!flatten) {
-      // Entries below their errors would lead the balancing astray.
+      // Entries below their errors would lead the balancing astray. The trace is to stay.
       for (Index j = 0; j < k; ++j) {
-        for (Index i = 0; i < k; ++i) block(i, j) += error(i, j) * context_.noise(j, i);
+        for (Index i = 0; i < k; ++i)
+          block(i, j) += i == j ? 0 : error(i, j) * context_.noise(j, i);
       }
       pairs = off_axis ? in_pairs(solve_with_noise(block, kNoise, context_))
                        : solve_with_noise(stored(block, group), kNoise, context_);

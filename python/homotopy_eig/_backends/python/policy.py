@@ -1,7 +1,6 @@
 """When the work is done, and which work is worth doing: every threshold of the ladder, with its
 reason. Nothing here is a proof. Any other values would give true certificates too."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -61,12 +60,11 @@ MOST_BITS = 832  # long numbers end at 960, and need some to spare
 
 
 def next_bits(bits: int, shortfall: float) -> int:
-    """Those to try after a block's radii have missed the goal by a factor, or 0 for none. A radius
-    falls as a root of the error, and the goal lies some 33 bits below the norm."""
+    """Those to try after a block's radii have had too few by this factor, or 0 for no more. A
+    radius falls as a root of the error. Each try costs rounds, so it aims beyond the goal."""
     if shortfall == 0 or bits == MOST_BITS:
         return 0
-    reached = max(33 - math.log2(shortfall), 4.0)
-    return int(min(bits * max(38 / reached, 1.5), MOST_BITS))
+    return int(min(bits * max(1.15 * shortfall, 1.5), MOST_BITS))
 
 
 def is_worth_deflating(k: int, n: int) -> bool:
@@ -94,11 +92,6 @@ class Goal(NamedTuple):
 
     def tolerance(self, size: Array) -> Array:
         return np.maximum(self.rtol * size, np.where(size <= self.small, self.atol, 0))
-
-    def scaled_by(self, exponent: int) -> "Goal":
-        """For values that are 2^exponent times as large."""
-        atol, small = np.ldexp([self.atol, self.small], exponent)
-        return self._replace(atol=atol, small=small)
 
     def doubted(self) -> "Goal":
         """What a proof must show by default where the first pass is in doubt."""

@@ -44,21 +44,14 @@ def _condition(x: Array, y: Array) -> float:
     return float(largest_part(inverse).max() * np.linalg.norm(x) * np.linalg.norm(y) / len(inverse))
 
 
-def _orthogonal(x: Array, diagonal: Array) -> Array:
-    """Columns that are so in the caller's coordinates, and of length 1 in these."""
-    q = scaled(scipy.linalg.qr(scaled(x, diagonal), mode="economic")[0], -diagonal)
-    return np.asarray(q / np.linalg.norm(q, axis=0))
-
-
 def _members(groups: list[Array]) -> Array:
     return np.sort(np.concatenate([np.zeros(0, dtype=int), *groups]))
 
 
 def block_basis(
-    matrix: Array, diagonal: Array, pairs: Eigenpairs, most_condition: float, context: Context
+    matrix: Array, pairs: Eigenpairs, most_condition: float, context: Context
 ) -> BlockBasis | None:
-    """For eigenpairs of `matrix`, whose vectors the column 2^diagonal takes to the caller's. None
-    unless some value is doubtful."""
+    """For eigenpairs of `matrix`. None unless some value is doubtful."""
     (w, v), n, real = pairs, len(matrix), np.isrealobj(matrix)
     groups, clusters = neighbourhoods(matrix, w)
     # The block holds one cluster at no loss. Of several, those with independent vectors stay out.
@@ -79,20 +72,20 @@ def block_basis(
     q = np.eye(n, dtype=v.dtype)
     if len(good):
         q = scipy.linalg.qr(left[:, good].conj())[0][:, len(good) :]
-    if len(good) and diagonal.any():
-        q = _orthogonal(q, diagonal)
     centre = w[doubtful].mean()
     values = np.append(w[good], np.full(len(doubtful), centre.real if real else centre))
     return BlockBasis(Eigenpairs(values, np.hstack([v[:, good], q])), doubtful)
 
 
-def widened(basis: BlockBasis, joins: Array, diagonal: Array) -> BlockBasis:
+def widened(basis: BlockBasis, joins: Array) -> BlockBasis:
     """With the marked ones of its good columns in the block. They are closed under conjugation."""
     (w, v), first = basis.pairs, len(joins)
     stays, joining = np.flatnonzero(~joins), np.flatnonzero(joins)
     last = np.append(np.arange(first, len(w)), joining)
     centre = w[last].mean()
     values = np.append(w[stays], np.full(len(last), centre.real if np.isrealobj(v) else centre))
-    pairs = Eigenpairs(values, np.hstack([v[:, stays], _orthogonal(v[:, last], diagonal)]))
+    pairs = Eigenpairs(
+        values, np.hstack([v[:, stays], scipy.linalg.qr(v[:, last], mode="economic")[0]])
+    )
     good = np.setdiff1d(np.arange(len(w)), basis.doubtful)
     return BlockBasis(pairs, np.union1d(basis.doubtful, good[joining]))

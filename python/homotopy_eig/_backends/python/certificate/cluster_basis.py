@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...._numerics.rounding import UNIT_ROUNDOFF, norm_above, up
+from ...._numerics.rounding import UNIT_ROUNDOFF, norm_above, product_error, up
 from ...._types import Array
 from ..basis.long_basis import Basis, guard_bits
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.long_matrix import LEAST_UNIT, Long, long_sum
 from ..linalg.long_product import Work, long_product
 from ..linalg.types import abs1, adjoint, largest_part
+from ..result import Result
 from .long_similarity import Ball
 from .proved_basis import ProvedBasis
 from .subspaces import Unscaling, complex_lengths
@@ -24,9 +25,29 @@ def _size(c: Array | None) -> float:
     return np.inf if c is None else float(largest_part(c).max())
 
 
+_LARGEST_COMBINATION = 1e6  # two passes then leave only rounding
+
+
 def are_independent(x: Array) -> bool:
     """Whether columns of length 1 are far enough from dependence to serve as a basis."""
     return _size(inverse_cholesky(adjoint(x) @ x)) <= _LARGEST_INVERSE
+
+
+def straighten(r: Result, group: Array) -> None:
+    """Makes a cluster's columns of the basis, which have length 1, orthonormal as far as doubles
+    can. The exact ones take the same combinations."""
+    none = Unscaling(np.zeros(len(r.basis), dtype=int))
+    for _ in range(2):
+        x = r.basis[:, group]
+        c = inverse_cholesky(adjoint(x) @ x)
+        if c is None or largest_part(c).max() > _LARGEST_COMBINATION:
+            return
+        x, radius = none.publish(
+            x @ c, up((r.basis_radius[group] + product_error(len(c))) @ abs1(c))
+        )
+        if not np.isfinite(radius).all():
+            return
+        r.basis[:, group], r.basis_radius[group] = x, radius
 
 
 def complex_vectors(basis: Basis) -> Long:

@@ -145,9 +145,9 @@ def _matched(r: Result, other: Result) -> tuple[Result, Array]:
 
 
 def adopt_vectors(r: Result, other: Result, norm: NormBounds) -> None:
-    """Takes the vectors of another certificate, where their radii are smaller."""
+    """Takes the vectors of another certificate, where `r` has no radius for its own."""
     other, same = _matched(other, r)
-    better = same & (other.eigenvector_radius < r.eigenvector_radius)
+    better = same & np.isinf(r.eigenvector_radius) & (other.eigenvector_radius < np.inf)
     for columns in (r.eigenvectors, r.basis) if len(r.basis) else (r.eigenvectors,):
         columns[:, better] = other.eigenvectors[:, better]
     r.eigenvector_radius[better] = r.basis_radius[better] = other.eigenvector_radius[better]

@@ -61,8 +61,18 @@ def count_short(request: Request, r: Result) -> int:
     return int((short | (request.vectors & goal.lacks_vectors(r))).sum())
 
 
+def for_block(goal: Goal, c: Coordinates) -> Goal:
+    """For a block of the turned problem. Where that is (B, A), its values near 0 are to be infinite
+    ones."""
+    atol, small, infinite = np.ldexp([goal.atol, goal.small, goal.infinite], -c.exponent)
+    if c.moebius.is_turned:
+        atol = small = 0.25 / infinite
+    return goal._replace(atol=atol, small=small)
+
+
 def shortfall(goal: Goal, r: Result) -> float:
-    """The greatest factor by which a radius misses the goal, and 0 if none does."""
+    """The greatest factor by which a radius has too few bits, for a norm near 1, or else 0."""
     # A disc that holds 0 may shrink to it.
     allowed = goal.tolerance(np.maximum(abs(r.eigenvalues) - r.eigenvalue_radius, 0))
-    return float((r.eigenvalue_radius / allowed).max(where=goal.lacks_values(r), initial=0))
+    factors = np.fmax(np.log2(allowed) / np.minimum(np.log2(r.eigenvalue_radius), -1), 1)
+    return float(factors.max(where=goal.lacks_values(r), initial=0))

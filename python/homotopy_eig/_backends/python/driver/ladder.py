@@ -27,7 +27,7 @@ from ..result import Result, UnsolvedError
 from .best import Best, Origin
 from .first_pass import first_pass, is_in_doubt, unproved
 from .given_pairs import start_given
-from .goals import count_short, for_known_values, goal_of, rounding_of, shortfall
+from .goals import count_short, for_block, for_known_values, goal_of, rounding_of, shortfall
 from .remaining_vectors import prove_remaining_vectors
 from .run_rounds import run_rounds
 
@@ -215,8 +215,7 @@ class Ladder:
             self.best.needs_bases and neighbourhoods(matrix, pairs.values)[1]
         ):
             return
-        diagonal = c.scaling.columns[:, None] - c.scaling.columns.max()
-        basis = block_basis(matrix, diagonal, pairs, policy.MOST_CONDITION, self.context)
+        basis = block_basis(matrix, pairs, policy.MOST_CONDITION, self.context)
         if basis is None or not self._may_gain_by(basis, pairs.values[basis.doubtful]):
             return
         # A value that the proof does not isolate joins the block, if long columns may then follow.
@@ -228,17 +227,15 @@ class Ladder:
             joins = self._goal().lacks_values(result)
             joins = (joins | joins[proof.layout.partner])[: proof.first]
             has_others = self.best.meets_goal(result, origin.doubted, proof.first)
-            is_finite = np.isfinite(result.eigenvalue_radius).all()
             self.best.offer(with_last_at(result, basis.doubtful), origin)
-            # One disc that holds infinity is no start for a smaller problem.
-            if self.best.has_values or not is_finite:
+            if self.best.has_values:
                 return
             if not joins.any():
                 self.deflated = proof if has_others else None
                 return
             if not self._is_worth_deflating(len(basis.doubtful) + joins.sum()):
                 return
-            basis = widened(basis, joins, diagonal)
+            basis = widened(basis, joins)
 
     def _is_worth_deflating(self, count: int) -> bool:
         """The diagonal blocks would cost as much as the largest, and take isolated entries for
@@ -253,7 +250,7 @@ class Ladder:
         if self.is_reducible or c.moebius.is_turned or self.is_given or self.n > policy.DEAR_ORDER:
             return True
         spread = abs(doubtful - centre).max()
-        is_narrow = self._goal().scaled_by(-c.exponent).is_met(centre, spread, 0)
+        is_narrow = for_block(self._goal(), c).is_met(centre, spread, 0)
         return self._is_worth_deflating(count) or bool(is_narrow) or count == self.best.zeros
 
     def _lengthen_block(self) -> None:
@@ -263,7 +260,7 @@ class Ladder:
             return
         if not (self._is_worth_deflating(self.n - proof.first) and deflate_block(proof.enclosure)):
             return
-        block, own = LongBlock(proof), self._goal().scaled_by(-self.c.exponent)
+        block, own = LongBlock(proof), for_block(self._goal(), self.c)
         request, context = self.request._replace(certify=True, left=False), self.context
         part, bits, stop = None, policy.FIRST_BITS, context.stop
         while bits:
@@ -276,14 +273,13 @@ class Ladder:
             ):
                 break
             try:
-                part = Ladder(Problem(ball), request, context, own).climb()
+                part = block.lifted(Ladder(Problem(ball), request, context, own).climb())
             except UnsolvedError:
                 break
             bits = policy.next_bits(bits, shortfall(own, part))
         context.stop = stop
-        if part and (
-            result := proof.publish(self._origin.stable, self.request.left, block.lifted(part))
-        ):
+        # All steps are taken: the errors of a first pass cancel in the traces only all together.
+        if part and (result := proof.publish(False, self.request.left, part)):
             result.rounds = 1 + part.rounds
             self.best.offer(result, Origin())
 

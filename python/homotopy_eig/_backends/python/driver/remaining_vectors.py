@@ -27,7 +27,7 @@ def prove_remaining_vectors(
     c = scaled_coordinates(problem, similarity_scaling(none))
     if (pairs := scaled_pairs(c, r.eigenvalues, r.eigenvectors)) is None:
         return
-    basis = block_basis(c.scaled.a.values, none[:, None], pairs, MOST_VECTOR_CONDITION, context)
+    basis = block_basis(c.scaled.a.values, pairs, MOST_VECTOR_CONDITION, context)
     if basis is not None and len(basis.doubtful) == problem.order:
         return
     proof = (

@@ -7,6 +7,7 @@ from ...._numerics.pairs import normalise
 from ...._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, up
 from ...._types import Array
 from .. import policy
+from ..certificate.cluster_basis import straighten
 from ..certificate.corrections import KEEPS_ORTHOGONAL, correct
 from ..certificate.enclose import enclose
 from ..certificate.frame import Frame
@@ -48,8 +49,9 @@ class DoubleProof:
         """Whether it has only simple values, and narrow clusters with a basis."""
         e, size = self.enclosure, np.linalg.norm(self._caller_matrix())
         has_basis = e.vector_error <= policy.VECTOR_IN_DOUBLES * self.d.lengths(self.vectors)
-        narrow = has_basis & (e.radius <= policy.TIGHT * size)
-        return self.c.hermitian or not size or bool(((e.clearance > 0) | narrow).all())
+        is_simple = e.clearance > 0
+        narrow = has_basis & (is_simple | (e.radius <= policy.TIGHT * size))
+        return self.c.hermitian or not size or bool(is_simple.all() or narrow.all())
 
     def in_one_disc(self, pairs: Eigenpairs, chosen: Array) -> Result:
         """What stands for the block: these pairs of the scaled problem, in its one disc."""
@@ -64,10 +66,11 @@ class DoubleProof:
     def publish(self, stable: bool, left: bool, part: Result | None = None) -> Result | None:
         """`part` has the block's values in the scaled problem, and the caller's vectors. Newton
         steps are all taken, unless the pairs are `stable` and are to stay so. But for a plain matrix,
-        None if some value has no disc, or Hermitian vectors would not be orthogonal."""
+        None if a value outside the block has no disc, or Hermitian vectors would not be
+        orthogonal."""
         e, c = self.enclosure, self.c
         usable = e.step_terms <= KEEPS_ORTHOGONAL if c.hermitian else e.radius < np.inf
-        if not (self.is_plain or usable.all()):
+        if not (self.is_plain or usable[: self.first].all()):
             return None
         values, v = self.layout.mirrored(self.values + e.shift), self._unscaled(e.basis)
         if self.is_plain and (stable or c.hermitian):
@@ -122,6 +125,8 @@ class DoubleProof:
         )
         if len(part.basis):
             r.basis[:, last], r.basis_radius[last] = part.basis, part.basis_radius
+        for group in shared_labels(part.cluster) if self.d.exponents.any() else ():
+            straighten(r, self.first + group)
 
     def _map_values(self, begin: int, part: Result | None, r: Result) -> None:
         """The caller's discs from those of the scaled problem, from column `begin` on."""

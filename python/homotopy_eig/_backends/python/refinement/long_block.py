@@ -13,13 +13,11 @@ from ...._numerics.rounding import UNIT_ROUNDOFF, norm_above, product_error, sca
 from ...._types import Array
 from ..basis.long_basis import guard_bits
 from ..certificate.deflation import deflate_block
-from ..certificate.partition import shared_labels
 from ..homotopy.newton_step import newton_step
-from ..linalg.cholesky import inverse_cholesky
 from ..linalg.eigenpairs import Layout
 from ..linalg.long_matrix import Long, digit_width, long_difference, long_sum
 from ..linalg.long_product import Work, long_product
-from ..linalg.types import abs1, adjoint, exponent_of, largest_part, product_flops
+from ..linalg.types import adjoint, exponent_of, largest_part, product_flops
 from ..policy import FIRST_BITS
 from ..problem import arrays_of
 from ..publish.doubles import DoubleProof
@@ -92,11 +90,7 @@ class LongBlock:
             moved = (error + product_error(self.k) * length) * norm_above(z, 0)
             return q @ z, up((length + error) * radius + moved)
 
-        basis, radius = lift(part.basis_vectors, part.basis_radius)
-        if len(part.basis) and d.exponents.any():
-            for group in shared_labels(part.cluster):
-                basis[:, group], radius[group] = self._straightened(basis[:, group], radius[group])
-        part.basis, part.basis_radius = d.publish(basis, radius)
+        part.basis, part.basis_radius = d.publish(*lift(part.basis_vectors, part.basis_radius))
         vectors, radius = d.publish(*lift(part.eigenvectors, part.eigenvector_radius))
         part.eigenvectors = Layout(part.eigenvalues, self.proof.layout.real).mirrored(vectors)
         part.eigenvector_radius = up(radius + norm_above(part.eigenvectors - vectors, 0))
@@ -104,18 +98,6 @@ class LongBlock:
 
     def _own(self, x: Array) -> Array:
         return x.real if self.proof.layout.real else x
-
-    def _straightened(self, x: Array, radius: Array) -> tuple[Array, Array]:
-        """A cluster's columns, orthonormal in the caller's coordinates. The exact ones take the
-        same combinations."""
-        own = x * self.proof.d.above
-        c, errors = (
-            inverse_cholesky(adjoint(own) @ own),
-            radius + product_error(self.k) * norm_above(own, 0),
-        )
-        if c is None or not np.isfinite(errors).all() or largest_part(c).max() > 2.0**200:
-            return x, radius
-        return x @ c, up(errors @ abs1(c))
 
     def _residual(self, least: int) -> Long:
         def times(x: Long, y: Long) -> Long:

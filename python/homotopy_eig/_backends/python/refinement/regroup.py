@@ -139,8 +139,9 @@ class Regrouper:
         if self.hermitian:
             pairs = self._solve_orthonormal(layout.store_coordinates(block), group, flatten)
         elif not flatten:
-            # Entries below their errors would lead the balancing astray.
-            block = layout.store_coordinates(block + error * self.context.noise(k, k))
+            # Entries below their errors would lead the balancing astray. The trace is to stay.
+            noise = error * self.context.noise(k, k) * (1 - np.eye(k))
+            block = layout.store_coordinates(block + noise)
             if np.isfinite(block).all():
                 pairs = solve_with_noise(block, _NOISE, self.context)
         if pairs is None and not flatten:
