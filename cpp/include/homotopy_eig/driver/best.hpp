@@ -37,10 +37,17 @@ class Best {
   [[nodiscard]] bool has_values() const { return result && has_values_; }
   [[nodiscard]] bool is_done() const { return has_values() && !lacks_vectors(*result); }
 
+  [[nodiscard]] bool has_several_clusters() const {
+    if (!has_values()) return false;
+    const Certificate::Labels& labels = result->certificate.cluster;
+    return shared_labels({labels.begin(), labels.end()}).size() > 1;
+  }
+
   void offer(Result r, Origin from) {
     if (problem_.is_plain_matrix() && take_exact_values(r, from.doubted)) from.stable = false;
     // Discs that miss the goal by nearly as much are not worth the claims that they would cost.
-    if (known && !(missing(r) < policy::kWorthClaims * missing(*known))) {
+    if (known && !(missing(r) < policy::kWorthClaims * missing(*known)) &&
+        !(problem_.is_plain_matrix() && meets_goal(r, from.doubted))) {
       r = with_discs(r, *known, norm_);
       from = {};
     }

@@ -55,9 +55,9 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem,
       solution ? std::move(solution->balanced) : balance(scale_only(a), block_triangular_form(a));
   detail::add_logarithms(exponents, b.diagonal);
   Scaling scaling = similarity_scaling(std::move(exponents));
-  // One scaling from the caller's numbers loses less to underflow than two.
+  // For a proof, one scaling from the caller's numbers loses less to underflow than two.
   start.coordinates =
-      start.is_stable && b.is_plain()
+      start.is_stable && (b.is_plain() || !vectors)
           ? Coordinates<Scalar>{{{std::move(b.matrix)}}, std::move(scaling), b.exponent}
           : scaled_coordinates(problem, std::move(scaling));
   start.coordinates.hermitian = hermitian;
@@ -135,13 +135,14 @@ bool is_in_doubt(const Coordinates<Scalar>& c, const Vector<Complex>& values, Te
          may_have_lost_digits(c.scaled.a.values, values) || has_doubtful_scaling(c, team);
 }
 
-// The caller's numbers for a start that has pairs. Left vectors are zeros, for the repair.
+// The caller's numbers for a start that has pairs, with an empty certificate. Left vectors are
+// zeros, for the repair.
 template <class Scalar>
 Result unproved(const Start<Scalar>& start, bool left, Team& team) {
   const Coordinates<Scalar>& c = start.coordinates;
   const Eigenpairs<Scalar>& pairs = start.pairs.value();
   const Index n = pairs.values.size();
-  Result r{pairs.values, {}, Certificate(n)};
+  Result r{pairs.values, {}, {}};
   if (pairs.vectors.size() > 0 && start.is_stable) {
     r.eigenvectors.resize(n, n);
     publish<Scalar>({c.scaled.a, Unscaling(c.scaling.columns).above}, pairs, Output::of(r), team);

@@ -118,7 +118,9 @@ class Ladder {
     if (wants_proof_) return std::nullopt;
     if (start_.pairs && !is_in_doubt(coordinates(), start_.pairs->values, context_.team)) {
       Result r = unproved(start_, false, context_.team);
-      if (start_.is_stable || repair_vectors(problem_, r, !problem_.b, context_)) return r;
+      if (start_.is_stable) return r;
+      r.certificate = Certificate(n_);
+      if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
     }
     if (!problem_.b && !request_.vectors)
       start_ = first_pass(problem_, false, rescaling_, true, context_);
@@ -171,6 +173,8 @@ class Ladder {
     deflated_.reset();
     if (!can_prove_in_doubles() || all_digits_ || is_tight_ || coordinates().hermitian) return;
     const Eigenpairs<Scalar>& pairs = *start_.pairs;
+    // One circle cannot improve on several clusters that have been told apart.
+    if (best_.has_several_clusters()) return;
     // Substitution serves a triangular matrix, but for the bases of multiple values.
     if (is_triangular() && !(best_.needs_bases && has_cluster(start_.quotient(), pairs.values)))
       return;
@@ -251,15 +255,17 @@ class Ladder {
     }
   }
 
-  // Rung 4: the diagonal blocks prove the values, each at its own scale.
+  // Rung 4: the diagonal blocks prove the values, each at its own scale, unless they are there.
   void prove_diagonal_blocks() {
     if (!best_.awaits_blocks) return;
     Request request = request_;
     request.certify = true;
     request.vectors = request.left = request.stable = false;
-    Result values = values_by_blocks(problem_, pattern_, [&](const Problem<Scalar>& block) {
+    const auto solve = [&](const Problem<Scalar>& block) {
       return Ladder(block, request, context_).climb();
-    });
+    };
+    Result values =
+        best_.has_values() ? *best_.result : values_by_blocks(problem_, pattern_, solve);
     best_.awaits_blocks = false;
     if (!values.is_written()) {
       failure_ = values.status;
@@ -295,8 +301,10 @@ class Ladder {
         run_rounds<Scalar>(start_, facts_, wanted, request_, is_first, needs_two, context_);
     if (for_vectors && !request_.rtol) context_.stop = stop;  // the default goal is about values
     facts_.known = nullptr;
-    if (!result && !best_.result && start_.pairs)
+    if (!result && !best_.result && start_.pairs) {
       result = unproved(start_, request_.left, context_.team);
+      result->certificate = Certificate(n_);
+    }
     if (!result && !best_.result && best_.known)
       result = with_zero_vectors(*best_.known, request_.left);
     if (!result) return;

@@ -88,6 +88,7 @@ bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
              const Enclosure<Scalar>& enclosure, const std::vector<Correction>& corrections,
              double norm, const Output& out, Team& team) {
   detail::publish_enclosed_vectors(b, pairs, enclosure, corrections, out, team);
+  const double narrow = policy::kTight * b.a.values.norm();
   bool simple = true;
   bool tight = true;
   for (Index i = 0; i < pairs.values.size(); ++i) {
@@ -111,7 +112,7 @@ bool publish(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                                                   out.eigenvector_radius[i], out.condition[i]);
     simple = simple && pair.clearance > 0;
     tight = tight && out.basis_radius[i] <= policy::kVectorInDoubles &&
-            (pair.clearance > 0 || pair.radius <= policy::kTight * norm);
+            (pair.clearance > 0 || pair.radius <= narrow);
   }
   return simple || tight || norm == 0;
 }

@@ -65,10 +65,11 @@ class LongBlock {
       const int least = std::max(-bits, exponent_above(size_) - kTwoSteps) - 2 * guard_bits(n_) - 4;
       if (pending_.size() > 0) step(pending_);
       const Long<Scalar> r = residual(least);
-      const double size = up(std::sqrt(static_cast<double>(n_ * k_)) * (r.size() + r.error));
+      pending_ = r.rounded();
+      const double size =
+          up(std::sqrt(static_cast<double>(n_ * k_)) * (up(moduli(pending_).maxCoeff()) + r.error));
       if (!(size < size_ / kLeastGain || size <= scaled(1.0, -bits))) return std::nullopt;
       size_ = size;
-      pending_ = r.rounded();
     }
     const Operand<Scalar>* b = c_.denominator();
     const NormBounds below = b != nullptr ? NormBounds(*b) : NormBounds();

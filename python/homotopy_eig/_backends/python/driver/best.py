@@ -49,6 +49,11 @@ class Best:
     def is_done(self) -> bool:
         return self.result is not None and self._has_values and not self._lacks_vectors(self.result)
 
+    @property
+    def has_several_clusters(self) -> bool:
+        r = self.result
+        return r is not None and self._has_values and bool((np.bincount(r.cluster) > 1).sum() > 1)
+
     @cached_property
     def zeros(self) -> int:
         """How often the pattern makes 0 an eigenvalue."""
@@ -59,7 +64,8 @@ class Best:
             origin = origin._replace(stable=False)
         if (known := self.known) is not None:
             # Discs that miss the goal by nearly as much are not worth the claims that they cost.
-            if not self._missing(r) < policy.WORTH_CLAIMS * self._missing(known):
+            suffices = self.problem.is_plain_matrix and self.meets_goal(r, origin.doubted)
+            if not (suffices or self._missing(r) < policy.WORTH_CLAIMS * self._missing(known)):
                 r, origin = with_discs(r, known, NormBounds(self.problem.a)), Origin()
             r.rounds = max(r.rounds, known.rounds)
         has_values = known is not None or self.meets_goal(r, origin.doubted)

@@ -210,6 +210,9 @@ class Ladder:
             or not applies(c)
         ):
             return
+        # One circle cannot improve on several clusters that have been told apart.
+        if self.best.has_several_clusters:
+            return
         # Substitution serves a triangular matrix, but for the bases of multiple values.
         if self.is_triangular and not (
             self.best.needs_bases and neighbourhoods(matrix, pairs.values)[1]
@@ -284,13 +287,19 @@ class Ladder:
             self.best.offer(result, Origin())
 
     def _prove_diagonal_blocks(self) -> None:
-        """Rung 4: the diagonal blocks prove the values, each at its own scale."""
+        """Rung 4: the diagonal blocks prove the values, each at its own scale, unless they are
+        there."""
         if not self.best.awaits_blocks:
             return
         request = self.request._replace(vectors=False, left=False, certify=True)
-        values = values_by_blocks(
-            self.problem, self.pattern, lambda block: Ladder(block, request, self.context).climb()
-        )
+        if self.best.result is not None and self.best.has_values:
+            values = self.best.result.permuted(np.arange(self.n))
+        else:
+            values = values_by_blocks(
+                self.problem,
+                self.pattern,
+                lambda block: Ladder(block, request, self.context).climb(),
+            )
         label_clusters(values)
         self.best.awaits_blocks = False
         self.best.take_known(values)

@@ -47,7 +47,7 @@ class DoubleProof:
     @property
     def is_tight(self) -> bool:
         """Whether it has only simple values, and narrow clusters with a basis."""
-        e, size = self.enclosure, np.linalg.norm(self._caller_matrix())
+        e, size = self.enclosure, np.linalg.norm(self.c.turned.a.values)
         has_basis = e.vector_error <= policy.VECTOR_IN_DOUBLES * self.d.lengths(self.vectors)
         is_simple = e.clearance > 0
         narrow = has_basis & (is_simple | (e.radius <= policy.TIGHT * size))

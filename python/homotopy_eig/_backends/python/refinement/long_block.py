@@ -17,7 +17,7 @@ from ..homotopy.newton_step import newton_step
 from ..linalg.eigenpairs import Layout
 from ..linalg.long_matrix import Long, digit_width, long_difference, long_sum
 from ..linalg.long_product import Work, long_product
-from ..linalg.types import adjoint, exponent_of, largest_part, product_flops
+from ..linalg.types import abs1, adjoint, exponent_of, largest_part, product_flops
 from ..policy import FIRST_BITS
 from ..problem import arrays_of
 from ..publish.doubles import DoubleProof
@@ -65,7 +65,7 @@ class LongBlock:
             if r is not None:
                 self._step(r.rounded())
             r = self._residual(least)
-            size = up(np.sqrt(self.n * self.k) * (r.size() + r.error))
+            size = up(np.sqrt(self.n * self.k) * (up(abs1(r.rounded()).max()) + r.error))
             if not (size < self.size / _LEAST_GAIN or size <= 2.0**-bits):
                 return None
             self.size = size
