@@ -155,16 +155,17 @@ inline bool is_same_eigenvalue(const Result& r, Index i, const Result& other, In
   return same;
 }
 
-// Takes the vectors of another certificate, where `r` has no radius for its own.
-inline void adopt_vectors(Result& r, const Result& other, const NormBounds& norm) {
+// Takes the vectors of another certificate where their radii are below `limits`, which are at most
+// those of `r`.
+inline void adopt_vectors(Result& r, const Result& other, const Reals& limits,
+                          const NormBounds& norm) {
   Certificate& c = r.certificate;
   const Indices match = detail::match_values(other.eigenvalues, r.eigenvalues);
   const Indices sizes = cluster_sizes({c.cluster.begin(), c.cluster.end()});
   for (Index i = 0; i < length(match); ++i) {
     const Index j = match[i];
     const double radius = other.certificate.eigenvector_radius[j];
-    if (radius == kInfinity || c.eigenvector_radius[i] < kInfinity || sizes[c.cluster[i]] > 1)
-      continue;
+    if (!(radius < limits[i]) || sizes[c.cluster[i]] > 1) continue;
     if (!is_same_eigenvalue(other, j, r, i)) continue;
     r.eigenvectors.col(i) = other.eigenvectors.col(j);
     if (c.basis.size() > 0) c.basis.col(i) = other.eigenvectors.col(j);

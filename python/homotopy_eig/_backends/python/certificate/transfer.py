@@ -144,10 +144,12 @@ def _matched(r: Result, other: Result) -> tuple[Result, Array]:
     return r, r.certified & alone & meets.diagonal() & (meets.sum(axis=1) == 1)
 
 
-def adopt_vectors(r: Result, other: Result, norm: NormBounds) -> None:
-    """Takes the vectors of another certificate, where `r` has no radius for its own."""
+def adopt_vectors(r: Result, other: Result, partner: Array, norm: NormBounds) -> None:
+    """Takes the vectors of another certificate where their radii are smaller, each together with
+    that of the column `partner`."""
     other, same = _matched(other, r)
-    better = same & np.isinf(r.eigenvector_radius) & (other.eigenvector_radius < np.inf)
+    better = same & (other.eigenvector_radius < r.eigenvector_radius)
+    better &= better[partner]
     for columns in (r.eigenvectors, r.basis) if len(r.basis) else (r.eigenvectors,):
         columns[:, better] = other.eigenvectors[:, better]
     r.eigenvector_radius[better] = r.basis_radius[better] = other.eigenvector_radius[better]

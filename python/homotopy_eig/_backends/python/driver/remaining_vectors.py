@@ -1,5 +1,5 @@
 """The last rung. A scaling that suits the values may hide how good the vectors are, so those
-without a radius get a proof in the caller's own coordinates."""
+with wide radii get a proof in the caller's own coordinates."""
 
 import numpy as np
 
@@ -7,7 +7,8 @@ from ..basis.block_basis import block_basis
 from ..certificate.transfer import adopt_vectors
 from ..homotopy.context import Context
 from ..linalg.balance import HARMLESS_BITS
-from ..policy import MOST_VECTOR_CONDITION
+from ..linalg.eigenpairs import Layout
+from ..policy import MOST_VECTOR_CONDITION, VECTOR_IN_DOUBLES
 from ..prepare.coordinates import Coordinates, scaled_coordinates, similarity_scaling
 from ..problem import Problem
 from ..publish.doubles import DoubleProof
@@ -21,7 +22,7 @@ def prove_remaining_vectors(
 ) -> None:
     """`r` comes from the coordinates `used`."""
     is_scaled = problem.is_plain_matrix and np.ptp(used.scaling.columns) > HARMLESS_BITS
-    if not (is_scaled and (r.certified & np.isinf(r.eigenvector_radius)).any()):
+    if not (is_scaled and (r.certified & (r.eigenvector_radius > VECTOR_IN_DOUBLES)).any()):
         return
     none = np.zeros(problem.order, dtype=int)
     c = scaled_coordinates(problem, similarity_scaling(none))
@@ -36,4 +37,4 @@ def prove_remaining_vectors(
         else DoubleProof(c, facts, pairs)
     )
     if found := proof.publish(True, False, basis and proof.in_one_disc(pairs, basis.doubtful)):
-        adopt_vectors(r, found, facts.norm)
+        adopt_vectors(r, found, Layout(r.eigenvalues, problem.is_real).partner, facts.norm)
