@@ -5,10 +5,11 @@
 #include "homotopy_eig/homotopy/solve.hpp"
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are keywords and types
-#define HOMOTOPY_EIG_SOLVERS(Prefix, Scalar)                                                   \
-  Prefix std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>&, bool, Context&); \
-  Prefix Solution<Scalar> solve_hermitian(const Matrix<Scalar>&, bool, Context&);              \
-  Prefix std::optional<Solution<Scalar>> solve_vectors(                                        \
+#define HOMOTOPY_EIG_SOLVERS(Prefix, Scalar)                                                  \
+  Prefix std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>&, bool, Context&, \
+                                                       NeedsVectors<Scalar>);                 \
+  Prefix Solution<Scalar> solve_hermitian(const Matrix<Scalar>&, bool, Context&);             \
+  Prefix std::optional<Solution<Scalar>> solve_vectors(                                       \
       const Matrix<Scalar>&, const Vector<Complex>&, Context&, const Indices&);
 
 #define HOMOTOPY_EIG_ROUNDS(Prefix, Scalar)                                                \

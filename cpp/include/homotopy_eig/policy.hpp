@@ -39,7 +39,8 @@ inline constexpr double kFinestVector = 1e-14;    // the normalisation alone cos
 inline constexpr double kSpoiled = 1e-11;  // of the norm: no stable solver leaves such a residual
 inline constexpr double kLeastGap = 1e-8;  // of the norm: rounding splits a double value so far
 inline constexpr double kMostCondition = 1e5;  // the block's proof must bear its square
-inline constexpr int kMostBlocks = 2;  // each costs a proof, and a third seldom isolates more
+inline constexpr int kMostBlocks = 2;     // each costs a proof, and a third seldom isolates more
+inline constexpr double kRoomy = 0x1p27;  // a distance from it, over p, that gives radii of 1e-8
 // Where only vectors are at stake, a few with tight radii are worth more than many with wide ones.
 inline constexpr double kMostVectorCondition = 1e3;
 
@@ -56,8 +57,16 @@ inline constexpr Index kDearOrder = 400;
 // The diagonal blocks' discs cost claims about vectors, so they must gain this factor in bits.
 inline constexpr double kWorthClaims = 1.25;
 
+// The largest part of the inverse of a pencil's right matrix.
+inline constexpr double kGoodInverse = 1e6;     // the proof's one Newton step removes its errors
+inline constexpr double kUsableInverse = 1e12;  // the rounds do, and a pole would cost digits
 // A pencil whose right matrix has a larger inverse gets no proof of its vectors.
 inline constexpr double kHopelessInverse = 0x1p100;
+
+// Rounds.
+inline constexpr int kMostRounds = 64;       // as many as numbers of 960 bits can use
+inline constexpr int kMostVectorRounds = 4;  // four times as many for those that rtol promises
+inline constexpr int kMostIdleRounds = 6;  // that make no disc narrower, as at the end of the range
 
 // Long columns for a block.
 inline constexpr int kFirstBits = 104;  // ten digits of a Jordan block of order 3

@@ -5,6 +5,7 @@
 #include "homotopy_eig/certificate/enclosure.hpp"
 #include "homotopy_eig/certificate/resolvent.hpp"
 #include "homotopy_eig/certificate/similarity.hpp"
+#include "homotopy_eig/policy.hpp"
 
 namespace homotopy_eig {
 
@@ -28,11 +29,11 @@ struct Block {
   // values first, and for half the operations of this proof.
   template <class Scalar>
   void sharpen(const Similarity<Scalar>& s, const Vector<Complex>& values, Team& team) {
-    constexpr double kRoomy = 0x1p27;  // times p: the vector then has a radius near 1e-8
     const Index n = values.size();
     const Index k = s.block.rows();
     Indices open = representatives<Scalar>(values, first);
-    std::erase_if(open, [&](Index i) { return distances[i] > kRoomy * std::max(p, s.p[i]); });
+    std::erase_if(open,
+                  [&](Index i) { return distances[i] > policy::kRoomy * std::max(p, s.p[i]); });
     std::ranges::stable_sort(open, std::greater(), [&](Index i) { return abs2(values[i]); });
     const double share = 2 * product_flops<Scalar>(n, n, n) / product_flops<Complex>(k, k, k);
     open.resize(std::min(open.size(), static_cast<std::size_t>(share)));

@@ -35,10 +35,10 @@ class Best {
   bool needs_bases = false;     // every vector and basis is to have a radius
 
   [[nodiscard]] bool has_values() const { return result && has_values_; }
-  [[nodiscard]] bool is_done() const { return has_values() && !lacks_vectors(*result); }
+  [[nodiscard]] bool is_done() const { return result && has_values_ && !lacks_vectors(*result); }
 
   [[nodiscard]] bool has_several_clusters() const {
-    if (!has_values()) return false;
+    if (!result || !has_values_) return false;
     const Certificate::Labels& labels = result->certificate.cluster;
     return shared_labels({labels.begin(), labels.end()}).size() > 1;
   }

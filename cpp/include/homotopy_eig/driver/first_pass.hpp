@@ -45,8 +45,9 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem,
     first = scaled_coordinates<Scalar>({{problem.a.values}}, similarity_scaling(exponents));
   const Matrix<Scalar>& a = rescaling ? first.scaled.a.values : problem.a.values;
   const bool hermitian = detail::has_hermitian_terms(problem.a);
-  auto solution =
-      hermitian ? solve_hermitian(a, vectors, context) : solve_general(a, vectors, context);
+  auto solution = hermitian
+                      ? solve_hermitian(a, vectors, context)
+                      : solve_general<Scalar>(a, vectors, context, may_have_lost_digits<Scalar>);
   Start<Scalar> start;
   start.is_stable = solution && !rescaling && problem.a.is_plain() &&
                     (!needs_balancing(a, solution->balanced) ||
@@ -57,7 +58,7 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem,
   Scaling scaling = similarity_scaling(std::move(exponents));
   // For a proof, one scaling from the caller's numbers loses less to underflow than two.
   start.coordinates =
-      start.is_stable && (b.is_plain() || !vectors)
+      solution && start.is_stable && (b.is_plain() || solution->pairs.vectors.size() == 0)
           ? Coordinates<Scalar>{{{std::move(b.matrix)}}, std::move(scaling), b.exponent}
           : scaled_coordinates(problem, std::move(scaling));
   start.coordinates.hermitian = hermitian;
@@ -135,12 +136,12 @@ bool is_in_doubt(const Coordinates<Scalar>& c, const Vector<Complex>& values, Te
          may_have_lost_digits(c.scaled.a.values, values) || has_doubtful_scaling(c, team);
 }
 
-// The caller's numbers for a start that has pairs, with an empty certificate. Left vectors are
+// The caller's numbers for the pairs of a start, with an empty certificate. Left vectors are
 // zeros, for the repair.
 template <class Scalar>
-Result unproved(const Start<Scalar>& start, bool left, Team& team) {
+Result unproved(const Start<Scalar>& start, const Eigenpairs<Scalar>& pairs, bool left,
+                Team& team) {
   const Coordinates<Scalar>& c = start.coordinates;
-  const Eigenpairs<Scalar>& pairs = start.pairs.value();
   const Index n = pairs.values.size();
   Result r{pairs.values, {}, {}};
   if (pairs.vectors.size() > 0 && start.is_stable) {

@@ -44,10 +44,11 @@ class Ladder {
       } while (is_open() && approximate_again());
       if (is_open()) take_rounds();
       if (!best_.result || failure_ != Status::kUnstable) break;
-      if (!stabilise()) continue;
+      Result r = ordered(std::move(*best_.result), coordinates());
+      if (!stabilise(r)) continue;
       if (request_.certify && request_.vectors && !is_triangular())
-        prove_remaining_vectors(problem_, coordinates(), facts_, *best_.result, context_);
-      return finished(std::move(*best_.result));
+        prove_remaining_vectors(problem_, coordinates(), facts_, r, context_);
+      return finished(std::move(r));
     }
     return failure(failure_);
   }
@@ -56,8 +57,8 @@ class Ladder {
   [[nodiscard]] const Coordinates<Scalar>& coordinates() const { return start_.coordinates; }
   [[nodiscard]] bool is_open() const { return failure_ == Status::kUnstable && !best_.is_done(); }
   [[nodiscard]] bool is_reducible() const { return pattern_.form.blocks.size() > 1; }
-  [[nodiscard]] bool can_prove_in_doubles() const {
-    return start_.pairs && DoubleProof<Scalar>::applies(coordinates());
+  [[nodiscard]] bool suits_doubles() const {
+    return !all_digits_ && DoubleProof<Scalar>::applies(coordinates());
   }
   void stop_for(Stop reason) { context_.stop = std::max(context_.stop, reason); }
   bool fail(Status status) {
@@ -117,12 +118,12 @@ class Ladder {
   std::optional<Result> first_pass_alone() {
     if (wants_proof_) return std::nullopt;
     if (start_.pairs && !is_in_doubt(coordinates(), start_.pairs->values, context_.team)) {
-      Result r = unproved(start_, false, context_.team);
+      Result r = unproved(start_, *start_.pairs, false, context_.team);
       if (start_.is_stable) return r;
       r.certificate = Certificate(n_);
       if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
     }
-    if (!problem_.b && !request_.vectors)
+    if (!problem_.b && (!start_.pairs || start_.pairs->vectors.size() == 0))
       start_ = first_pass(problem_, false, rescaling_, true, context_);
     return std::nullopt;
   }
@@ -158,7 +159,7 @@ class Ladder {
 
   // Rung 1: the proof in doubles, in the basis of the eigenvectors.
   void prove_pairs() {
-    if (!can_prove_in_doubles() || all_digits_) return;
+    if (!start_.pairs || !suits_doubles()) return;
     DoubleProof<Scalar> proof(coordinates(), facts_, *start_.pairs, 0, request_.left,
                               context_.team);
     std::optional<Result> result = proof.publish(origin().stable);
@@ -171,7 +172,7 @@ class Ladder {
   // Rung 2: the same, with orthonormal columns for the doubtful values.
   void prove_with_block() {
     deflated_.reset();
-    if (!can_prove_in_doubles() || all_digits_ || is_tight_ || coordinates().hermitian) return;
+    if (!start_.pairs || !suits_doubles() || is_tight_ || coordinates().hermitian) return;
     const Eigenpairs<Scalar>& pairs = *start_.pairs;
     // One circle cannot improve on several clusters that have been told apart.
     if (best_.has_several_clusters()) return;
@@ -180,11 +181,11 @@ class Ladder {
       return;
     const Coordinates<Scalar>& c = coordinates();
     auto basis = block_basis(start_.quotient(), pairs, policy::kMostCondition, context_);
-    if (!basis || !may_gain_by(*basis)) return;
+    if (!basis || !may_gain_by(*basis, pairs.values)) return;
     // A value that the proof does not isolate joins the block, if long columns may then follow.
     for (int attempt = 0; basis && attempt < policy::kMostBlocks; ++attempt) {
-      deflated_.emplace(c, facts_, *std::exchange(basis, std::nullopt), request_.left,
-                        context_.team);
+      deflated_.emplace(c, facts_, std::move(*basis), request_.left, context_.team);
+      basis.reset();
       const Indices& doubtful = deflated_->basis.doubtful;
       const std::optional<Result> result = deflated_->publish(pairs, origin().stable);
       if (!result) break;
@@ -211,12 +212,12 @@ class Ladder {
   }
 
   // Unless rounds will follow and replace all that it proves.
-  bool may_gain_by(const BlockBasis<Scalar>& basis) {
+  bool may_gain_by(const BlockBasis<Scalar>& basis, const Vector<Complex>& values) {
     const Coordinates<Scalar>& c = coordinates();
     const Index count = length(basis.doubtful);
     if (is_reducible() || c.is_turned() || is_given_ || n_ > policy::kDearOrder) return true;
     const Complex centre = basis.pairs.values[n_ - 1];
-    const double spread = (start_.pairs->values(basis.doubtful).array() - centre).abs().maxCoeff();
+    const double spread = (values(basis.doubtful).array() - centre).abs().maxCoeff();
     return goal().is_met(scaled(centre, c.exponent), scaled(spread, c.exponent), 0) ||
            is_worth_deflating(count) || count == best_.zeros();
   }
@@ -264,8 +265,9 @@ class Ladder {
     const auto solve = [&](const Problem<Scalar>& block) {
       return Ladder(block, request, context_).climb();
     };
-    Result values =
-        best_.has_values() ? *best_.result : values_by_blocks(problem_, pattern_, solve);
+    Result values = best_.result && best_.has_values()
+                        ? *best_.result
+                        : values_by_blocks(problem_, pattern_, solve);
     best_.awaits_blocks = false;
     if (!values.is_written()) {
       failure_ = values.status;
@@ -273,7 +275,7 @@ class Ladder {
     }
     label_clusters(values);
     best_.take_known(std::move(values));
-    if (!best_.result && !request_.vectors) best_.offer(*best_.known, {});
+    if (best_.known && !best_.result && !request_.vectors) best_.offer(*best_.known, {});
     if (!best_.result || !is_triangular() || !request_.vectors) return;
     bound_by_substitution(problem_.a.values, pattern_.form.order, *best_.result, context_.team);
     flag_approximate(*best_.result, facts_.norm);
@@ -302,7 +304,7 @@ class Ladder {
     if (for_vectors && !request_.rtol) context_.stop = stop;  // the default goal is about values
     facts_.known = nullptr;
     if (!result && !best_.result && start_.pairs) {
-      result = unproved(start_, request_.left, context_.team);
+      result = unproved(start_, *start_.pairs, request_.left, context_.team);
       result->certificate = Certificate(n_);
     }
     if (!result && !best_.result && best_.known)
@@ -313,17 +315,14 @@ class Ladder {
   }
 
   // Gives every vector a small residual, or else falls back on a first pass that has that.
-  bool stabilise() {
+  bool stabilise(Result& r) {
     if (!request_.stable || !request_.vectors || best_.origin.stable) return true;
-    Result& r = *best_.result;
-    r = ordered(std::move(r), coordinates());
     if (repair_vectors(problem_, r, true, context_)) return true;
-    if (!origin().stable || !can_prove_in_doubles()) return false;
+    if (!origin().stable || !start_.pairs) return false;
     stop_for(Stop::kStalled);
-    best_.result =
-        DoubleProof<Scalar>(coordinates(), facts_, *start_.pairs, 0, false, context_.team)
-            .publish(true);
-    return true;
+    DoubleProof<Scalar> proof(coordinates(), facts_, *start_.pairs, 0, false, context_.team);
+    r = proof.publish(true).value_or(failure(Status::kUnstable));
+    return r.is_written();
   }
 
   Result finished(Result r) {

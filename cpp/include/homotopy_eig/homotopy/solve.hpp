@@ -71,12 +71,16 @@ std::optional<Eigenpairs<Scalar>> with_vectors(const Reduction<Scalar>& reductio
 
 }  // namespace detail
 
+template <class Scalar>
+using NeedsVectors = bool (*)(const Matrix<Scalar>&, const Vector<Complex>&);
+
 // All eigenvalues of a finite matrix of order 1 or more, and its eigenvectors if wanted. Nothing if
 // the homotopy reaches no backward stable result. Where the values need the balancing, the vectors
-// may be stable for the balanced matrix alone.
+// may be stable for the balanced matrix alone. needs_vectors(B, its values) may ask for them late.
 template <class Scalar>
 std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vectors,
-                                              Context& context) {
+                                              Context& context,
+                                              NeedsVectors<Scalar> needs_vectors = nullptr) {
   return detail::try_reductions(
       a, true, context,
       [&](const Balanced<Scalar>& b,
@@ -85,7 +89,7 @@ std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vect
             hessenberg_eigenvalues(reduction.hessenberg(), reduction.unreduced_blocks(), context);
         if (!values) return std::nullopt;
         Eigenpairs<Scalar> pairs{std::move(*values), b.exponent, {}};
-        if (!vectors) return pairs;
+        if (!vectors && !(needs_vectors && needs_vectors(b.matrix, pairs.values))) return pairs;
         return detail::with_vectors(reduction, reduction.unreduced_blocks(), std::move(pairs),
                                     context);
       });

@@ -5,15 +5,12 @@
 #include "homotopy_eig/certificate/moebius.hpp"
 #include "homotopy_eig/linalg/equilibrate.hpp"
 #include "homotopy_eig/linalg/inverse.hpp"
-#include "homotopy_eig/problem.hpp"
+#include "homotopy_eig/policy.hpp"
 
 namespace homotopy_eig {
 
 template <class Scalar>
 struct Coordinates {
-  static constexpr double kGood = 1e6;  // sizes of an inverse
-  static constexpr double kUsable = 1e12;
-
   // The scaled problem. Its right vectors are diag(2^-columns) times the caller's, its left ones
   // diag(2^-rows) times, and its eigenvalues 2^-exponent times.
   Problem<Scalar> scaled;
@@ -34,17 +31,19 @@ struct Coordinates {
   }
 
   // Those of the small values and of the large ones.
-  [[nodiscard]] bool keeps_all_digits() const { return moebius.pole == 0 && inverse_size <= kGood; }
+  [[nodiscard]] bool keeps_all_digits() const {
+    return moebius.pole == 0 && inverse_size <= policy::kGoodInverse;
+  }
 
   // By a margin. A pole spoils the values far above it, so the higher of two is better.
   [[nodiscard]] bool is_better_than(const Coordinates& other) const {
     const auto has_good_pole = [](const Coordinates& c) {
-      return c.moebius.pole != 0 && c.inverse_size <= kGood;
+      return c.moebius.pole != 0 && c.inverse_size <= policy::kGoodInverse;
     };
     if (has_good_pole(*this) && has_good_pole(other))
       return exponent > other.exponent + kHarmlessBits;
     const auto cost = [](const Coordinates& c) {
-      return std::max(c.inverse_size, c.moebius.pole != 0 ? kUsable : 0);
+      return std::max(c.inverse_size, c.moebius.pole != 0 ? policy::kUsableInverse : 0);
     };
     return cost(*this) * (other.moebius.pole != 0 ? 1 : power_of_two(kHarmlessBits)) < cost(other);
   }
@@ -132,7 +131,6 @@ inline Scaling similarity_scaling(std::vector<int> exponents) {
 // of every size. Otherwise the pencil is (A, A - s B).
 template <class Scalar>
 void turn_pencil(Coordinates<Scalar>& c, Team& team) {
-  constexpr double kGood = Coordinates<Scalar>::kGood;
   using Kind = Moebius::Kind;
   if (!c.scaled.b) return;
   const Operand<Scalar>& a = c.scaled.a;
@@ -147,11 +145,12 @@ void turn_pencil(Coordinates<Scalar>& c, Team& team) {
     c.inverse_size = size;
   };
   offer({}, b.values);
-  if (c.inverse_size > kGood) offer({Kind::kReciprocal}, a.values);
-  if (c.inverse_size > Coordinates<Scalar>::kUsable) {
+  if (c.inverse_size > policy::kGoodInverse) offer({Kind::kReciprocal}, a.values);
+  if (c.inverse_size > policy::kUsableInverse) {
     // Unlikely to be eigenvalues, and real, so that a real pencil stays real.
     for (const double pole : {-1.0625, 0.53125, 2.015625, -0.140625}) {
-      if (c.inverse_size > kGood) offer({Kind::kPole, pole}, a.values - pole * b.values);
+      if (c.inverse_size > policy::kGoodInverse)
+        offer({Kind::kPole, pole}, a.values - pole * b.values);
     }
   }
   if (c.moebius.kind == Kind::kIdentity) return;

@@ -10,8 +10,6 @@ namespace homotopy_eig {
 template <class Scalar>
 class Rounds {
  public:
-  static constexpr int kMostRounds = 64;
-
   Rounds(const Coordinates<Scalar>& c, const Facts& facts, const Goal& goal, const Request& request,
          Context& context)
       : c_(c),
@@ -28,8 +26,6 @@ class Rounds {
   // Nothing if no proof succeeds. Unless `must`, the first proof too is subject to the budget.
   // With `needs_two`, the budget must reach to two proofs and the step between them.
   std::optional<Result> run(Basis<Scalar> basis, bool must, bool needs_two) {
-    constexpr int kMostVectorRounds = 4;  // four times as many for the vectors that rtol promises
-    constexpr int kMostIdleRounds = 6;    // that make no disc narrower, as at the end of the range
     bits_ = first_bits(basis.values);
     if (needs_two && !is_within_budget(3 * flops_after(basis))) return std::nullopt;
     std::optional<ProvedBasis<Scalar>> best;
@@ -38,7 +34,7 @@ class Rounds {
     int vector_rounds = 0;
     int idle = 0;
     int count = 0;
-    while (count < kMostRounds && idle < kMostIdleRounds &&
+    while (count < policy::kMostRounds && idle < policy::kMostIdleRounds &&
            may_start(basis, count + 1, must && count == 0)) {
       std::optional<ProvedBasis<Scalar>> round = prove(std::move(basis));
       if (!round) break;
@@ -53,7 +49,7 @@ class Rounds {
         result = publish(*round, order);
         const bool has_values = judge_published(*round, *result, order, open);
         vector_rounds += has_values;
-        const int most = kMostVectorRounds * (request_.rtol && is_any_open() ? 4 : 1);
+        const int most = policy::kMostVectorRounds * (request_.rtol && is_any_open() ? 4 : 1);
         stop_ = is_any_open() ? Stop::kStalled : Stop::kInput;
         // A matrix's vectors are cheap to repair, unless they are to be orthogonal.
         const bool is_dear = has_values && !request_.rtol && !c_.scaled.b && !c_.hermitian &&

@@ -37,6 +37,7 @@ SPOILED = 1e-11  # of the norm: no stable solver leaves such a residual
 LEAST_GAP = 1e-8  # of the norm: rounding splits a double value so far
 MOST_CONDITION = 1e5  # the block's proof must bear its square
 MOST_BLOCKS = 2  # each costs a proof, and a third seldom isolates more
+ROOMY = 2.0**27  # a distance from it, over p, that gives radii of 1e-8
 # Where only vectors are at stake, a few with tight radii are worth more than many with wide ones.
 MOST_VECTOR_CONDITION = 1e3
 
@@ -51,8 +52,16 @@ CHEAP_ORDER = 100
 DEAR_ORDER = 400  # beyond this one, the budget may not reach to a second round
 # The diagonal blocks' discs cost claims about vectors, so they must gain this factor in bits.
 WORTH_CLAIMS = 1.25
+# The largest part of the inverse of a pencil's right matrix.
+GOOD_INVERSE = 1e6  # the proof's one Newton step removes its errors
+USABLE_INVERSE = 1e12  # the rounds do, and a pole would cost digits
 # A pencil whose right matrix has a larger inverse gets no proof of its vectors.
 HOPELESS_INVERSE = 2.0**100
+
+# Rounds.
+MOST_ROUNDS = 64  # as many as numbers of 960 bits can use
+MOST_VECTOR_ROUNDS = 4  # four times as many for those that rtol promises
+MOST_IDLE_ROUNDS = 6  # that make no disc narrower, as at the end of the range
 
 # Long columns for a block.
 FIRST_BITS = 104  # ten digits of a Jordan block of order 3

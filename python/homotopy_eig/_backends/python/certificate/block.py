@@ -7,12 +7,12 @@ import numpy as np
 
 from ...._numerics.rounding import down, norm_above, up
 from ...._types import Array
+from ..policy import ROOMY
 from .enclosure import Enclosure
 from .resolvent import Resolvent, least_singular_value
 from .similarity import Similarity
 
 _RADII = 2 ** np.arange(0, 260, 0.25)  # of the circles that are tried, over the least possible
-_ROOMY = 2.0**27  # times p: the vector then has a radius near 1e-8
 
 
 class Block:
@@ -29,7 +29,7 @@ class Block:
         self.distances = self.resolvent.distance(self.offsets)  # sigma_min(w_i - T), at most
         # The powers see one circle. Where that says little, an inverse of w_i - T may: for the
         # largest values first, and for half the operations of this proof.
-        near = np.flatnonzero(~(self.distances > _ROOMY * np.maximum(self.p, (s.y * s.h)[:first])))
+        near = np.flatnonzero(~(self.distances > ROOMY * np.maximum(self.p, (s.y * s.h)[:first])))
         share = int(2 * (len(values) / len(s.block)) ** 3)
         for i in near[np.argsort(-abs(values[near]), kind="stable")][:share]:
             found = least_singular_value(s.block, values[i] - values[-1])

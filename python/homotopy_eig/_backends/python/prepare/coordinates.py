@@ -15,9 +15,9 @@ from ..linalg.balance import HARMLESS_BITS
 from ..linalg.equilibrate import PencilLevels, Scaling, is_even
 from ..linalg.inverse import approximate_inverse
 from ..linalg.types import exponent_of, largest_part
+from ..policy import GOOD_INVERSE, USABLE_INVERSE
 from ..problem import Problem, sizes_of
 
-_GOOD, _USABLE = 1e6, 1e12  # sizes of an inverse
 # Unlikely to be eigenvalues, and real, so that a real pencil stays real. Each has two nonzero bits.
 _POLES = -1.0625, 0.53125, 2.015625, -0.140625
 
@@ -36,13 +36,15 @@ class Coordinates(NamedTuple):
     @property
     def keeps_all_digits(self) -> bool:
         """Those of the small values and of the large ones."""
-        return not self.moebius.pole and self.inverse_size <= _GOOD
+        return not self.moebius.pole and self.inverse_size <= GOOD_INVERSE
 
     def is_better_than(self, other: "Coordinates") -> bool:
         """By a margin. A pole spoils the values far above it, so the higher of two is better."""
-        if all(c.moebius.pole and c.inverse_size <= _GOOD for c in (self, other)):
+        if all(c.moebius.pole and c.inverse_size <= GOOD_INVERSE for c in (self, other)):
             return self.exponent > other.exponent + HARMLESS_BITS
-        own, theirs = (max(c.inverse_size, _USABLE if c.moebius.pole else 0) for c in (self, other))
+        own, theirs = (
+            max(c.inverse_size, USABLE_INVERSE if c.moebius.pole else 0) for c in (self, other)
+        )
         return own * (1 if other.moebius.pole else 2.0**HARMLESS_BITS) < theirs
 
 
@@ -82,10 +84,10 @@ def turn_pencil(c: Coordinates) -> tuple[Coordinates, Array | None]:
             moebius, inverse, size = turn, found, largest
 
     offer(Moebius(), b.values)
-    if size > _GOOD:
+    if size > GOOD_INVERSE:
         offer(Moebius(is_turned=True), a.values)
-    for pole in _POLES if size > _USABLE else ():
-        if size > _GOOD:
+    for pole in _POLES if size > USABLE_INVERSE else ():
+        if size > GOOD_INVERSE:
             offer(Moebius(True, pole), a.values - pole * b.values)
     if moebius.pole:
         c = c._replace(turned=Problem(a, _shifted(a, b, moebius.pole)))

@@ -65,8 +65,8 @@ class DoubleProof:
 
     def publish(self, stable: bool, left: bool, part: Result | None = None) -> Result | None:
         """`part` has the block's values in the scaled problem, and the caller's vectors. Newton
-        steps are all taken, unless the pairs are `stable` and are to stay so. But for a plain matrix,
-        None if a value outside the block has no disc, or Hermitian vectors would not be
+        steps are all taken, unless the pairs are `stable` and are to stay so. But for a plain
+        matrix, None if a value outside the block has no disc, or Hermitian vectors would not be
         orthogonal."""
         e, c = self.enclosure, self.c
         usable = e.step_terms <= KEEPS_ORTHOGONAL if c.hermitian else e.radius < np.inf

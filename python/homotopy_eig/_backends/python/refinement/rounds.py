@@ -11,6 +11,7 @@ from ...._numerics.pairs import EPSILON
 from ...._numerics.rounding import underflow_unit
 from ...._types import Array
 from ...interface import Request, Stop
+from .. import policy
 from ..basis.long_basis import Basis, guard_bits
 from ..certificate.labels import may_meet
 from ..certificate.long_similarity import Accuracy, enclose_long_similarity
@@ -27,9 +28,6 @@ from .next_basis import next_basis
 from .publish_round import RoundPublisher, bound_values
 from .regroup import Regrouper, Treatment
 
-_MOST_ROUNDS = 64
-_MOST_VECTOR_ROUNDS = 4  # four times as many for the vectors that rtol promises
-_MOST_IDLE_ROUNDS = 6  # that make the discs no narrower, as at the end of the range of the numbers
 _GAIN = 66  # the bits that a round can gain, and some to spare
 _VECTOR_GAIN = 40
 
@@ -51,7 +49,7 @@ class Rounds:
         With `needs_two`, the budget must reach to two proofs and the step between them."""
         best: ProvedBasis | Result | None = None
         least_width, vector_rounds, count, idle = np.inf, 0, 0, 0
-        while basis is not None and count < _MOST_ROUNDS and idle < _MOST_IDLE_ROUNDS:
+        while basis is not None and count < policy.MOST_ROUNDS and idle < policy.MOST_IDLE_ROUNDS:
             if count == 0:
                 self.bits = self._first_bits(basis.values)
                 if needs_two and 3 * self._flops_after(basis) > self.goal.budget:
@@ -69,7 +67,7 @@ class Rounds:
                 is_open[order], has_values = self._judge_published(proved, best, order)
                 vector_rounds += has_values
                 required = self.request.rtol is not None and is_open.any()
-                is_spent = vector_rounds > _MOST_VECTOR_ROUNDS * (4 if required else 1)
+                is_spent = vector_rounds > policy.MOST_VECTOR_ROUNDS * (4 if required else 1)
                 if (
                     is_spent
                     or (has_values and self._are_vectors_dear(basis))
