@@ -40,7 +40,7 @@ Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pair
   for (Index i = 0; b.denominator == nullptr && b.a.is_plain() && i < pairs.values.size(); ++i) {
     PairEnclosure& pair = enclosure.pairs[i];
     if (pair.clearance > 0) continue;
-    if (norm < 0) norm = root_above(parts(b.a.values).square().sum());
+    if (norm < 0) norm = norm_above(b.a.values);
     // No eigenvalue is larger than the norm.
     pair.radius = std::fmin(pair.radius, up(modulus_above(pairs.values[i]) + norm));
   }

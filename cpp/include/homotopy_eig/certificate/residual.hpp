@@ -73,7 +73,7 @@ struct SplitMatrix {
     // The tails join B2. Each sum errs by u of the terms, and the radius counts in full.
     for (const Matrix<Scalar>& term : a.tails) {
       tail += term;
-      tail_norm += root_above(parts(term).square().sum());
+      tail_norm += norm_above(term);
     }
     unknown = static_cast<double>(a.tails.size()) * kUnitRoundoff * tail_norm;
     if (a.radius.size() > 0) unknown += root_above(a.radius.squaredNorm());

@@ -20,18 +20,17 @@ class Resolvent {
   Resolvent(Matrix<Scalar> matrix, double nearest, double negligible, Team& team) {
     constexpr int kMostSquarings = 10;
     constexpr int kLeastSquarings = 2;  // doubles have no six digits of a longer Jordan block
-    const auto norm = [](const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); };
     const double gamma = product_error(matrix.rows());
     double error = kUnderflowFloor;  // at least the 2-norm of that of the power
     Balanced<Scalar> power = scale_only(std::move(matrix));
-    if (const double size = norm(power.matrix); scaled(size, power.exponent) <= negligible) {
+    if (const double size = norm_above(power.matrix); scaled(size, power.exponent) <= negligible) {
       powers_.push_back({up(size + error), power.exponent});
       return;
     }
     double before = 0;
     for (int level = 0;; ++level) {
       const Matrix<Scalar>& p = power.matrix;
-      const double rounding = gamma * square(norm(p)) + kUnderflowFloor;
+      const double rounding = gamma * square(norm_above(p)) + kUnderflowFloor;
       const double size =
           up(std::sqrt(two_norm(product<Scalar>(p, p, team, Op::kAdjoint)) + rounding));
       powers_.push_back({up(size + error), power.exponent});
@@ -64,7 +63,7 @@ class Resolvent {
   static double two_norm(const Matrix<Scalar>& x) {
     const Eigen::ArrayXXd size = x.real().array().abs() + x.imag().array().abs();
     const double sums = std::max(size.colwise().sum().maxCoeff(), size.rowwise().sum().maxCoeff());
-    return std::min(root_above(parts(x).square().sum()), up(sums));
+    return std::min(norm_above(x), up(sums));
   }
 
   // P is 2^-exponent times N, or the last P squared, and has a 2-norm of at most `size`.
@@ -79,16 +78,16 @@ class Resolvent {
 // With |I - X M| <= alpha < 1, that of M is at least (1 - alpha) / |X|.
 template <class Scalar>
 double least_singular_value(const Matrix<Scalar>& block, Complex z, Team& team) {
-  const auto norm = [](const Matrix<Complex>& x) { return root_above(parts(x).square().sum()); };
   Matrix<Complex> m = -block.template cast<Complex>();
   m.diagonal().array() += z;
   const Matrix<Complex> x = approximate_inverse(m, team);
-  if (!(norm(x) < 0x1p120)) return 0;
+  if (!(norm_above(x) < 0x1p120)) return 0;
   Matrix<Complex> defect = product<Complex>(x, m, team);
   defect.diagonal().array() -= 1;
-  const double alpha = up(norm(defect) + product_error(m.rows()) * norm(x) * norm(m));
-  const double rounding = up(2 * kUnitRoundoff * (modulus_above(z) + norm(m)));
-  return alpha < 0.5 ? std::max(down(down((1 - alpha) / norm(x)) - rounding), 0.0) : 0;
+  const double alpha =
+      up(norm_above(defect) + product_error(m.rows()) * norm_above(x) * norm_above(m));
+  const double rounding = up(2 * kUnitRoundoff * (modulus_above(z) + norm_above(m)));
+  return alpha < 0.5 ? std::max(down(down((1 - alpha) / norm_above(x)) - rounding), 0.0) : 0;
 }
 
 }  // namespace homotopy_eig

@@ -32,6 +32,10 @@ Real down(const Real& x) {
 // most.
 inline double root_above(double sum) { return up(std::sqrt(sum)) + 0x1p-480; }
 inline double modulus_above(Complex z) { return root_above(abs2(z)); }
+template <class Scalar>
+double norm_above(const Matrix<Scalar>& x) {
+  return root_above(parts(x).square().sum());
+}
 
 // gamma: a complex sum of n products, in any order, errs by at most 2.83 n u times the sum of their
 // moduli. The rest covers the dozen roundings that stand next to such a sum.

@@ -61,7 +61,6 @@ class Best {
 
   void take_known(Result values) {
     known = std::move(values);
-    awaits_blocks = false;
     needs_bases = true;
     if (auto before = std::exchange(result, std::nullopt)) offer(std::move(*before), origin);
   }

@@ -287,8 +287,10 @@ class Ladder {
     deflated_.reset();
     Goal wanted = goal();
     const Stop stop = context_.stop;
-    if (best_.known) facts_.known = &*best_.known;
-    if (best_.known) wanted = for_known_values(wanted, c);
+    if (best_.known) {
+      facts_.known = &*best_.known;
+      wanted = for_known_values(wanted, c);
+    }
     // A matrix's vectors are cheap to repair, so their radii alone are not worth much.
     const bool for_vectors = best_.known || (best_.has_values() && !problem_.b);
     if (for_vectors && !request_.rtol) wanted.budget = policy::kForVectors;

@@ -59,15 +59,15 @@ class LongBlock {
   std::optional<Operand<Scalar>> block(int bits) {
     constexpr int kTwoSteps = 104;      // bits: the last step's gain, and those of the next
     constexpr double kLeastGain = 1e3;  // of a step that converges
-    pending_ = {};                      // it was only as exact as the last call needed
+    Matrix<Scalar> pending;  // R, rounded. That of the last call was only as exact as it needed.
     size_ = std::min(kUnknown, size_ * square(kLeastGain));
     while (size_ > scaled(1.0, -bits)) {
       const int least = std::max(-bits, exponent_above(size_) - kTwoSteps) - 2 * guard_bits(n_) - 4;
-      if (pending_.size() > 0) step(pending_);
+      if (pending.size() > 0) step(pending);
       const Long<Scalar> r = residual(least);
-      pending_ = r.rounded();
+      pending = r.rounded();
       const double size =
-          up(std::sqrt(static_cast<double>(n_ * k_)) * (up(moduli(pending_).maxCoeff()) + r.error));
+          up(std::sqrt(static_cast<double>(n_ * k_)) * (up(moduli(pending).maxCoeff()) + r.error));
       if (!(size < size_ / kLeastGain || size <= scaled(1.0, -bits))) return std::nullopt;
       size_ = size;
     }
@@ -111,7 +111,6 @@ class LongBlock {
  private:
   static constexpr double kUnknown = 0x1p-10;  // above any residual that is worth a step
 
-  static double norm_above(const Matrix<Scalar>& x) { return root_above(parts(x).square().sum()); }
   [[nodiscard]] double slices(int bits) const { return 2.0 + 1.0 * bits / digit_width(n_); }
 
   Long<Scalar> residual(int least) {
@@ -184,8 +183,7 @@ class LongBlock {
   Operand<Scalar> t_;
   Matrix<Scalar> hessenberg_;  // the first T, transposed, is turn H turn^H
   Matrix<Scalar> turn_;
-  Matrix<Scalar> pending_;  // R, rounded
-  double size_ = kUnknown;  // at least its Frobenius norm, once there is one
+  double size_ = kUnknown;  // at least the Frobenius norm of R, once there is one
   double drift_ = 0;        // the sums of the norms of the steps
   double block_drift_ = 0;
   double vector_error_ = kInfinity;

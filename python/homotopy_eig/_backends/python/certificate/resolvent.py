@@ -32,11 +32,9 @@ def least_singular_value(block: Array, z: complex) -> float:
 
     With |I - X M| <= alpha < 1, that of M is at least (1 - alpha) / |X|."""
     identity = np.eye(len(block))
-    if (x := approximate_inverse(m := z * identity - block)) is None or not norm_above(
-        x
-    ) < 2.0**120:
+    m = z * identity - block
+    if (x := approximate_inverse(m)) is None or not (size := norm_above(x)) < 2.0**120:
         return 0.0
-    size = norm_above(x)
     alpha = up(norm_above(x @ m - identity) + product_error(len(m)) * size * norm_above(m))
     rounding = up(2 * UNIT_ROUNDOFF * (abs(z) + norm_above(m)))
     return float(max(down(down((1 - alpha) / size) - rounding), 0.0)) if alpha < 0.5 else 0.0

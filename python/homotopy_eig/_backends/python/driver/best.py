@@ -31,9 +31,11 @@ class Best:
         problem: Problem,
         request: Request,
         pattern: Pattern,
+        norm: NormBounds,
         goal: Callable[[], policy.Goal],
     ) -> None:
         self.problem, self.request, self.pattern, self.goal = problem, request, pattern, goal
+        self.norm = norm
         self.result: Result | None = None
         self.origin = Origin()
         self.known: Result | None = None  # the discs of the diagonal blocks
@@ -66,7 +68,7 @@ class Best:
             # Discs that miss the goal by nearly as much are not worth the claims that they cost.
             suffices = self.problem.is_plain_matrix and self.meets_goal(r, origin.doubted)
             if not (suffices or self._missing(r) < policy.WORTH_CLAIMS * self._missing(known)):
-                r, origin = with_discs(r, known, NormBounds(self.problem.a)), Origin()
+                r, origin = with_discs(r, known, self.norm), Origin()
             r.rounds = max(r.rounds, known.rounds)
         has_values = known is not None or self.meets_goal(r, origin.doubted)
         if self.result and self._rank(self.result, self._has_values) < self._rank(r, has_values):

@@ -70,7 +70,10 @@ class Ladder:
         self.facts = Facts(
             pattern.degree, NormBounds(problem.a), not may_be_nonzero(problem.a).any()
         )
-        self.inherited, self.best = goal, Best(problem, request, pattern, self._goal)
+        self.inherited, self.best = (
+            goal,
+            Best(problem, request, pattern, self.facts.norm, self._goal),
+        )
         self.goal: policy.Goal | None = None
         self.deflated: DoubleProof | None = None  # of a basis with a block
         self.is_given = False  # the start has the caller's pairs

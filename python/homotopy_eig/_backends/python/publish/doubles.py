@@ -92,9 +92,9 @@ class DoubleProof:
         return r
 
     def _caller_matrix(self) -> Array:
-        """In the units of B. Its entries only decide on steps and on further work."""
+        """In the units of B. Its entries only decide on steps."""
         a, d = self.c.turned.a.values, self.d.exponents
-        return a if self.c.turned.b is not None else scaled(a, d - d.T)
+        return scaled(a, d - d.T)
 
     def _unscaled(self, x: Array) -> Array:
         return self.layout.mirrored(normalise(scaled(x, self.d.exponents)))

@@ -13,6 +13,7 @@ from ...._numerics.rounding import UNIT_ROUNDOFF, norm_above, product_error, sca
 from ...._types import Array
 from ..basis.long_basis import guard_bits
 from ..certificate.deflation import deflate_block
+from ..certificate.moebius import sum_as_centres
 from ..homotopy.newton_step import newton_step
 from ..linalg.eigenpairs import Layout
 from ..linalg.long_matrix import Long, digit_width, long_difference, long_sum
@@ -125,10 +126,9 @@ class LongBlock:
         if not largest_part(move).max() < 1:
             return
         self.q.append(move)
-        # The sum and its rounding error (Knuth), so that the first term stays near T.
-        change, before = scaled(self._own(f[first:]), exponent), self.t.values
-        total = before + change
-        rest = (before - (total - (total - before))) + (change - (total - before))
-        self.t = Operand(total, None, (*self.t.tails, rest))
+        # The sum and its rounding error, so that the first term stays near T.
+        change = scaled(self._own(f[first:]), exponent)
+        total = sum_as_centres(self.t.values, change)
+        self.t = Operand(total.high, None, (*self.t.tails, total.low))
         self.drift += norm_above(move)
         self.block_drift += norm_above(change)
