@@ -40,7 +40,7 @@ inline void connect_types(const py::type& result, const py::type& certificate,
         intern({"eigenvalues", "eigenvectors", "left_eigenvectors", "certificate", "info"}),
         intern({"eigenvalues", "basis", "eigenvalue_radius", "cluster", "certified",
                 "eigenvector_radius", "condition", "approximate_eigenpair", "basis_radius",
-                "left_eigenvector_radius", "least_modulus"}),
+                "left_eigenvector_radius", "least_modulus", "indices"}),
         intern({"backend", "rescued", "steps", "rounds", "_stop"}),
         PyUnicode_InternFromString("native")};
   });
@@ -66,11 +66,13 @@ class ResultArrays {
     if (request.vectors) v_ = allocate(2, out.vectors);
     if (request.left) u_ = allocate(2, out.left_vectors);
     if (!request.certify) return;
+    std::int64_t* indices = nullptr;
     fields_ = {allocate(1, out.eigenvalue_radius), allocate(1, out.cluster),
                allocate(1, out.certified),         allocate(1, out.eigenvector_radius),
                allocate(1, out.condition),         allocate(1, out.approximate_eigenpair),
                allocate(1, out.basis_radius),      allocate(1, out.left_eigenvector_radius),
-               allocate(1, out.least_modulus)};
+               allocate(1, out.least_modulus),     allocate(1, indices)};
+    std::fill_n(indices, std::abs(count) * n, -1);
   }
 
   Output out;
@@ -101,7 +103,7 @@ class ResultArrays {
     }
     const auto& f = fields_;
     return filled(PyType_GenericAlloc(result_types.certificate, 0), result_types.certificate_names,
-                  {w, basis, f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8]});
+                  {w, basis, f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9]});
   }
 
   [[nodiscard]] py::object result(std::span<const Report> reports) const {
@@ -160,7 +162,7 @@ class ResultArrays {
   Index count_;
   Index n_;
   py::object w_, v_, u_;
-  std::array<py::object, 9> fields_;
+  std::array<py::object, 10> fields_;
 };
 
 }  // namespace homotopy_eig::bindings

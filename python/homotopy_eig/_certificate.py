@@ -18,13 +18,20 @@ from ._arrays import (
     untraced,
     widen_exactly,
 )
-from ._regions import Count, Disc, HalfPlane, count_discs
+from ._regions import Count, Disc, HalfPlane, Unlisted, count_discs
 from ._types import AnyArray, Array, public
+
+
+class _Spectrum:
+    """What is known of the eigenvalues that are not listed. It is no array, and so is no field."""
+
+    __slots__ = ("_is_finite",)  # none of them is infinite; unset where that is not known
+    _is_finite: bool
 
 
 @public()
 @dataclass(eq=False, repr=False, slots=True)
-class Certificate:
+class Certificate(_Spectrum):
     """Theorems about the exact matrix passed in and the exact numbers returned.
 
     Every rounding error is accounted for. A proof that fails gives a wider radius or a false flag.
@@ -58,6 +65,9 @@ class Certificate:
     least_modulus
         Where ``w`` is infinite, its eigenvalue is at least this far from 0, and inf means that it
         is exactly infinite. 0 elsewhere.
+    indices
+        For a Hermitian problem, the disc holds the eigenvalue with this place in the whole
+        spectrum, counted from 0 at the lowest. -1 where that is not proved.
     """
 
     eigenvalues: AnyArray
@@ -71,10 +81,13 @@ class Certificate:
     basis_radius: AnyArray
     left_eigenvector_radius: AnyArray = None
     least_modulus: AnyArray = None
+    indices: AnyArray = None
 
     def __post_init__(self) -> None:
-        """Programs and pickles of release 0.1 give neither of the last two fields."""
+        """Programs and pickles of release 0.1 lack three fields, and those of 0.2 the last."""
         radius = self.eigenvalue_radius
+        if self.indices is None and compat.is_array_api_obj(self.cluster):
+            self.indices = compat.array_namespace(self.cluster).full_like(self.cluster, -1)
         if self.least_modulus is None and compat.is_array_api_obj(radius):
             xp = compat.array_namespace(radius)
             self.least_modulus = xp.zeros_like(radius)
@@ -84,6 +97,7 @@ class Certificate:
     def __setstate__(self, state: tuple[None, dict[str, AnyArray]]) -> None:
         for name in FIELDS:
             setattr(self, name, state[1].get(name))
+        self._is_finite = state[1].get("_is_finite", False)
         self.__post_init__()
 
     def count(self, region: Disc | HalfPlane) -> Count:
@@ -91,7 +105,7 @@ class Certificate:
 
         Both hold whether or not the boundary belongs to the region. An eigenvalue that is proved
         to be exactly infinite is in no region. The count is of the whole spectrum, also for a
-        subset: `most` includes the eigenvalues not listed, unless the region lies between its ends.
+        subset: `indices` places the eigenvalues that are not listed between those that are.
 
         Examples
         --------
@@ -100,8 +114,9 @@ class Certificate:
         Count(least=2, most=2)
         """
         rows, columns = getattr(self.basis, "shape", (0, 0))[-2:]
-        discs = self.eigenvalues, self.eigenvalue_radius, self.least_modulus
-        return untraced(_count)(region, max(rows - columns, 0), *discs)
+        unlisted = Unlisted(max(rows - columns, 0), getattr(self, "_is_finite", False))
+        discs = self.eigenvalues, self.eigenvalue_radius, self.least_modulus, self.indices
+        return untraced(_count)(region, unlisted, *discs)
 
     def __repr__(self) -> str:
         return f"Certificate({describe(self)})"
@@ -124,19 +139,19 @@ def blank_certificate(w: Array, v: Array) -> Certificate:
     )
 
 
-def _count(region: Disc | HalfPlane, unlisted: int, *discs: AnyArray) -> Count:
+def _count(region: Disc | HalfPlane, unlisted: Unlisted, *discs: AnyArray) -> Count:
     if (home := home_of(*discs)) is None:
         return Count(**_count_parts(region, unlisted, *map(np.asarray, discs)))
-    job = Job(functools.partial(_count_parts, region, unlisted), (1, 1, 1), Count._fields)
+    job = Job(functools.partial(_count_parts, region, unlisted), (1, 1, 1, 1), Count._fields)
     parts = run(job, home, *discs)
     return Count(*(as_scalar(parts[name]) for name in Count._fields))
 
 
 def _count_parts(
-    region: Disc | HalfPlane, unlisted: int, w: Array, radius: Array, least: Array
+    region: Disc | HalfPlane, unlisted: Unlisted, w: Array, radius: Array, least: Array, at: Array
 ) -> Parts:
     discs = widen_exactly(w), widen_exactly(radius), widen_exactly(least)
-    return count_discs(*discs, region, unlisted)._asdict()
+    return count_discs(*discs, at, region, unlisted)._asdict()
 
 
 def wide_radii(w: Array, radius: Array) -> Array:

@@ -79,31 +79,74 @@ class HalfPlane:
         return math.inf
 
 
-def _lies_between_the_ends(region: Disc | HalfPlane, w: Array, radius: Array) -> Array:
-    """Those not listed lie left of the first disc's right end, or right of the last one's left."""
-    if not isinstance(region, Disc) or w.shape[-1] == 0:
-        return np.zeros(w.shape[:-1], dtype=bool)
-    ends, centre = w[..., [0, -1]].astype(float), complex(region.centre).real
-    reach = up(
-        radius[..., [0, -1]].astype(float) + float(region.radius), floor=4 * underflow_unit()
-    )
-    return np.asarray(((ends - centre) * [-1, 1] > reach).all(axis=-1))
+class Unlisted(NamedTuple):
+    """The eigenvalues of a Hermitian problem that a result leaves out."""
+
+    number: int = 0
+    is_finite: bool = False  # otherwise the highest may be infinite, and in no region
+
+
+def _sides(region: Disc | HalfPlane, z: Array, radius: Array | float) -> tuple[Array, Array]:
+    """Which discs are surely inside, and which surely outside."""
+    depth, terms = region._depth(z.astype(complex))
+    margin = up(radius + 8 * UNIT_ROUNDOFF * terms, floor=4 * underflow_unit())
+    return depth > margin, -depth > margin
+
+
+def _segment_sides(region: Disc | HalfPlane, low: Array, high: Array) -> tuple[Array, Array]:
+    """The same for segments of the real line, whose ends may be infinite. A region is convex."""
+    if isinstance(region, Disc):
+        nearest = np.clip(complex(region.centre).real, low, high)
+        return _sides(region, low, 0)[0] & _sides(region, high, 0)[0], _sides(region, nearest, 0)[1]
+    slope = np.sign(complex(region.direction).real)
+    inside, outside = np.ones((2, *low.shape), dtype=bool)
+    for end in low, high:
+        is_far = np.isinf(end)
+        within, without = _sides(region, np.where(is_far, 0, end), 0)
+        inside &= np.where(is_far & (slope != 0), end * slope > 0, within)
+        outside &= np.where(is_far & (slope != 0), end * slope < 0, without)
+    return inside, outside
+
+
+def _count_unlisted(
+    w: Array, radius: Array, indices: Array, region: Disc | HalfPlane, unlisted: Unlisted
+) -> tuple[Array, Array]:
+    """Those between two indices lie between the outer ends of their discs."""
+    order = np.argsort(indices, axis=-1, kind="stable")
+    w, radius, indices = (np.take_along_axis(x, order, -1) for x in (w, radius, indices))
+    is_bounded = np.isfinite(w) & np.isfinite(radius)
+    reach = up(radius + 4 * UNIT_ROUNDOFF * abs(w), floor=4 * underflow_unit())
+    ends = np.ones((*w.shape[:-1], 1), dtype=np.int64)
+    low = np.concatenate([-np.inf * ends, np.where(is_bounded, w - reach, -np.inf)], axis=-1)
+    high = np.concatenate([np.where(is_bounded, w + reach, np.inf), np.inf * ends], axis=-1)
+    between = np.diff(indices, prepend=-ends, append=(w.shape[-1] + unlisted.number) * ends) - 1
+    inside, outside = _segment_sides(region, low, high)
+    inside &= unlisted.is_finite | (high < np.inf)
+    is_placed = (indices >= 0).all(axis=-1)
+    least, most = (between * inside).sum(axis=-1), (between * ~outside).sum(axis=-1)
+    return np.where(is_placed, least, 0), np.where(is_placed, most, unlisted.number)
 
 
 @np.errstate(all="ignore")
 def count_discs(
-    w: Array, radius: Array, beyond: Array, region: Disc | HalfPlane, unlisted: int = 0
+    w: Array,
+    radius: Array,
+    beyond: Array,
+    indices: Array,
+    region: Disc | HalfPlane,
+    unlisted: Unlisted,
 ) -> Count:
     """Each eigenvalue lies in its own disc: those wholly inside count, and those outside cannot.
 
-    That of an infinite value is at least `beyond` from 0. A subset leaves `unlisted` out.
+    That of an infinite value is at least `beyond` from 0.
     """
     if not isinstance(region, Disc | HalfPlane):
         raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}")
-    depth, terms = region._depth(w.astype(complex))
-    margin = up(radius.astype(float) + 8 * UNIT_ROUNDOFF * terms, floor=4 * underflow_unit())
-    outside = (-depth > margin) | np.isposinf(beyond) | (beyond.astype(float) > region._extent())
-    least, most = (depth > margin).sum(axis=-1), (~outside).sum(axis=-1)
-    if unlisted:
-        most = most + np.where(_lies_between_the_ends(region, w.real, radius), 0, unlisted)
+    radius = radius.astype(float)
+    inside, outside = _sides(region, w, radius)
+    outside |= np.isposinf(beyond) | (beyond.astype(float) > region._extent())
+    least, most = inside.sum(axis=-1), (~outside).sum(axis=-1)
+    if unlisted.number:
+        more = _count_unlisted(w.real.astype(float), radius, indices, region, unlisted)
+        least, most = least + more[0], most + more[1]
     return Count(int(least), int(most)) if w.ndim == 1 else Count(least, most)

@@ -203,17 +203,19 @@ def test_part_of_a_cluster_has_no_basis(eigh):
     proof = eigh(a, subset_by_index=(1, 2)).certificate
     assert np.isfinite(proof.basis_radius).tolist() == proof.certified.tolist() == [False, True]
     assert proof.count(Disc(1, 0.5)) == (1, 2)
+    assert proof.indices.tolist() == [1, 2]
 
 
 def test_a_subset_counts_the_whole_spectrum(eigh):
     a = np.diag([-1.0, 2, 3, 4, 9])
     proof = eigh(a, subset_by_index=(1, 3)).certificate
-    assert proof.count(HalfPlane()) == (0, 2)
+    assert proof.count(HalfPlane()) == (0, 1)
     assert proof.count(Disc(3, 0.5)) == (1, 1)  # between the ends
     assert proof.count(Disc(3, 1.5)) == (3, 5)
+    assert proof.count(HalfPlane(2.5)) == (2, 2)
     assert eigh(a, subset_by_value=(5, 6)).certificate.count(Disc(9, 1)) == (0, 5)
     stack = eigh([a, a + np.eye(5)], subset_by_index=(1, 3)).certificate
-    assert stack.count(Disc(4, 0.5)).most.tolist() == [3, 1]
+    assert stack.count(Disc(4, 0.5)).most.tolist() == [2, 1]
 
 
 @pytest.mark.parametrize("mass", [1e-17, 1e-20, 1e-60, 1e-200])

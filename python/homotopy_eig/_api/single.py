@@ -108,4 +108,5 @@ def widen_certificate(
     overflowed = np.isinf(w) & np.isfinite(old_w)
     least = np.where(overflowed, down(down(abs(old_w)) - old_radius), double.least_modulus)
     fields = radius, labels, certified, vector_radius, condition, approximate, basis_radius
-    return Certificate(w, basis, *fields, _single_above(left_radius), single_below(least))
+    last = _single_above(left_radius), single_below(least), double.indices
+    return Certificate(w, basis, *fields, *last)

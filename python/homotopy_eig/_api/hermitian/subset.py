@@ -37,6 +37,7 @@ def prove_indices(proof: Certificate) -> Certificate:
         basis_radius=whole_clusters(proof.basis_radius, labels),
         # It is a claim about the eigenvalue that pairs off with the value, not about the k-th.
         least_modulus=np.zeros_like(proof.least_modulus),
+        indices=np.zeros_like(labels) + np.arange(w.shape[-1]),
     )
 
 

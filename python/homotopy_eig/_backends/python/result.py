@@ -33,6 +33,7 @@ class Result:
     cluster: Array
     certified: Array
     approximate_eigenpair: Array
+    indices: Array
     rounds: int = 1
     short: int = 0  # how many values miss the default goal
 
@@ -63,4 +64,5 @@ def unproved_result(values: Array, vectors: Array | None = None) -> Result:
         cluster=np.zeros(n, dtype=np.int64),
         certified=np.zeros(n, dtype=bool),
         approximate_eigenpair=np.zeros(n, dtype=bool),
+        indices=np.full(n, -1),
     )
