@@ -81,7 +81,7 @@ void stages(benchmark::State& state) {
     lap("3_vectors");
     pairs.vectors = reduction.transform_back(std::move(pairs.vectors), team);
     lap("4_back");
-    benchmark::DoNotOptimize(enclose<Scalar>({{b.matrix}, b.diagonal}, pairs, false, team));
+    benchmark::DoNotOptimize(enclose<Scalar>({{b.matrix}, b.diagonal}, pairs, team));
     lap("5_proof");
   }
 }

@@ -27,11 +27,11 @@ def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
             _check_left(certificate, Truth(a.T, None if b is None else b.T), pairing, left.conj())
 
 
-def assert_true_of_planted(certificate, problem, left=None):
+def assert_true_of_planted(certificate, problem, left=None, first=None):
     """The same for a problem of `planted.py`, which may be large."""
     with ctx.workprec(BITS):
         truth = PlantedTruth(problem)
-        pairing = _check_values(certificate, truth, None)
+        pairing = _check_values(certificate, truth, first)
         _check_counts(certificate, truth)
         _check_vectors(certificate, truth, pairing)
         if left is not None:
@@ -52,17 +52,25 @@ def _check_values(certificate, truth, first):
     for i in np.flatnonzero(certificate.least_modulus):
         least = float(certificate.least_modulus[i])
         inside[i] = [z is None or (least < np.inf and abs(z).mid() >= least) for z in truth.values]
+    is_placed = (indices := certificate.indices) >= 0
+    if is_placed.any():
+        assert first is None or (indices == first + np.arange(len(w))).all()
+        first = indices[0]
     if first is None:
         pairing = maximum_bipartite_matching(csr_matrix(inside), perm_type="column")
         assert (pairing >= 0).all(), "an eigenvalue lies outside its disc"
     else:
-        ascending = sorted(range(truth.order), key=lambda k: truth.values[k].real.mid())
+        ascending = sorted(range(truth.order), key=lambda k: _real_part(truth.values[k]))
         pairing = np.array(ascending[first : first + len(w)])
         assert inside[np.arange(len(w)), pairing].all(), "a disc misses the value of its index"
     assert (inside[certificate.certified].sum(axis=1) == 1).all(), "a certified disc holds several"
     if not finite[np.isfinite(w)].all():
         assert len(set(labels)) == 1, "an infinite disc meets every other"
     return pairing
+
+
+def _real_part(z):
+    return arb("inf") if z is None else z.real.mid()
 
 
 def _check_counts(certificate, truth):

@@ -126,6 +126,27 @@ def plant(rng, n, is_complex=False, is_pencil=False, is_reducible=False):
     return Planted(p @ t_a @ s_inverse, b, blocks, s, p_inverse.T)
 
 
+def plant_definite(rng, n, is_complex=False, is_pencil=False):
+    """A = S^-H T S^-1 and B = S^-H S^-1, with rigid modes, multiple values and tight clusters."""
+    values = rng.integers(-(2**10) * rng.integers(2), 2**10, n) / 32
+    for _ in range(rng.integers(4)):
+        size = rng.integers(2, 7)
+        step = _UNIT * rng.choice([0, 1, 2**8])
+        values[rng.choice(n, size, False)] = rng.choice(
+            [0, values[0], values.min()]
+        ) + step * np.arange(size)
+    s = inverse = _reflection(rng, n)
+    if is_pencil:
+        s, inverse = _unimodular(rng, np.zeros(n), int(rng.choice([n // 2, n, 2 * n])), is_complex)
+        units = 2.0 ** (rng.integers(-8, 9, n) * rng.integers(2))
+        s, inverse = s / units[:, None], inverse * units
+    elif is_complex:
+        s = s * 1j ** rng.integers(4, size=(n, 1))
+        inverse = s.conj().T
+    a, b = (inverse.conj().T * t @ inverse for t in (values, 1))
+    return Planted(a, b if is_pencil else None, [Block(z) for z in values], s, s.conj())
+
+
 def reflect(rng, blocks, is_pencil=False, bits=0):
     """Irreducible and as well-conditioned as the blocks are, in units that span so many bits."""
     pencils = [block.pencil() for block in blocks]

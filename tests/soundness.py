@@ -14,7 +14,7 @@ import numpy as np
 import scipy.linalg
 
 import ways
-from planted import plant
+from planted import plant, plant_definite
 from roots import UndecidedError
 
 SMALL_ORDERS = [1, 2, 2, 3, 3, 4, 4, 5, 6, 8, 10, 13]
@@ -22,7 +22,7 @@ PLANTED_ORDERS = [(14, 65), (65, 101), (65, 101), (101, 128), (128, 133)]
 SMALL_WAYS = (
     [ways.solved_matrix] * 5
     + [ways.solved_pencil] * 3
-    + [ways.definite_pencil, ways.subset]
+    + [ways.definite_pencil, ways.subset, ways.product, ways.massless]
     + [ways.spoiled_pairs, ways.uncertain_entries, ways.given_pencil]
 )
 PLANTED_WAYS = [ways.solved_planted] * 4 + [
@@ -49,6 +49,10 @@ def planted_trial(seed, backend="auto", orders=PLANTED_ORDERS):
     rng = np.random.default_rng(seed)
     n = int(rng.integers(*rng.choice(orders)))
     is_complex, is_pencil, is_reducible = rng.random(3) < [0.3, 0.3, 0.5]
+    if rng.random() < 0.2:
+        return take(
+            ways.definite_planted, rng, plant_definite(rng, n, is_complex, is_pencil), backend
+        )
     problem = plant(rng, n, is_complex, is_pencil, is_reducible)
     return take(rng.choice(PLANTED_WAYS), rng, problem, backend)
 

@@ -77,6 +77,47 @@ def definite_pencil(rng, a, backend):
     return certificate
 
 
+def product(rng, a, backend):
+    """Types 2 and 3, with entries so short that the product is exact."""
+    n, kind, units = len(a), int(rng.integers(2, 4)), 2.0 ** rng.integers(-40, 41, len(a))
+    a, root = (
+        np.round(x / (abs(x).max() or 1) * 2 ** rng.integers(1, 12))
+        for x in (a, draw(rng, n, np.iscomplexobj(a)))
+    )
+    units = np.outer(units, units) ** (rng.random() < 0.3)
+    a, b = (a + a.conj().T) / units, (root @ root.conj().T + np.eye(n)) * units
+    rtol = rng.choice([None, 1e-15])
+    certificate = homotopy_eigh(a, b, type=kind, rtol=rtol, backend=backend).certificate
+    assert_true(certificate, a @ b if kind == 2 else b @ a)
+    return certificate
+
+
+def massless(rng, a, backend):
+    """A stiffness that may be singular, and masses of which some are 0."""
+    n, has_mass = len(a), rng.random(len(a)) < 0.6
+    root = gaussian(rng, n, np.iscomplexobj(a)) * (rng.random() < 0.5)
+    b = (root @ root.conj().T + np.eye(n)) * np.outer(has_mass, has_mass)
+    a = a + a.conj().T
+    a += np.diag(~has_mass) * (abs(a).sum() or 1) * 10 ** -rng.uniform(0, 8)
+    units = 2.0 ** (rng.integers(-20, 21, n) * (rng.random() < 0.3))
+    a, b = (x * np.outer(units, units) for x in (a, (b + b.conj().T) / 2))
+    certificate = homotopy_eigh(a, b, backend=backend).certificate
+    assert_true(certificate, a, b)
+    assert np.isposinf(certificate.least_modulus).sum() == (~has_mass).sum()
+    return certificate
+
+
+def definite_planted(rng, problem, backend):
+    """All pairs or a few, of a problem from `plant_definite`."""
+    n = len(problem.a)
+    first = int(rng.choice([0, rng.integers(n), n - 3]))
+    ends = (first, min(first + int(rng.integers(8)), n - 1)) if rng.random() < 0.6 else None
+    options = {"subset_by_index": ends, "rtol": rng.choice([None, None, 1e-12]), "backend": backend}
+    certificate = homotopy_eigh(problem.a, problem.b, **options).certificate
+    assert_true_of_planted(certificate, problem, first=ends and first)
+    return certificate
+
+
 def subset(rng, a, backend):
     """Of a matrix, or of a pencil with masses so unlike that some values may overflow."""
     n, a, b = len(a), a + a.conj().T, None

@@ -20,7 +20,7 @@ list(FILTER core_sources EXCLUDE REGEX "/(processor|reference)\\.cpp$")
 # These spend their time in the BLAS or in Python, and -O3 would only make the build longer.
 set(is_optimised "$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:$<TARGET_PROPERTY:ONLY_FOR_TESTS>>>>")
 set_source_files_properties(module.cpp reference.cpp ladder_complex.cpp ladder_real.cpp
-  rounds_complex.cpp rounds_real.cpp PROPERTIES
+  definite.cpp rounds_complex.cpp rounds_real.cpp PROPERTIES
   COMPILE_OPTIONS "$<${is_optimised}:-O2;-ftree-vectorize>")
 
 # One module for each instruction set: Eigen code for several in one binary would break the

@@ -17,9 +17,19 @@
                                           const Request&, bool, bool, Context&);           \
   Prefix bool repair_vectors(const Problem<Scalar>&, Result&, bool, Context&);
 
-#define HOMOTOPY_EIG_PROOFS(Prefix, Scalar)                                                      \
-  Prefix Enclosure<Scalar> enclose(const Frame<Scalar>&, const Eigenpairs<Scalar>&, bool, Team&, \
-                                   Index, Matrix<Scalar>*);
+#define HOMOTOPY_EIG_PROOFS(Prefix, Scalar)                                                       \
+  Prefix Enclosure<Scalar> enclose(const Frame<Scalar>&, const Eigenpairs<Scalar>&, Team&, Index, \
+                                   Matrix<Scalar>*);                                              \
+  Prefix Residual<Scalar> enclose_residual(const Operand<Scalar>&, const Operand<Scalar>*,        \
+                                           const Eigenpairs<Scalar>&, Team&, bool);
+
+#define HOMOTOPY_EIG_HERMITIAN(Prefix, Scalar)                                             \
+  Prefix HermitianResult prove_hermitian(                                                  \
+      const Coordinates<Scalar>&, const Facts&, const Eigenpairs<Scalar>&, const Request&, \
+      const std::function<const Goal&()>&, Context&, const Window*);
+
+#define HOMOTOPY_EIG_DEFINITE(Prefix, Scalar) \
+  Prefix Result solve_definite(const Problem<Scalar>&, const Request&, Context&);
 
 #define HOMOTOPY_EIG_LADDER(Prefix, Scalar) \
   Prefix Result solve_problem(const Problem<Scalar>&, Request, const GivenPairs*, Context&);

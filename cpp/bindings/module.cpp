@@ -31,7 +31,6 @@ PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   module.def("connect_types", &connect_types);
   module.def("solve", &solve);
   module.def("solve_quickly", &solve_quickly);
-  module.def("eigh_quickly", &eigh_quickly);
   module.attr("SERIAL_ORDER") = kSerialOrder;
 }
 

@@ -18,29 +18,36 @@ bool is_plain(py::handle x, int axes, Index n) {
   for (int axis = 0; axis < axes; ++axis) {
     if (a.shape(axis) != n || a.strides(axis) % Index{sizeof(Scalar)} != 0) return false;
   }
-  return reinterpret_cast<std::uintptr_t>(a.data()) % alignof(double) == 0;
+  return reinterpret_cast<std::uintptr_t>(a.data()) % alignof(Scalar) == 0;
 }
 
-// Returns run(zero of the scalar type, a, its order), or None unless a and b are small and plain.
-template <class Run>
-py::object if_small(py::handle a, py::handle b, const Run& run) {
+// A small ndarray, or a copy in doubles of one that has single precision. None for anything else.
+template <class Scalar, class Narrow>
+py::object in_doubles(py::handle x, Index n, bool single) {
+  if (!(single ? is_plain<Narrow>(x, 2, n) : is_plain<Scalar>(x, 2, n))) return py::none();
+  if (!single) return py::reinterpret_borrow<py::object>(x);
+  const FloatEnvironment environment;  // or a subnormal entry might be taken for 0
+  return py::array_t<Scalar, py::array::forcecast>::ensure(x);
+}
+
+// The whole of a default call on one small problem, or None where there is more to do. Without
+// `vectors` the result is the bare values. With w and v it is their certificate. With a `type` the
+// problem is definite, and one triangle is read.
+inline py::object solve_quickly(py::handle a, py::handle b, bool vectors, bool left, bool certify,
+                                py::handle w, py::handle v, int type, bool lower) {
   if (Py_TYPE(a.ptr()) != py::detail::npy_api::get().PyArray_Type_) return py::none();
   const auto matrix = py::reinterpret_borrow<py::array>(a);
   const Index n = matrix.ndim() == 2 ? matrix.shape(0) : 0;
   if (n < 1 || n > kSerialOrder) return py::none();
-  const auto checked = [&]<class Scalar>(Scalar zero) -> py::object {
-    const bool plain = is_plain<Scalar>(a, 2, n) && (b.is_none() || is_plain<Scalar>(b, 2, n));
-    return plain ? run(zero, matrix, n) : py::none();
-  };
-  return matrix.itemsize() == sizeof(double) ? checked(double{}) : checked(Complex{});
-}
-
-// The whole of a default call on one small problem, or None where there is more to do.
-// Without `vectors` the result is the bare values. With w and v it is their certificate.
-inline py::object solve_quickly(py::handle a, py::handle b, bool vectors, bool left, bool certify,
-                                py::handle w, py::handle v) {
-  return if_small(a, b, [&]<class Scalar>(Scalar, const py::array& matrix, Index n) -> py::object {
-    Call call(matrix, {vectors, left, certify && vectors});
+  const auto run = [&]<class Scalar, class Narrow>(Scalar, Narrow) -> py::object {
+    Request request{vectors, left, certify && vectors, type > 0};
+    request.type = b.is_none() ? 1 : std::max(type, 1);
+    request.single = w.is_none() && matrix.itemsize() == sizeof(Narrow);
+    const py::object first = in_doubles<Scalar, Narrow>(a, n, request.single);
+    const py::object second =
+        b.is_none() ? first : in_doubles<Scalar, Narrow>(b, n, request.single);
+    if (first.is_none() || second.is_none()) return py::none();
+    Call call(matrix, request);
     if (!w.is_none()) {
       using Pairs = py::array_t<Complex, py::array::forcecast>;
       if (!(is_plain<Complex>(w, 1, n) || is_plain<double>(w, 1, n)) ||
@@ -48,38 +55,14 @@ inline py::object solve_quickly(py::handle a, py::handle b, bool vectors, bool l
         return py::none();
       call.give(Pairs::ensure(w), Pairs::ensure(v));
     }
-    ProblemStack<Scalar> problems{{stack_of<Scalar>(a)}};
-    if (!b.is_none()) problems.b = {stack_of<Scalar>(b)};
+    const Read read = type == 0 ? Read::kAll : lower ? Read::kLower : Read::kUpper;
+    ProblemStack<Scalar> problems{{stack_of<Scalar>(first, read)}};
+    if (!b.is_none()) problems.b = {stack_of<Scalar>(second, read)};
     call.run(problems, 1);
-    return call.is_solved(0) ? call.result(!vectors) : py::none();
-  });
-}
-
-// The Hermitian matrix of one triangle. The other, as SciPy does, is checked for NaN and infinity.
-template <class Scalar>
-Matrix<Scalar> mirrored(const Stack<Scalar>& stack, bool lower) {
-  Matrix<Scalar> a = stack.matrix(0);
-  if (!a.allFinite()) return a;
-  for (Index j = 0; j < a.cols(); ++j) {
-    a(j, j) = std::real(a(j, j));
-    for (Index i = j + 1; i < a.rows(); ++i)
-      (lower ? a(j, i) : a(i, j)) = Eigen::numext::conj(lower ? a(i, j) : a(j, i));
-  }
-  return a;
-}
-
-// The same for homotopy_eigh: real values, and b-orthonormal vectors of the input's type.
-inline py::object eigh_quickly(py::handle a, py::handle b, bool lower, bool vectors, bool certify) {
-  return if_small(a, b, [&]<class Scalar>(Scalar, const py::array& matrix, Index n) -> py::object {
-    const Matrix<Scalar> first = mirrored(stack_of<Scalar>(a), lower);
-    const Matrix<Scalar> second =
-        b.is_none() ? Matrix<Scalar>() : mirrored(stack_of<Scalar>(b), lower);
-    ProblemStack<Scalar> problems{{{first.data(), 1, n, 0, 1, n}}};
-    if (!b.is_none()) problems.b = OperandStack<Scalar>{{second.data(), 1, n, 0, 1, n}};
-    Call call(matrix, {vectors, false, certify && vectors, !b.is_none()});
-    call.run(problems, 1);
-    return call.take_as_hermitian(second) ? call.result(!vectors) : py::none();
-  });
+    return call.is_simply_solved() ? call.result(!vectors) : py::none();
+  };
+  return matrix.dtype().kind() == 'f' ? run(double{}, float{})
+                                      : run(Complex{}, std::complex<float>{});
 }
 
 }  // namespace homotopy_eig::bindings

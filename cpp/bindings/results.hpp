@@ -66,41 +66,60 @@ class ResultArrays {
     if (request.vectors) v_ = allocate(2, out.vectors);
     if (request.left) u_ = allocate(2, out.left_vectors);
     if (!request.certify) return;
-    std::int64_t* indices = nullptr;
     fields_ = {allocate(1, out.eigenvalue_radius), allocate(1, out.cluster),
                allocate(1, out.certified),         allocate(1, out.eigenvector_radius),
                allocate(1, out.condition),         allocate(1, out.approximate_eigenpair),
                allocate(1, out.basis_radius),      allocate(1, out.left_eigenvector_radius),
-               allocate(1, out.least_modulus),     allocate(1, indices)};
-    std::fill_n(indices, std::abs(count) * n, -1);
+               allocate(1, out.least_modulus),     allocate(1, out.indices)};
+    std::fill_n(out.indices, std::abs(count) * n, -1);
   }
 
   Output out;
 
   [[nodiscard]] py::object values() const { return w_; }
 
-  // For one problem whose basis is its vectors.
-  void keep_real_parts(bool of_vectors) {
-    w_ = real_parts(1, out.values);
-    if (of_vectors && v_) v_ = real_parts(2, out.vectors);
+  // Gives the arrays their last types. The core has left nothing that this would round.
+  void finish(std::span<const Report> reports, const Request& request, bool real_vectors) {
+    const FloatEnvironment environment;
+    Complex* basis = nullptr;
+    if (fields_[0] &&
+        std::ranges::any_of(reports, [](const Report& r) { return r.basis.size() > 0; })) {
+      basis_ = allocate(2, basis);
+      for (Index k = 0; k < length(reports); ++k) {
+        const Matrix<Complex>& own = reports[k].basis;
+        const Range columns = reports[k].written(n_);
+        const Index first = (k * n_ + columns.begin) * n_;
+        std::copy_n(own.size() > 0 ? own.data() : out.vectors + first, columns.size() * n_,
+                    basis + first);
+      }
+    }
+    const auto narrow = [&]<class Real>(Real) {
+      const auto change = [&](py::object& array, int axes, const Complex* data, bool real) {
+        if (data != nullptr && real) array = converted<Real>(axes, data, reports);
+        if (data != nullptr && !real && request.single)
+          array = converted<std::complex<float>>(axes, data, reports);
+      };
+      change(w_, 1, out.values, request.definite);
+      change(v_, 2, out.vectors, real_vectors);
+      change(u_, 2, out.left_vectors, false);
+      change(basis_, 2, basis, real_vectors);
+    };
+    request.single ? narrow(float{}) : narrow(double{});
+    for (py::object& field : fields_) {
+      if (!request.single || !field) break;
+      const auto array = py::reinterpret_borrow<py::array>(field);
+      if (array.dtype().kind() == 'f')
+        field = converted<float>(1, static_cast<const double*>(array.data()), reports);
+    }
   }
 
   // It has its own copy of the values, since the caller may sort or scale those in place.
-  [[nodiscard]] py::object certificate(std::span<const Report> reports) const {
+  [[nodiscard]] py::object certificate() const {
     if (!fields_[0]) return py::none();
     const py::object w =
         py::reinterpret_steal<py::object>(py::detail::npy_api::get().PyArray_NewCopy_(w_.ptr(), 0));
     if (!w) throw py::error_already_set();
-    py::object basis = v_;
-    if (std::ranges::any_of(reports, [](const Report& r) { return r.basis.size() > 0; })) {
-      Complex* target = nullptr;
-      basis = allocate(2, target);
-      for (Index k = 0; k < length(reports); ++k) {
-        const Matrix<Complex>& own = reports[k].basis;
-        std::copy_n(own.size() > 0 ? own.data() : out.vectors + k * n_ * n_, n_ * n_,
-                    target + k * n_ * n_);
-      }
-    }
+    const py::object& basis = basis_ ? basis_ : v_;
     const auto& f = fields_;
     return filled(PyType_GenericAlloc(result_types.certificate, 0), result_types.certificate_names,
                   {w, basis, f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7], f[8], f[9]});
@@ -118,8 +137,7 @@ class ResultArrays {
                                  : py::tuple(py::make_tuple(w_));
     const auto or_none = [](const py::object& x) { return x ? x.ptr() : Py_None; };
     return filled(PyTuple_Type.tp_new(result_types.result, py::make_tuple(parts).ptr(), nullptr),
-                  result_types.result_names,
-                  {w_, or_none(v_), or_none(u_), certificate(reports), info});
+                  result_types.result_names, {w_, or_none(v_), or_none(u_), certificate(), info});
   }
 
  private:
@@ -142,10 +160,22 @@ class ResultArrays {
     return array;
   }
 
-  py::object real_parts(int axes, const Complex* source) const {
-    double* target = nullptr;
+  // Of the vectors, only those that are written.
+  template <class Target, class Source>
+  py::object converted(int axes, const Source* source, std::span<const Report> reports) const {
+    Target* target = nullptr;
     py::object array = allocate(axes, target);
-    for (Index i = 0; i < (axes == 1 ? n_ : n_ * n_); ++i) target[i] = source[i].real();
+    for (Index k = 0; k < length(reports); ++k) {
+      const Range columns = axes == 1 ? Range{0, n_} : reports[k].written(n_);
+      const Index rows = axes == 1 ? 1 : n_;
+      for (Index i = (k * n_ + columns.begin) * rows; i < (k * n_ + columns.end) * rows; ++i) {
+        if constexpr (std::is_floating_point_v<Target>) {
+          target[i] = static_cast<Target>(std::real(source[i]));
+        } else {
+          target[i] = static_cast<Target>(source[i]);
+        }
+      }
+    }
     return array;
   }
 
@@ -161,7 +191,7 @@ class ResultArrays {
 
   Index count_;
   Index n_;
-  py::object w_, v_, u_;
+  py::object w_, v_, u_, basis_;
   std::array<py::object, 10> fields_;
 };
 

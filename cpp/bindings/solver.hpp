@@ -1,7 +1,6 @@
 // The solver on NumPy stacks. Operands and requests are the named tuples of _backends/interface.py.
 #pragma once
 
-#include "homotopy_eig/certificate/metric.hpp"
 #include "homotopy_eig/driver/stack.hpp"
 #include "instances.hpp"
 #include "results.hpp"
@@ -17,7 +16,7 @@ namespace homotopy_eig::bindings {
 
 // An aligned array of shape (n, n) or (m, n, n), with any strides.
 template <class Scalar>
-Stack<Scalar> stack_of(py::handle array) {
+Stack<Scalar> stack_of(py::handle array, Read read = Read::kAll) {
   const auto a = py::reinterpret_borrow<py::array>(array);
   const Index last = a.ndim() - 1;
   const auto stride = [&](Index axis) {
@@ -28,15 +27,17 @@ Stack<Scalar> stack_of(py::handle array) {
           a.shape(last),
           stride(0),
           stride(last - 1),
-          stride(last)};
+          stride(last),
+          read};
 }
 
 template <class Scalar>
-OperandStack<Scalar> operand_of(const py::object& operand) {
-  OperandStack<Scalar> a{stack_of<Scalar>(operand.attr("values"))};
-  for (const py::handle tail : operand.attr("tails")) a.tails.push_back(stack_of<Scalar>(tail));
+OperandStack<Scalar> operand_of(const py::object& operand, Read read) {
+  OperandStack<Scalar> a{stack_of<Scalar>(operand.attr("values"), read)};
+  for (const py::handle tail : operand.attr("tails"))
+    a.tails.push_back(stack_of<Scalar>(tail, read));
   if (const py::object error = operand.attr("error"); !error.is_none())
-    a.radius = stack_of<double>(error);
+    a.radius = stack_of<double>(error, read);
   return a;
 }
 
@@ -47,13 +48,25 @@ inline Request request_of(const py::object& request, const py::object& gate) {
     const py::object x = request.attr(name);
     return x.is_none() ? std::nullopt : std::optional(x.cast<double>());
   };
+  const py::object hermitian = request.attr("hermitian");
   Request r{flag("vectors"),
             flag("left"),
             flag("certify"),
-            flag("definite"),
+            !hermitian.is_none(),
             number("rtol"),
             number("atol"),
             request.attr("seed").cast<std::uint64_t>()};
+  r.single = flag("single");
+  if (r.definite) {
+    r.type = hermitian.attr("type").cast<int>();
+    const py::object indices = hermitian.attr("indices");
+    const py::object interval = hermitian.attr("interval");
+    const auto at = [](const py::object& ends, int k) { return ends[py::int_(k)].cast<double>(); };
+    if (!indices.is_none())
+      r.subset = {{static_cast<Index>(at(indices, 0)), static_cast<Index>(at(indices, 1)) + 1}};
+    if (!interval.is_none()) r.subset = {{}, at(interval, 0), at(interval, 1)};
+    if (r.subset && hermitian.attr("whole").cast<bool>()) r.subset = Subset();
+  }
   if (gate.is_none()) return r;
   r.may_start_round = [function = py::handle(gate)](int round, double bytes) {
     const py::gil_scoped_acquire gil;
@@ -92,30 +105,24 @@ class Call {
     Team team(workers, poll_signals);
     (given_ ? certify_stack<Scalar> : solve_stack<Scalar>)(problems, request_, arrays_.out,
                                                            reports_.data(), team);
+    has_real_vectors_ = request_.definite && kIsReal<Scalar>;
   }
 
-  [[nodiscard]] py::object result(bool bare = false) const {
-    return given_ ? arrays_.certificate(reports_)
-           : bare ? arrays_.values()
-                  : arrays_.result(reports_);
+  [[nodiscard]] py::object result(bool bare = false) {
+    arrays_.finish(reports_, request_, has_real_vectors_);
+    return given_ ? arrays_.certificate() : bare ? arrays_.values() : arrays_.result(reports_);
   }
-  [[nodiscard]] bool is_solved(Index k) const { return reports_[k].status == Status::kSolved; }
-
-  // Gives one solved Hermitian problem the conventions of eigh. False where that needs more care.
-  template <class Scalar>
-  bool take_as_hermitian(const Matrix<Scalar>& b) {
-    if (!is_solved(0) || reports_[0].basis.size() > 0) return false;
-    const FloatEnvironment environment;
-    if (b.size() > 0 && request_.vectors && !normalise_in_metric(b, arrays_.out)) return false;
-    arrays_.keep_real_parts(kIsReal<Scalar>);
-    return true;
+  [[nodiscard]] bool is_simply_solved() const {
+    return reports_[0].status == Status::kSolved && reports_[0].remarks.empty();
   }
 
-  // [(index, status) unless solved]
+  // [(index, status or remark)]
   [[nodiscard]] py::list unfinished() const {
     py::list list;
     for (Index k = 0; k < length(reports_); ++k) {
-      if (!is_solved(k)) list.append(py::make_tuple(k, static_cast<int>(reports_[k].status)));
+      const auto add = [&](Status s) { list.append(py::make_tuple(k, static_cast<int>(s))); };
+      if (reports_[k].status != Status::kSolved) add(reports_[k].status);
+      std::ranges::for_each(reports_[k].remarks, add);
     }
     return list;
   }
@@ -131,6 +138,7 @@ class Call {
   ResultArrays arrays_;
   std::vector<Report> reports_;
   bool given_ = false;
+  bool has_real_vectors_ = false;
 };
 
 // Returns (EigResult, unfinished, short count), or with `given` = (w, v) a Certificate in its
@@ -140,9 +148,13 @@ inline py::tuple solve(const py::object& a, const py::object& b, const py::objec
   const py::array values = a.attr("values");
   Call call(values, request_of(request, gate));
   if (!given.is_none()) call.give(given[py::int_(0)], given[py::int_(1)]);
+  const py::object hermitian = request.attr("hermitian");
+  const Read read = hermitian.is_none()                    ? Read::kAll
+                    : hermitian.attr("lower").cast<bool>() ? Read::kLower
+                                                           : Read::kUpper;
   const auto run = [&]<class Scalar>(Scalar) {
-    ProblemStack<Scalar> problems{operand_of<Scalar>(a)};
-    if (!b.is_none()) problems.b = operand_of<Scalar>(b);
+    ProblemStack<Scalar> problems{operand_of<Scalar>(a, read)};
+    if (!b.is_none()) problems.b = operand_of<Scalar>(b, read);
     call.run(problems, workers);
   };
   values.itemsize() == sizeof(double) ? run(double{}) : run(Complex{});

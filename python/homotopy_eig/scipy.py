@@ -20,6 +20,7 @@ import numpy as np
 import scipy.linalg
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
+from ._api.definiteness import not_definite
 from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
@@ -139,7 +140,7 @@ def eigh(
     **options: Any,
 ) -> Any:
     """As `scipy.linalg.eigh`."""
-    a, b = _admit("eigh", a, b, check_finite)
+    a, b = _admit_hermitian(a, b, check_finite, lower)
     result = homotopy_eigh(
         a,
         b,
@@ -170,7 +171,7 @@ def eigvalsh(
     **options: Any,
 ) -> Array:
     """As `scipy.linalg.eigvalsh`."""
-    a, b = _admit("eigh", a, b, check_finite)
+    a, b = _admit_hermitian(a, b, check_finite, lower)
     w: Array = homotopy_eigvalsh(
         a,
         b,
@@ -182,6 +183,19 @@ def eigvalsh(
         **options,
     )
     return w
+
+
+def _admit_hermitian(
+    a: AnyArray, b: AnyArray | None, check_finite: bool, lower: bool
+) -> tuple[Array, Array | None]:
+    """SciPy knows no massless freedoms."""
+    a, b = _admit("eigh", a, b, check_finite)
+    if b is not None and b.ndim > 1 and b.shape[-2:] == a.shape[-2:]:
+        masses = b.diagonal(axis1=-2, axis2=-1).real
+        if not masses.all():
+            index = np.argwhere(masses == 0)[0][:-1].tolist()
+            raise not_definite(b[tuple(index)], f"b{index or ''}", lower, False, False)
+    return a, b
 
 
 def _admit(

@@ -13,10 +13,6 @@ from hypothesis import strategies as st
 from checks import assert_true
 from families import gaussian, unitary
 from homotopy_eig import Certificate, Disc, HalfPlane, homotopy_eigh, homotopy_eigvalsh
-from homotopy_eig._api.hermitian.operand_product import operand_product
-from homotopy_eig._api.hermitian.subset import prove_indices
-from homotopy_eig._input.operand import Operand
-from truth import ball_matrix, precision
 
 EPS = np.finfo(float).eps
 SEEDS = st.integers(0, 2**32)
@@ -186,17 +182,6 @@ def test_subsets_prove_their_indices(eigh, seed, n, is_complex, has_b, code):
     assert_true(part.certificate, a, b, first=first)
 
 
-def test_a_wide_disc_leaves_the_order_open():
-    """The eigenvalue of the wide disc may be on either side of the narrow one."""
-    proof = homotopy_eigh(np.diag([0.0, 1.0, 9.0])).certificate
-    proof.eigenvalue_radius[:], proof.cluster[:] = [3, 1e-9, 1e-9], [0, 0, 1]
-    ordered = prove_indices(proof)
-    assert 2 <= ordered.eigenvalue_radius[1] < 2.001
-    assert ordered.eigenvalue_radius[[0, 2]].tolist() == [3, 1e-9]
-    assert ordered.certified.tolist() == [False, False, True]
-    assert np.isinf(ordered.eigenvector_radius[1])
-
-
 def test_part_of_a_cluster_has_no_basis(eigh):
     a = np.ones((3, 3)) + np.eye(3)  # 1, 1, 4
     assert np.isfinite(eigh(a, subset_by_index=(0, 1)).certificate.basis_radius).all()
@@ -277,7 +262,7 @@ def test_nothing_to_solve(eigh, shape, kind):
 @pytest.mark.parametrize("dtype", [float, np.float32])
 @pytest.mark.parametrize("kind", [1, 2])
 def test_b_must_be_definite(eigh, dtype, kind):
-    good, bad = np.eye(3, dtype=dtype), np.diag([1, 0, 1]).astype(dtype)
+    good, bad = np.eye(3, dtype=dtype), np.diag([1, -(kind == 1), 1]).astype(dtype)
     with pytest.raises(np.linalg.LinAlgError, match="order 2 of b is not positive definite"):
         eigh(good, bad, type=kind)
     with pytest.raises(np.linalg.LinAlgError, match="order 2 of b is not positive definite"):
@@ -308,26 +293,3 @@ def test_b_must_be_definite(eigh, dtype, kind):
 def test_bad_input(eigh, keywords, message):
     with pytest.raises(ValueError, match=message):
         eigh(**{"a": np.eye(2)} | keywords)
-
-
-@settings(max_examples=60)
-@given(SEEDS, st.integers(1, 4), st.booleans(), st.sampled_from([0, 30, 170]))
-def test_long_products_hold_the_exact_ones(seed, n, is_complex, spread):
-    rng = np.random.default_rng(seed)
-    sizes = 10.0 ** rng.uniform(-spread, spread / 2, (3, n, n)) * (rng.random((3, n, n)) < 0.8)
-    x, y, z = (size * gaussian(rng, n, is_complex) for size in sizes)
-    found = operand_product(Operand(x), operand_product(Operand(y), Operand(z), 106), 106)
-    with precision(np.array([[1e-300, 1e300]])):
-        rest = ball_matrix(x) * ball_matrix(y) * ball_matrix(z)
-        for term in found.values, *found.tails:
-            rest -= ball_matrix(term)
-        assert all(
-            abs(d) <= float(e) for d, e in zip(rest.entries(), found.error.flat, strict=True)
-        )
-    assert spread or found.error.max() < 1e-26
-
-
-def test_long_products_allow_for_the_rounding_of_a_subnormal_modulus():
-    x = Operand(np.array([[5e-324 + 5e-324j]]))
-    y = Operand(np.array([[2.0**1000]]), np.array([[2.0**990]]))
-    assert operand_product(x, y, 106).error[0, 0] >= 2**0.5 * 2.0 ** (990 - 1074)

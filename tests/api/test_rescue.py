@@ -11,7 +11,7 @@ import pytest
 import homotopy_eig
 from checks import assert_conventions, assert_stable, assert_true
 from families import gaussian, hidden, jordan, rescaled
-from homotopy_eig import AccuracyWarning, homotopy_eigh
+from homotopy_eig import AccuracyWarning
 from homotopy_eig._backends import choose
 from homotopy_eig._backends.interface import Status
 
@@ -82,40 +82,3 @@ def test_no_other_module_names_a_library_eigensolver():
         path.name for path in sources if call.search(of_order_zero.sub("", path.read_text()))
     ]
     assert callers == ["rescue.py"]
-
-
-@pytest.mark.usefixtures("failing")
-@pytest.mark.parametrize("kind", [None, 1, 2, 3])
-@pytest.mark.parametrize("lead", [(), (2,), (2, 1)])
-def test_a_rescued_subset_has_the_values_of_its_indices(backend, kind, lead):
-    a = np.broadcast_to(np.diag([3.0, 1, 2]), (*lead, 3, 3))
-    b = np.eye(3) if kind else None
-    keywords = {"type": kind or 1, "subset_by_index": (0, 1), "backend": backend}
-    w, v = result = homotopy_eigh(a, b, **keywords)
-    assert np.any(result.info.rescued)
-    assert result.certificate.certified.all()
-    assert (abs(w - [1, 2]) <= result.certificate.eigenvalue_radius).all()
-    assert np.allclose(v, np.eye(3)[:, 1:])
-    assert np.allclose(homotopy_eigh(a, b, eigvals_only=True, **keywords), [1, 2])
-
-
-@pytest.mark.usefixtures("failing")
-def test_a_rescued_definite_pencil_has_no_infinite_value(backend):
-    """QZ takes the first of these for infinite."""
-    a, b = np.array([[-1.0, 1, 2], [1, 3, 0], [2, 0, 1]]), np.diag([1e-20, 1, 1])
-    result = homotopy_eigh(a, b, subset_by_index=(0, 1), backend=backend)
-    assert result.info.rescued
-    assert result.eigenvalues == pytest.approx([-1e20, (9 - 17**0.5) / 2])
-    assert_true(result.certificate, a, b, first=0)
-
-
-@pytest.mark.usefixtures("failing")
-def test_a_rescued_multiple_value_keeps_independent_real_vectors(backend):
-    """QZ splits some of these into conjugate pairs."""
-    for seed in range(8):
-        root = np.random.default_rng(seed).integers(-9, 10, (5, 5))
-        b = root @ root.T + np.eye(5)
-        w, v = result = homotopy_eigh(3 * b, b, subset_by_index=(0, 4), backend=backend)
-        assert (np.diff(w) >= 0).all()
-        assert (abs(w - 3) <= result.certificate.eigenvalue_radius).all()
-        assert np.linalg.matrix_rank(v) == 5

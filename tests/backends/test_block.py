@@ -52,7 +52,7 @@ def test_a_block_with_a_wrong_centre_gets_a_true_disc(centre):
         Problem(Operand(np.array([[1, 0, 0], [0, 5, 1], [0, 0, 5]]) / 8)), np.zeros(3, dtype=int)
     )
     with np.errstate(all="ignore"):
-        found = enclose(b, np.array([1 / 8, centre, centre]) + 0j, np.eye(3) + 0j, False, 2)
+        found = enclose(b, np.array([1 / 8, centre, centre]) + 0j, np.eye(3) + 0j, 2)
     assert (found.radius[1:] >= 0.625 - centre).all()
     assert (found.radius.max() < 1e-6) == (centre == 0.625)
 

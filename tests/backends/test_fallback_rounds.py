@@ -7,7 +7,7 @@ import pytest
 
 from checks import assert_stable, assert_true
 from families import gaussian, hidden, jordan
-from homotopy_eig._backends.interface import Request, Status
+from homotopy_eig._backends.interface import Hermitian, Request, Status
 from homotopy_eig._backends.python.backend import PythonBackend
 from homotopy_eig._backends.python.certificate.moebius import Centres, Moebius
 from homotopy_eig._backends.python.certificate.partition import link_discs
@@ -159,7 +159,7 @@ def test_a_pencils_value_may_overflow():
         ([[1, np.nan], [0, 1]], None, Request(), Status.NOT_FINITE),
         ([[1, 0], [2, 0]], [[3, 0], [1, 0]], Request(), Status.SINGULAR),
         ([[3, 6], [3, 6]], [[1, 2], [1, 2]], Request(), Status.SINGULAR),
-        (np.eye(2), [[1, 2], [2, 1]], Request(definite=True), Status.NOT_DEFINITE),
+        (np.eye(2), [[1, 2], [2, 1]], Request(hermitian=Hermitian()), Status.NOT_DEFINITE),
         ([[1, 3], [3, 9]], None, Request(rtol=1e-10, atol=0.0), Status.WIDE),
     ],
 )

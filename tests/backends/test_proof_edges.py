@@ -14,7 +14,7 @@ from checks import assert_stable, assert_true
 from families import hidden, jordan
 from homotopy_eig import Disc, HalfPlane, certify
 from homotopy_eig._api.narrow import narrow_certificate
-from homotopy_eig._api.single import _round_vectors
+from homotopy_eig._backends.python.publish.single import _round_vectors
 from homotopy_eig._numerics.discs import relabel
 from modes import FLUSH, floating_point_mode
 

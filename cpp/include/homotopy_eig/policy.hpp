@@ -63,6 +63,20 @@ inline constexpr double kUsableInverse = 1e12;  // the rounds do, and a pole wou
 // A pencil whose right matrix has a larger inverse gets no proof of its vectors.
 inline constexpr double kHopelessInverse = 0x1p100;
 
+// Hermitian problems.
+inline constexpr int kMostHermitianPasses = 5;  // each doubles the digits, or resolves a cluster
+
+// The most pairs of a window that costs less than the whole. Below order 48 the setting up does.
+inline Index most_in_window(Index n) { return n < 48 ? 0 : n / 3; }
+
+// Of the products of a congruence. With rtol, radii may have to go down to eps^2 of the norm.
+inline int congruence_bits(const Request& request) { return request.rtol ? 224 : 112; }
+
+// Whether the rounding of its entries could make a B with an even diagonal singular.
+inline bool is_singular_mass(double least_eigenvalue, bool single) {
+  return least_eigenvalue < (single ? 0x1p-22 : 0x1p-49);
+}
+
 // Rounds.
 inline constexpr int kMostRounds = 64;       // as many as numbers of 960 bits can use
 inline constexpr int kMostVectorRounds = 4;  // four times as many for those that rtol promises

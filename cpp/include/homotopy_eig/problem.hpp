@@ -65,14 +65,24 @@ struct Problem {
   [[nodiscard]] bool has_radius() const {
     return a.radius.size() > 0 || (b && b->radius.size() > 0);
   }
+  [[nodiscard]] bool is_finite() const {
+    return (parts(a.values) * 0.0).sum() == 0 && (!b || (parts(b->values) * 0.0).sum() == 0);
+  }
   [[nodiscard]] bool is_plain_matrix() const { return !b && a.is_plain(); }
+};
+
+// The eigenvalues with these indices or, where there are none, those in (low, high].
+struct Subset {
+  Range indices = {};
+  double low = -kInfinity;
+  double high = kInfinity;
 };
 
 struct Request {
   bool vectors = true;
   bool left = false;      // needs the vectors
   bool certify = true;    // without the vectors, only what it says of the values counts
-  bool definite = false;  // A is Hermitian, and B Hermitian and positive definite
+  bool definite = false;  // A is Hermitian, and B positive definite but for rows of zeros
   // Every radius is to be at most max(rtol |w|, atol). Without rtol, six digits within a budget.
   std::optional<double> rtol = {};
   std::optional<double> atol = {};
@@ -82,6 +92,10 @@ struct Request {
   std::function<bool(int, double)> may_start_round = {};
   bool stable = true;    // false where only the certificate is used, and the residuals do not count
   bool thrifty = false;  // nobody asked for the proof, so its budget does not grow with the order
+  bool single = false;   // the result is to hold numbers of single precision
+  // For a definite problem. Types 2 and 3 are A B v = w v and B A v = w v.
+  int type = 1;
+  std::optional<Subset> subset = {};
 };
 
 }  // namespace homotopy_eig

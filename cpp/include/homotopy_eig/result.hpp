@@ -13,6 +13,9 @@ enum class Status : std::int8_t {
   kNotFinite,    // the input holds NaN or infinity
   kSingular,     // det(A - z B) is 0 for all z, as far as doubles tell
   kNotDefinite,  // B was to be positive definite
+  // Remarks on a result that is written.
+  kNearlySingular,  // B is definite, if at all, by less than its rounding
+  kOutOfRange,      // of single precision, which has cost what rtol asks for
 };
 
 // Why the work ended. Of two reasons the greater is given.
@@ -44,6 +47,7 @@ struct Certificate {
   Reals basis_radius;
   Reals left_eigenvector_radius;
   Reals least_modulus;
+  Labels indices;         // empty where none is proved
   Matrix<Complex> basis;  // empty where it is the eigenvectors
 };
 
@@ -58,6 +62,10 @@ struct Result {
   Status status = Status::kSolved;
   Stop stopped = Stop::kGoal;
   Index short_count = 0;  // of the values that miss the goal
+  // For a definite problem:
+  Index first = 0;           // the index of the first value, if there are fewer than all
+  bool is_definite = false;  // B is proved to be so
+  double least_mass = 1;     // about the least eigenvalue of B with an even diagonal
 
   [[nodiscard]] bool is_written() const { return status <= Status::kWide; }
   [[nodiscard]] const Matrix<Complex>& basis() const {
@@ -86,6 +94,7 @@ struct Output {
   double* basis_radius = nullptr;
   double* left_eigenvector_radius = nullptr;
   double* least_modulus = nullptr;
+  std::int64_t* indices = nullptr;
 
   // Calls visit(pointer, the part of the result, its number of axes) for each part.
   template <class Owner, class Visit>
@@ -103,14 +112,15 @@ struct Output {
     visit(basis_radius, proof.basis_radius, 1);
     visit(left_eigenvector_radius, proof.left_eigenvector_radius, 1);
     visit(least_modulus, proof.least_modulus, 1);
+    visit(indices, proof.indices, 1);
   }
 
-  // The storage of matrix k of a stack.
-  [[nodiscard]] Output at(Index k, Index n) const {
+  // The storage of matrix k of a stack, from this column on.
+  [[nodiscard]] Output at(Index k, Index n, Index column = 0) const {
     static const Result kEmpty;
     Output moved = *this;
     moved.visit(kEmpty, [&](auto*& first, const auto&, int axes) {
-      if (first != nullptr) first += k * (axes == 1 ? n : n * n);
+      if (first != nullptr) first += (k * n + column) * (axes == 1 ? 1 : n);
     });
     return moved;
   }

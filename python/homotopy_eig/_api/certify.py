@@ -14,6 +14,7 @@ from .._system.memory import require_memory
 from .._types import AnyArray, Array
 from .eig import quick_solver
 from .foreign import admit, problem_shape
+from .hermitian.some_pairs import certify_some
 from .narrow import narrow_certificate
 from .stacks import reshape_certificate
 
@@ -28,8 +29,10 @@ def certify(
     a : (..., n, n) array_like
         A matrix, or a stack of them.
     w : (..., n) array_like
-        All its eigenvalues, from any solver and in any order.
-    v : (..., n, n) array_like
+        All its eigenvalues, from any solver and in any order. If `a` is Hermitian, and `b`
+        positive definite, there may be only k of them. Each disc then holds an eigenvalue of its
+        own, and ``indices`` says which.
+    v : (..., n, n) or (..., n, k) array_like
         Their right eigenvectors, in columns of any length.
     b : (..., n, n) array_like, optional
         The right-hand matrix of a pencil. Then ``w`` may hold infinities.
@@ -53,7 +56,7 @@ def certify(
     (array([ True,  True]), True)
     """
     if type(radius) is int and radius == 0 and w is not None and (quickly := quick_solver()):
-        certificate: Certificate | None = quickly(a, b, True, False, True, w, v)
+        certificate: Certificate | None = quickly(a, b, True, False, True, w, v, 0, True)
         if certificate is not None:
             return certificate
     return untraced(_certify)(a, w, v, b, radius)
@@ -63,12 +66,13 @@ def _certify(
     a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
 ) -> Certificate:
     if (home := home_of(a, w, v, b, radius)) is None:
-        return certify_on_host(a, w, v, b, radius)
+        return _certify_any(a, w, v, b, radius)
     matrices = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
     w, v, radius = admit(w, "w"), admit(v, "v"), admit(radius, "radius")
     shape = problem_shape(*matrices)
-    _require_shape(w, "w", shape[:-1])
-    _require_shape(v, "v", shape)
+    count = min((*v.shape[-1:], shape[-1]))
+    _require_shape(w, "w", (*shape[:-2], count))
+    _require_shape(v, "v", (*shape[:-1], count))
     _require_broadcast(radius, shape)
     xp = home.namespace if is_foreign(radius) else np
     radius = xp.broadcast_to(radius, (*radius.shape[:-2], *shape[-2:]))
@@ -77,10 +81,20 @@ def _certify(
     return Certificate(**run(job, home, w, v, radius, *matrices))
 
 
+def _certify_any(
+    a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
+) -> Certificate:
+    shape, w, v = as_problem(a, b).shape, as_numbers(w, "w"), as_numbers(v, "v")
+    if not (w.ndim and v.ndim and w.shape[-1] == v.shape[-1] < shape[-1]):
+        return certify_on_host(a, w, v, b, radius)
+    w = _exact(w, "w", (*shape[:-2], w.shape[-1]))
+    return certify_some(a, w, _exact(v, "v", (*shape[:-1], w.shape[-1])), b, radius)
+
+
 def _certify_parts(
     has_double: bool, w: Array, v: Array, radius: Array, a: Array, b: Array | None = None
 ) -> Parts:
-    proof = certify_on_host(a, w, v, b, radius)
+    proof = _certify_any(a, w, v, b, radius)
     proof = proof if has_double else narrow_certificate(proof, w)
     return {name: getattr(proof, name) for name in FIELDS}
 

@@ -96,7 +96,7 @@ def homotopy_eig(
         and workers is rng is rtol is atol is None
         and not homogeneous_eigvals
         and (quickly := quick_solver(method, backend))
-        and (result := quickly(a, b, True, bool(left), bool(certify), None, None))
+        and (result := quickly(a, b, True, bool(left), bool(certify), None, None, 0, True))
     ):
         return result
     keywords = left, right, certify, method, backend, workers, rng, rtol, atol
@@ -148,7 +148,7 @@ def homotopy_eigvals(
         workers is rng is rtol is atol is None
         and not homogeneous_eigvals
         and (quickly := quick_solver(method, backend))
-        and (w := quickly(a, b, False, False, False, None, None)) is not None
+        and (w := quickly(a, b, False, False, False, None, None, 0, True)) is not None
     ):
         return w
     return homotopy_eig(

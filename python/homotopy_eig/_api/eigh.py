@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from .._arrays import home_of, untraced
-from .._backends import native
+from .._backends.interface import Hermitian
 from .._types import AnyArray
 from .eig import quick_solver
 from .hermitian.foreign import solve_foreign
-from .hermitian.problem import Problem, check_problem
+from .hermitian.problem import check_problem
 from .hermitian.solve import solve_hermitian
 from .options import check_options
 
@@ -44,7 +44,8 @@ def homotopy_eigh(
         array library. The other triangle and the imaginary part of the diagonal are not read.
         Exact numbers are taken as by `homotopy_eig`.
     b : (..., n, n) array_like, optional
-        The same triangle of a positive definite matrix. The default is the identity.
+        The same triangle of a positive definite matrix. The default is the identity. For type 1 it
+        may have rows of zeros: these massless freedoms give exactly infinite values, last.
     lower : bool
         Whether the triangle is the lower one.
     eigvals_only : bool
@@ -69,14 +70,14 @@ def homotopy_eigh(
     EigResult
         Unpacks as ``(w, v)``, and has ``.certificate`` and ``.info``. The values are real and
         ascend, and the vectors are real if the input is. With a subset, the certificate has the
-        subset's shape, and each radius bounds the distance from the eigenvalue of that index.
+        subset's shape. ``certificate.indices`` has each value's proved place in the spectrum.
 
     Raises
     ------
     ValueError
         If the input is not square, not finite or not numeric, or the keywords do not agree.
     numpy.linalg.LinAlgError
-        If `b` is not positive definite.
+        If `b` is not positive definite, or `a` is singular on the massless freedoms.
 
     Examples
     --------
@@ -90,25 +91,19 @@ def homotopy_eigh(
     if (
         subset_by_index is subset_by_value is driver is None
         and workers is rng is rtol is atol is None
-        and type == 1
-        and (found := _quickly(a, b, lower, not eigvals_only, certify, method, backend)) is not None
+        and type in (1, 2, 3)
+        and (quickly := quick_solver(method, backend))
     ):
-        return found
+        form = int(type), bool(lower)
+        found = quickly(a, b, not eigvals_only, False, bool(certify), None, None, *form)
+        if found is not None:
+            return found
     problem = check_problem(b is not None, lower, type, subset_by_index, subset_by_value, driver)
     keywords = False, not eigvals_only, certify, method, backend, workers, rng, rtol, atol
     return untraced(_eigh)(a, b, problem, keywords)
 
 
-def _quickly(
-    a: AnyArray, b: AnyArray, lower: bool, vectors: bool, certify: bool, method: str, backend: str
-) -> Any:
-    """The whole of a default call on a small ndarray in the core, or None."""
-    if quick_solver(method, backend) and (core := native.load()):
-        return core.eigh_quickly(a, b, bool(lower), vectors, bool(certify))
-    return None
-
-
-def _eigh(a: AnyArray, b: AnyArray | None, problem: Problem, keywords: tuple[Any, ...]) -> Any:
+def _eigh(a: AnyArray, b: AnyArray | None, problem: Hermitian, keywords: tuple[Any, ...]) -> Any:
     options = check_options(*keywords)
     if options.method == "reference":
         raise ValueError('method="reference" makes no use of symmetry: call homotopy_eig for it')

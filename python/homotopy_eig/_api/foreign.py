@@ -12,12 +12,11 @@ import numpy as np
 from .._arrays import Home, Job, Parts, as_scalar, is_foreign, run
 from .._arrays.host import require_dense
 from .._certificate import FIELDS
-from .._input.operand import as_numbers, as_square, is_single
+from .._input.operand import as_numbers, as_square
 from .._input.problem import common_shape
 from .._result import COUNTS, EigResult, from_parts, to_parts
 from .._types import AnyArray, Array
 from .options import Options, check_options
-from .single import round_to_single
 from .solve import solve
 
 # From the inputs, the options, and whether the result must have single precision in any case.
@@ -97,10 +96,7 @@ def solve_foreign(
 
 def _on_host(inputs: Sequence[Array], options: Options, single: bool) -> Parts:
     a, b = inputs[0], inputs[1] if len(inputs) == 2 else None
-    if not single or is_single(*inputs):
-        return to_parts(solve(a, b, options, homogeneous=False))
-    options = options.for_precision(single=True)
-    return to_parts(round_to_single(solve(a, b, options, homogeneous=False), a, b, options))
+    return to_parts(solve(a, b, options._replace(single=single), homogeneous=False))
 
 
 def _select(parts: Parts, home: Home, options: Options, homogeneous: bool) -> None:

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays.home import narrow_exactly
+from .._backends.python.publish.single import single_below
 from .._certificate import Certificate
 from .._input.operand import is_single
 from .._numerics.discs import relabel, whole_clusters
 from .._numerics.rounding import is_nonzero, norm_above, up
 from .._types import Array
-from .single import single_below
 
 
 def _above(x: Array) -> Array:

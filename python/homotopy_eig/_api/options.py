@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._backends.choose import choose_backend
-from .._backends.interface import Backend, Request
+from .._backends.interface import SINGLE_SHARE, Backend, Hermitian, Request
 from .._system.threads import count_workers
 
 METHODS = ("auto", "homotopy", "reference")
 # The least rtol that the rounding of a result leaves room for.
 _LEAST_RTOL = {False: 2.0**-52, True: 2.0**-23}
 _SIX_DIGITS = 1e-6
-SINGLE_SHARE = 1 / 4  # of the tolerances, for the solve. Rounding to single precision has the rest.
 
 
 class Options(NamedTuple):
@@ -25,12 +24,13 @@ class Options(NamedTuple):
     seed: int
     rtol: float | None = None
     atol: float | None = None
-    definite: bool = False  # a is Hermitian, and b Hermitian and positive definite
+    hermitian: Hermitian | None = None
+    single: bool = False  # the result is to have single precision, whatever the input has
 
     def request(self) -> Request:
         vectors = self.left or self.right
-        accuracy = self.definite, self.rtol, self.atol
-        return Request(vectors, self.left, self.certify, *accuracy, self.workers, self.seed)
+        rest = self.hermitian, self.rtol, self.atol, self.workers, self.seed
+        return Request(vectors, self.left, self.certify, *rest, single=self.single)
 
     def for_precision(self, single: bool) -> "Options":
         """Leaves room for the rounding of the result to single precision."""

@@ -9,6 +9,7 @@ import numpy as np
 from .._result import AccuracyWarning, EigResult, Stop
 from .._system.warn import warn
 from .._types import Function
+from .definiteness import REMEDY
 from .options import Options
 
 _ADVICE = {
@@ -47,3 +48,8 @@ def warn_of_shortfall(result: EigResult, short: int, options: Options) -> None:
         f"{_ADVICE[stop]}. The certificate has what was proved",
         AccuracyWarning,
     )
+
+
+def warn_of_singular_mass(options: Options) -> None:
+    if options.rtol is not None or _warns_by_default.get():
+        warn(f"the largest eigenvalues may be noise: {REMEDY}", AccuracyWarning)

@@ -34,10 +34,9 @@ class NativeBackend:
         self.core.connect_blas(blas, lapack, _has_wide_integers(lapack["ilaver"]))
         self.core.connect_types(EigResult, Certificate, Info)
         self.serial_size: int = self.core.SERIAL_ORDER**2
-        # (a, b, vectors, left, certify, w, v): a default call on one small ndarray, or None.
+        # (a, b, vectors, left, certify, w, v, type, lower): a default call on one small ndarray, or
+        # None. The type is 0 unless the problem is Hermitian.
         self.solve_quickly: Callable[..., Any] = self.core.solve_quickly
-        # (a, b, lower, vectors, certify): the same for one triangle of a Hermitian problem.
-        self.eigh_quickly: Callable[..., Any] = self.core.eigh_quickly
 
     def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
         return Solved(*self._call(a, b, request, None))

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from .._api.shortfall import warns_only_for_rtol
-from .._api.single import widen_certificate
 from .._arrays import Home, untraced
 from .._arrays.home import map_arrays
+from .._backends.python.publish.single import widen_certificate
 from .._input.operand import is_single
 from .._numerics.rounding import scaled
 from .._system.threads import limit_blas_for

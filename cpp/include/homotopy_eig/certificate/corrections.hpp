@@ -8,8 +8,6 @@
 
 namespace homotopy_eig {
 
-inline constexpr double kKeepsOrthogonal = 1e-8;  // the square of such a step is below rounding
-
 struct Correction {
   bool value = false;
   bool vector = false;
@@ -45,19 +43,12 @@ bool keeps_traces(const Matrix<Scalar>& b, const Vector<Complex>& values,
 template <class Scalar>
 std::vector<Correction> choose_corrections(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs,
                                            const Enclosure<Scalar>& enclosure, double norm,
-                                           bool hermitian, Team& team) {
+                                           Team& team) {
   constexpr double kShortStep = 0.1;
   const Vector<Complex>& values = pairs.values;
   const Index n = values.size();
   const double rounding = kEpsilon * norm;
   std::vector<Correction> chosen(n);
-  if (hermitian) {
-    const bool all = std::ranges::all_of(enclosure.pairs, [&](const PairEnclosure& pair) {
-      return pair.step_terms <= kKeepsOrthogonal;
-    });
-    std::ranges::fill(chosen, Correction{true, all});
-    return chosen;
-  }
   const auto is_slight = [&](Index i) { return modulus(enclosure.pairs[i].shift) <= rounding; };
   Reals measured;
   // An ill-conditioned basis makes step_residual far too large, and then the residuals are

@@ -1,24 +1,19 @@
 // The whole proof in doubles about a basis, however it was found.
 #pragma once
 
-#include <algorithm>
-
 #include "homotopy_eig/certificate/groups.hpp"
-#include "homotopy_eig/certificate/hermitian.hpp"
 #include "homotopy_eig/certificate/simple_pairs.hpp"
 
 namespace homotopy_eig {
 
-// `hermitian` promises that B is Hermitian and not balanced, and that the values are real.
 // The last `block` columns have one value, and span an invariant subspace. `inverse`, if not null,
 // is Y, or is empty and receives it.
 template <class Scalar>
-Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, bool hermitian,
-                          Team& team, Index block = 0, Matrix<Scalar>* inverse = nullptr) {
+Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, Team& team,
+                          Index block = 0, Matrix<Scalar>* inverse = nullptr) {
   Enclosure<Scalar> enclosure;
   Matrix<Scalar> own;
   Matrix<Scalar>& y = inverse != nullptr ? *inverse : own;
-  if (hermitian) y = pairs.vectors.adjoint();
   auto similarity = enclose_similarity<Scalar>(b, pairs, y, team, block);
   own = {};
   if (similarity) {
@@ -30,9 +25,6 @@ Enclosure<Scalar> enclose(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pair
     if (last) {
       enclose_block(*similarity, *last, enclosure.pairs);
       enclosure.separation = separation_of(std::move(*similarity), *last);
-    } else if (hermitian &&
-               std::ranges::is_sorted(pairs.values, {}, [](Complex w) { return w.real(); })) {
-      tighten_hermitian(*similarity, pairs.values, enclosure);
     }
   }
   enclosure.pairs.resize(pairs.values.size());

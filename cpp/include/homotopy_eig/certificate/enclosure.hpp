@@ -5,6 +5,8 @@
 
 namespace homotopy_eig {
 
+inline constexpr double kKeepsOrthogonal = 1e-8;  // the square of such a step is below rounding
+
 struct PairEnclosure {
   Complex shift = 0;
   double radius = kInfinity;  // the eigenvalue that pairs off with w is this close to w + shift

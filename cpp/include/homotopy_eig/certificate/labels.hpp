@@ -25,14 +25,13 @@ struct ValueDisc {
         radius(r.certificate.eigenvalue_radius[i]),
         least_modulus(r.certificate.least_modulus[i]) {}
 
-  // False only if the two are disjoint.
-  [[nodiscard]] bool may_meet(const ValueDisc& other) const {
-    // This margin leaves room for rounding a result to single precision.
-    constexpr double kHorizon = 1 + 0x1p-10;
+  // False only if the two are disjoint. The margin before an infinite value leaves room for
+  // rounding a result to single precision.
+  [[nodiscard]] bool may_meet(const ValueDisc& other, double margin = 1 + 0x1p-10) const {
     if (radius == kInfinity || other.radius == kInfinity) {
       const ValueDisc& inner = radius == kInfinity ? other : *this;
       const ValueDisc& outer = radius == kInfinity ? *this : other;
-      return !(barely_up(kHorizon * (std::abs(inner.centre) + inner.radius)) < outer.least_modulus);
+      return !(barely_up(margin * (std::abs(inner.centre) + inner.radius)) < outer.least_modulus);
     }
     const double reach = barely_up(radius + other.radius);
     const Complex difference = centre - other.centre;

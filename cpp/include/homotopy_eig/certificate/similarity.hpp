@@ -124,7 +124,7 @@ std::optional<Similarity<Scalar>> enclose_similarity(const Frame<Scalar>& b,
   const Reals length2 = squared_norms(pairs.vectors, values);
   if (!(length2.sum() + values.squaredNorm() < kLargest)) return std::nullopt;
   Residual<Scalar> residual;
-  if (c != nullptr) residual = enclose_residual(b.a, c, pairs, length2, team);
+  if (c != nullptr) residual = enclose_residual(b.a, c, pairs, team);
   const Matrix<Scalar>& u = c != nullptr ? residual.images : pairs.vectors;
   if (y.size() == 0) y = approximate_inverse(u, team);
 
@@ -139,7 +139,7 @@ std::optional<Similarity<Scalar>> enclose_similarity(const Frame<Scalar>& b,
   const double tau = up((detail::defect_row_norms(y, u, values, team) / s.y).maxCoeff() + unseen);
   s.defect = up(tau * y_norm);
   if (!(s.defect < 0.5)) return std::nullopt;
-  if (c == nullptr) residual = enclose_residual(b.a, c, pairs, length2, team);
+  if (c == nullptr) residual = enclose_residual(b.a, c, pairs, team);
   if (block > 0) s.block = detail::take_block<Scalar>(residual, u.rightCols(block), y, team);
   // E - Y R = (I - Y U) E, and a column of E is at most |Y| / (1 - defect) times that of R.
   const double eta = up(s.defect / (1 - s.defect));

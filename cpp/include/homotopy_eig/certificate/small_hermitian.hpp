@@ -1,4 +1,4 @@
-// The proof for small Hermitian matrices whose eigenvalues are well apart, one in each lane. It
+// The proof for small Hermitian matrices one in each lane. It
 // assumes nothing of the pairs. See docs/hermitian.md, "The proof in lanes".
 #pragma once
 
@@ -12,6 +12,10 @@ struct Bounds {
   small::Column<Lanes> value_radius;
   small::Column<Lanes> vector_radius;  // before the vector is normalised
   small::Column<Lanes> condition;
+  // Where some values are close, only these hold: the residuals about value + lost.
+  IntegerLanes is_crowded{};
+  small::Column<Lanes> residual;
+  small::Column<Lanes> lost;
 };
 
 template <class Scalar>
@@ -26,7 +30,7 @@ class Proof {
   // Takes one Newton step, and bounds the distance from there to the exact pairs. Returns the lanes
   // for which that is proved.
   IntegerLanes improve(Bounds& bounds) {
-    const IntegerLanes proved = are_orthonormal() & are_apart();
+    const IntegerLanes proved = are_orthonormal() & are_in_range();
     const Lanes rho = compute_residual();
     // |V2 e_k| <= sqrt(2 n) unit / 2, |B2|_F <= sqrt(2) n unit / 2, and |w|, |B1|_F <= |B|_F + 1.
     const auto order = static_cast<double>(n_);
@@ -40,17 +44,21 @@ class Proof {
       Lanes gap = broadcast(kInfinity);
       if (i > 0) gap = w_[i] - w_[i - 1];
       if (i + 1 < n_) gap = min(gap, w_[i + 1] - w_[i]);
-      const Lanes over_gap = 1.0 / gap;
-      shifts[i] = compute_step(i, steps[i]);
+      bounds.is_crowded |= ~(gap >= kLeast);
+      const Lanes over_gap = 1.0 / max(gap, broadcast(kLeast));
+      Lanes left{};
+      shifts[i] = compute_step(i, steps[i], left);
       // At least the residual of the pair after the step.
-      const Lanes rest = above(delta + residual * (0x1p-38 + 3 * residual * over_gap));
+      const Lanes rest = above(delta + left + residual * (0x1p-38 + 3 * residual * over_gap));
       bounds.value_radius[i] = rest;
       bounds.vector_radius[i] = above(rest * over_gap);
       bounds.condition[i] = above(pack_.norm * over_gap);
     }
     for (Index i = 0; i < n_; ++i) {
       const Lanes value = w_[i] + shifts[i];
-      bounds.value_radius[i] = above(abs((value - w_[i]) - shifts[i]) + bounds.value_radius[i]);
+      bounds.lost[i] = shifts[i] - (value - w_[i]);
+      bounds.residual[i] = bounds.value_radius[i];
+      bounds.value_radius[i] = above(abs(bounds.lost[i]) + bounds.value_radius[i]);
       w_[i] = value;
       for (Index row = 0; row < n_; ++row) v_[i][row] = v_[i][row] + steps[i][row];
     }
@@ -59,7 +67,8 @@ class Proof {
 
  private:
   static constexpr double kNearly = 0x1p-41;  // the most defect and residual that are accepted
-  static constexpr double kLeast = 0x1p-15;   // the least gap and value that are accepted
+  static constexpr double kLeast =
+      0x1p-15;  // the least value, and the least gap across which a step is taken
   static constexpr double kUnit = 0x1p-24;    // heads are multiples of it
   static constexpr double kRounder = 0x3p27;  // (x + this) - this is the head of x
 
@@ -83,13 +92,13 @@ class Proof {
     return defect2 <= kNearly * kNearly;
   }
 
-  [[nodiscard]] IntegerLanes are_apart() const {
-    IntegerLanes apart = ~IntegerLanes{};
+  [[nodiscard]] IntegerLanes are_in_range() const {
+    IntegerLanes fit = ~IntegerLanes{};
     for (Index i = 0; i < n_; ++i) {
-      apart &= (abs(w_[i]) >= kLeast) & (abs(w_[i]) <= pack_.norm + 0.5);
-      if (i > 0) apart &= w_[i] - w_[i - 1] >= kLeast;
+      fit &= (abs(w_[i]) >= kLeast) & (abs(w_[i]) <= pack_.norm + 0.5);
+      if (i > 0) fit &= w_[i] >= w_[i - 1];
     }
-    return apart;
+    return fit;
   }
 
   // R = (B1 V1 - V1 W1) + (B1 V2 + B2 V - V1 W2 - V2 W). Every partial sum of the first bracket is
@@ -115,12 +124,16 @@ class Proof {
     return sqrt(sum);
   }
 
-  // With E = V^H R, writes sum_{j != i} v_j E_ji / (w_i - w_j) and returns Re E_ii.
-  Lanes compute_step(Index i, small::Column<Entry>& step) const {
+  // With E = V^H R, writes sum_{j != i} v_j E_ji / (w_i - w_j) and returns Re E_ii. For a w_j that
+  // is close, |E_ji| is added to `left` instead.
+  Lanes compute_step(Index i, small::Column<Entry>& step, Lanes& left) const {
     std::fill_n(step.begin(), n_, Entry{});
     for (Index j = 0; j < n_; ++j) {
       if (j == i) continue;
-      const Entry x = inner(v_[j], r_[i]) * (1.0 / (w_[i] - w_[j]));
+      const Entry coupling = inner(v_[j], r_[i]);
+      const IntegerLanes apart = abs(w_[i] - w_[j]) >= kLeast;
+      const Entry x = coupling * (apart ? 1.0 / (w_[i] - w_[j]) : Lanes{});
+      left += apart ? Lanes{} : 1.5 * largest_part(coupling);
       for (Index row = 0; row < n_; ++row) step[row] = multiply_add(v_[j][row], x, step[row]);
     }
     return as_complex(inner(v_[i], r_[i])).re;

@@ -32,6 +32,15 @@ struct Unscaling {
     return norms;
   }
 
+  // The same to rounding, and no bound.
+  template <class Scalar>
+  [[nodiscard]] Reals rounded_lengths(const Matrix<Scalar>& x) const {
+    Reals norms(x.cols());
+    for (Index j = 0; j < x.cols(); ++j)
+      norms[j] = std::sqrt((x.col(j).array() * above).abs2().sum());
+    return norms;
+  }
+
   // Scales and normalises x. Returns its distance from a multiple of a vector that was within
   // `error` of it after scaling, or infinity if that ball might hold 0.
   double publish(Eigen::Ref<Vector<Complex>> x, double error) const {

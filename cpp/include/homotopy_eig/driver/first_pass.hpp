@@ -70,29 +70,14 @@ Start<Scalar> start_matrix(const Problem<Scalar>& problem,
   return start;
 }
 
-// With C^H B C = I the matrix is C^H A C.
 template <class Scalar>
-Start<Scalar> start_definite(const Problem<Scalar>& problem, const Matrix<Scalar>& b,
-                             Context& context) {
-  const Vector<Scalar> diagonal = b.diagonal();
-  if (!(diagonal.real().array() > 0).all()) return {{}, {}, {}, Status::kNotDefinite};
-  const Reals levels =
-      diagonal.real().array().unaryExpr([](double x) { return std::ilogb(x) / -2.0; });
-  const std::vector<int> exponents = detail::rounded_exponents(levels);
-  Start<Scalar> start{scaled_coordinates(problem, {exponents, exponents}), {}, {}};
-  Coordinates<Scalar>& c = start.coordinates;
-  Team& team = context.team;
-  const Matrix<Scalar> root = inverse_cholesky(c.denominator()->values, team);
-  if (!root.allFinite()) return {{}, {}, {}, Status::kNotDefinite};
-  c.hermitian = true;
-  c.inverse_size = square(largest_part(root));
-  const Matrix<Scalar> m =
-      product<Scalar>(root, product<Scalar>(c.scaled.a.values, root, team), team, Op::kAdjoint);
-  if (!m.allFinite()) return {{}, {}, {}, Status::kNotDefinite};
-  auto solution = solve_hermitian<Scalar>((m + m.adjoint()) / 2, true, context);
-  solution.pairs.vectors = product<Scalar>(root, solution.pairs.vectors, team);
-  start.pairs = unbalanced(std::move(solution));
-  return start;
+Start<Scalar> start_definite(const Problem<Scalar>& problem, bool vectors, Context& context) {
+  std::optional<Coordinates<Scalar>> c = definite_coordinates(problem, context.team);
+  Eigenpairs<Scalar> pairs;
+  if (c)
+    pairs = solve_in_basis(c->scaled.a.values, std::exchange(c->inverse, {}), vectors, context);
+  if (!c || pairs.values.size() == 0) return {{}, {}, {}, Status::kNotDefinite};
+  return {std::move(*c), {}, std::move(pairs)};
 }
 
 // The matrix is B^-1 A, for the turned pencil. Without `solves` there are no pairs.
@@ -125,7 +110,7 @@ Start<Scalar> first_pass(const Problem<Scalar>& problem, bool definite,
                          const std::optional<Rescaling>& rescaling, bool vectors,
                          Context& context) {
   if (!problem.b) return start_matrix(problem, rescaling, vectors, context);
-  return definite ? start_definite(problem, problem.b->values, context)
+  return definite ? start_definite(problem, vectors, context)
                   : start_pencil(problem, *problem.b, context);
 }
 

@@ -5,6 +5,7 @@
 #include "homotopy_eig/certificate/substitution.hpp"
 #include "homotopy_eig/driver/best.hpp"
 #include "homotopy_eig/driver/goals.hpp"
+#include "homotopy_eig/driver/hermitian_proof.hpp"
 #include "homotopy_eig/driver/remaining_vectors.hpp"
 #include "homotopy_eig/driver/run_rounds.hpp"
 #include "homotopy_eig/publish/order.hpp"
@@ -68,8 +69,11 @@ class Ladder {
 
   // The pattern and the scaling.
   bool prepare() {
-    std::optional<Pattern> pattern = find_pattern(problem_, context_.team);
-    if (!pattern) return fail(request_.definite ? Status::kNotDefinite : Status::kSingular);
+    // That of a definite pencil would tell nothing.
+    std::optional<Pattern> pattern = request_.definite && problem_.b
+                                         ? Pattern{{}, {}, n_}
+                                         : find_pattern(problem_, context_.team);
+    if (!pattern) return fail(Status::kSingular);
     pattern_ = std::move(*pattern);
     facts_.degree = pattern_.degree;
     const bool hermitian = !problem_.b && is_hermitian(problem_.a.values);
@@ -119,12 +123,12 @@ class Ladder {
     if (wants_proof_) return std::nullopt;
     if (start_.pairs && !is_in_doubt(coordinates(), start_.pairs->values, context_.team)) {
       Result r = unproved(start_, *start_.pairs, false, context_.team);
-      if (start_.is_stable) return r;
+      if (start_.is_stable || (request_.definite && !request_.vectors)) return r;
       r.certificate = Certificate(n_);
-      if (repair_vectors(problem_, r, !problem_.b, context_)) return r;
+      if (repair_vectors(problem_, r, !problem_.b && !request_.definite, context_)) return r;
     }
-    if (!problem_.b && (!start_.pairs || start_.pairs->vectors.size() == 0))
-      start_ = first_pass(problem_, false, rescaling_, true, context_);
+    if (start_.pairs ? start_.pairs->vectors.size() == 0 : !problem_.b)
+      start_ = first_pass(problem_, request_.definite, rescaling_, true, context_);
     return std::nullopt;
   }
 
@@ -159,6 +163,8 @@ class Ladder {
 
   // Rung 1: the proof in doubles, in the basis of the eigenvectors.
   void prove_pairs() {
+    if (start_.pairs && is_hermitian_throughout() && !all_digits_)
+      return prove_hermitian_pairs(*start_.pairs);
     if (!start_.pairs || !suits_doubles()) return;
     DoubleProof<Scalar> proof(coordinates(), facts_, *start_.pairs, 0, request_.left,
                               context_.team);
@@ -167,6 +173,22 @@ class Ladder {
     best_.needs_bases =
         best_.known || !origin().stable || (!is_tight_ && n_ <= policy::kCheapOrder);
     if (result) best_.offer(std::move(*result), origin());
+  }
+
+  // A radius may also hold matrices that are not, and left vectors need the other proof.
+  [[nodiscard]] bool is_hermitian_throughout() const {
+    return coordinates().hermitian && (request_.definite || !problem_.has_radius()) &&
+           !request_.left;
+  }
+
+  void prove_hermitian_pairs(const Eigenpairs<Scalar>& pairs) {
+    HermitianResult proof = prove_hermitian<Scalar>(
+        coordinates(), facts_, pairs, request_, [this]() -> const Goal& { return goal(); },
+        context_);
+    is_definite_ = proof.is_definite;
+    best_.needs_bases = best_.known || !start_.is_stable;
+    if (proof.result && proof.is_stable)
+      best_.offer(std::move(*proof.result), {!is_given_, is_given_});
   }
 
   // Rung 2: the same, with orthonormal columns for the doubtful values.
@@ -292,7 +314,7 @@ class Ladder {
       wanted = for_known_values(wanted, c);
     }
     // A matrix's vectors are cheap to repair, so their radii alone are not worth much.
-    const bool for_vectors = best_.known || (best_.has_values() && !problem_.b);
+    const bool for_vectors = best_.known || (best_.has_values() && (!problem_.b || c.hermitian));
     if (for_vectors && !request_.rtol) wanted.budget = policy::kForVectors;
     if (is_spent_ && !for_vectors) wanted.budget = 0;
     const bool is_first = best_.known ? (!best_.result || problem_.b || request_.left) &&
@@ -319,16 +341,24 @@ class Ladder {
   // Gives every vector a small residual, or else falls back on a first pass that has that.
   bool stabilise(Result& r) {
     if (!request_.stable || !request_.vectors || best_.origin.stable) return true;
+    // A repair takes each vector alone, and would cost them their orthogonality.
+    if (request_.definite && !origin().stable)
+      return all_digits_ || context_.stop >= Stop::kBudget ||
+             repair_vectors(problem_, r, false, context_);
     if (repair_vectors(problem_, r, true, context_)) return true;
     if (!origin().stable || !start_.pairs) return false;
     stop_for(Stop::kStalled);
-    DoubleProof<Scalar> proof(coordinates(), facts_, *start_.pairs, 0, false, context_.team);
-    r = proof.publish(true).value_or(failure(Status::kUnstable));
+    best_.result.reset();
+    all_digits_ = false;
+    prove_pairs();
+    r = best_.result.value_or(failure(Status::kUnstable));
     return r.is_written();
   }
 
   Result finished(Result r) {
     r = ordered(std::move(r), coordinates());
+    r.is_definite = is_definite_;
+    r.least_mass = coordinates().least_mass;
     if (mirrors_left_) {
       r.left_eigenvectors = r.eigenvectors;
       r.certificate.left_eigenvector_radius = r.certificate.eigenvector_radius;
@@ -360,6 +390,7 @@ class Ladder {
   bool may_rescale_ = false;   // the other scaling is still to be tried
   bool is_tight_ = false;      // the first proof left nothing for a block
   bool is_spent_ = false;      // the budget has gone to the block
+  bool is_definite_ = false;   // B is proved to be so
   bool all_digits_ = false;
 };
 
@@ -368,11 +399,7 @@ template <class Scalar>
 Result solve_problem(const Problem<Scalar>& problem, Request request, const GivenPairs* given,
                      Context& context) {
   const FloatEnvironment environment;
-  const auto is_finite = [](const Operand<Scalar>& a) {
-    return (parts(a.values) * 0.0).sum() == 0;
-  };
-  if (!is_finite(problem.a) || (problem.b && !is_finite(*problem.b)))
-    return failure(Status::kNotFinite);
+  if (!problem.is_finite()) return failure(Status::kNotFinite);
   // The default of atol is rtol eps |A|_F, over |B|_F for a pencil.
   if (request.rtol && !request.atol) request.atol = rounding_of(problem, *request.rtol);
   Result r = Ladder<Scalar>(problem, request, context).climb(given);

@@ -13,15 +13,24 @@ struct Report {
   Matrix<Complex> basis = {};  // of the certificate; empty where it is the eigenvectors
   Stop stopped = Stop::kGoal;
   Index short_count = 0;
+  Range columns = {};  // those that are written, if not all
+  std::vector<Status> remarks = {};
+
+  [[nodiscard]] Range written(Index n) const { return columns.size() > 0 ? columns : Range{0, n}; }
 };
 
-// Writes what `out` has room for.
-inline Report report_of(Result result, const Output& out) {
+// Writes what `out` has room for. The values beside a window are infinite, and have no label.
+inline Report report_of(Result result, const Output& out, Index n) {
   if (!result.is_written()) return {result.status};
-  out.store(result);
+  const Range columns{result.first, result.first + result.eigenvalues.size()};
+  for (Index j = 0; columns.size() < n && j < n; ++j) {
+    out.values[j] = j < columns.begin ? -kInfinity : kInfinity;
+    if (out.cluster != nullptr) out.cluster[j] = -1;
+  }
+  out.at(0, n, columns.begin).store(result);
   if (out.eigenvalue_radius == nullptr) result.certificate.basis.resize(0, 0);
-  return {result.status,  result.rounds,     result.steps, std::move(result.certificate.basis),
-          result.stopped, result.short_count};
+  return {result.status,  result.rounds,      result.steps, std::move(result.certificate.basis),
+          result.stopped, result.short_count, columns};
 }
 
 // Room for the parts that a request asks for.

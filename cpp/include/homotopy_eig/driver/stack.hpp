@@ -1,12 +1,16 @@
 // Many problems of one order. Threads take whole problems where there are enough of them.
 #pragma once
 
-#include "homotopy_eig/driver/ladder.hpp"
+#include "homotopy_eig/driver/definite.hpp"
 #include "homotopy_eig/driver/report.hpp"
+#include "homotopy_eig/driver/single.hpp"
 #include "homotopy_eig/driver/small_hermitian.hpp"
 #include "homotopy_eig/homotopy/small/solve.hpp"
 
 namespace homotopy_eig {
+
+// Which entries define a matrix. With one triangle it is Hermitian.
+enum class Read : char { kAll, kLower, kUpper };
 
 // Matrices in the caller's storage. Strides count entries.
 template <class Scalar>
@@ -17,9 +21,23 @@ struct Stack {
   Index matrix_stride;
   Index row_stride;
   Index column_stride;
+  Read read = Read::kAll;
 
   [[nodiscard]] Scalar entry(Index k, Index i, Index j) const {
-    return data[k * matrix_stride + i * row_stride + j * column_stride];
+    const Scalar* a = data + k * matrix_stride;
+    if (read == Read::kAll || (read == Read::kLower ? i > j : i < j))
+      return a[i * row_stride + j * column_stride];
+    const Scalar mirrored = a[j * row_stride + i * column_stride];
+    return i == j ? std::real(mirrored) : Eigen::numext::conj(mirrored);
+  }
+
+  // At most the Frobenius norm.
+  [[nodiscard]] double least_norm(Index k) const {
+    double sum = 0;
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i) sum += abs2(entry(k, i, j));
+    }
+    return sum > 0x1p-900 && sum < kInfinity ? down(std::sqrt(sum)) : 0;
   }
 
   [[nodiscard]] Matrix<Scalar> matrix(Index k) const {
@@ -83,9 +101,9 @@ bool publish_lane(const Lane<Scalar>& lane, const Request& request, const Output
   }
   const Index n = pairs.values.size();
   const double norm = b.values.norm();
-  const Enclosure<Scalar> enclosure = enclose(frame, pairs, false, team);
-  publish(frame, pairs, enclosure, choose_corrections(frame, pairs, enclosure, norm, false, team),
-          norm, out, team);
+  const Enclosure<Scalar> enclosure = enclose(frame, pairs, team);
+  publish(frame, pairs, enclosure, choose_corrections(frame, pairs, enclosure, norm, team), norm,
+          out, team);
   const auto disc = [&](Index i) { return ValueDisc(out.values[i], out.eigenvalue_radius[i]); };
   for (Index i = 0; i < n; ++i) {
     if (!out.certified[i] || !(out.eigenvalue_radius[i] < kInfinity)) return false;
@@ -117,8 +135,7 @@ void solve_in_lanes(const Stack<Scalar>& stack, Range range, const Request& requ
                                                     request.vectors, request.certify);
     const small::Solver<Scalar> solver(pack, in_range, request.vectors);
     for (Index k = first; k < std::min(first + kLanes, range.end); ++k) {
-      if (hermitian.has_solved(k - first)) {
-        hermitian.publish(k - first, out.at(k, n));
+      if (hermitian.publish(k - first, request, out.at(k, n))) {
         reports[k].steps = hermitian.steps(k - first);
         continue;
       }
@@ -146,7 +163,12 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
   const Index n = stack.order;
   const auto solve_one = [&](Index k) {
     Context context{team, request.seed};
-    reports[k] = report_of(solve_problem(problems[k], request, nullptr, context), out.at(k, n));
+    Result r = request.definite ? solve_definite(problems[k], request, context)
+                                : solve_problem(problems[k], request, nullptr, context);
+    const bool is_doubtful =
+        r.is_written() && policy::is_singular_mass(r.least_mass, request.single);
+    reports[k] = report_of(std::move(r), out.at(k, n), n);
+    if (is_doubtful) reports[k].remarks.push_back(Status::kNearlySingular);
   };
   const bool small = n >= 2 && n <= small::kLargestOrder && !problems.b && !request.left &&
                      (request.certify || !request.rtol);
@@ -154,21 +176,28 @@ void solve_stack(const ProblemStack<Scalar>& problems, const Request& request, c
   const double flops = (small ? 1e4 : 1e5) + 10 * product_flops<Scalar>(n, n, n);
   const Index batch = 1 + static_cast<Index>(1e7 / flops);  // about a millisecond
   const Index batches = ceil_div(stack.count, batch);
-  team.for_each(
-      batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
-      [&](Index task) {
-        const FloatEnvironment environment;  // or a subnormal tail might be taken for 0
-        const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
-        if (small && plain)
-          return detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
-        for (Index k = range.begin; k < range.end; ++k) {
-          if (small && problems.a[k].is_plain()) {
-            detail::solve_in_lanes(stack, {k, k + 1}, request, out, reports, team, solve_one);
-          } else {
-            solve_one(k);
-          }
-        }
-      });
+  team.for_each(batches, batches < team.size() ? 0 : flops * static_cast<double>(stack.count),
+                [&](Index task) {
+                  const FloatEnvironment environment;  // or a subnormal tail might be taken for 0
+                  const Range range{task * batch, std::min(stack.count, (task + 1) * batch)};
+                  if (small && plain)
+                    detail::solve_in_lanes(stack, range, request, out, reports, team, solve_one);
+                  for (Index k = range.begin; !(small && plain) && k < range.end; ++k) {
+                    if (small && problems.a[k].is_plain()) {
+                      detail::solve_in_lanes(stack, {k, k + 1}, request, out, reports, team,
+                                             solve_one);
+                    } else {
+                      solve_one(k);
+                    }
+                  }
+                  std::vector<ValueDisc> work;
+                  for (Index k = range.begin; request.single && k < range.end; ++k) {
+                    const double norm = stack.least_norm(k);
+                    const double scale =
+                        problems.b && request.rtol ? norm / problems.b->values.least_norm(k) : norm;
+                    finish_in_single(request, out.at(k, n), n, norm, scale, reports[k], work);
+                  }
+                });
 }
 
 // The certificates of given pairs, which `out` holds already. The ladder starts from them,

@@ -1,4 +1,4 @@
-// The inverse of a Cholesky factor, by halves.
+// The inverse of a Cholesky factor, by halves, and the congruence by it.
 #pragma once
 
 #include "homotopy_eig/linalg/product.hpp"
@@ -37,6 +37,32 @@ Matrix<Scalar> inverse_cholesky(Matrix<Scalar> g, Team& team) {
   Matrix<Scalar> c = Matrix<Scalar>::Zero(g.rows(), g.cols());
   detail::invert_cholesky<Scalar>(g, c, team);
   return c;
+}
+
+// C^H A C for an upper triangular C and a Hermitian A, in a third of the operations of two
+// products.
+template <class Scalar>
+Matrix<Scalar> congruent(const Matrix<Scalar>& a, const Matrix<Scalar>& c, Team& team) {
+  constexpr Index kStrip = 96;
+  const Index n = a.rows();
+  const Index strips = ceil_div(n, kStrip);
+  Matrix<Scalar> m(n, n);
+  team.for_each(strips, product_flops<Scalar>(n, n / 2, n), [&](Index k) {
+    const Index first = (strips - 1 - k) * kStrip;  // the dearest first
+    const Index end = std::min(first + kStrip, n);
+    Matrix<Scalar> work(end, end - first);
+    multiply<Scalar>(work, a.topLeftCorner(end, end), c.block(0, first, end, end - first));
+    for (Index top = 0; top < end; top += kStrip) {
+      const Index depth = std::min(top + kStrip, n);
+      gemm<Scalar>(m.block(top, first, depth - top, end - first), 1, Op::kAdjoint,
+                   c.block(0, top, depth, depth - top), Op::kPlain, work.topRows(depth), 0);
+    }
+    for (Index j = first; j < end; ++j) {
+      m(j, j) = std::real(m(j, j));
+      m.row(j).head(j) = m.col(j).head(j).adjoint();
+    }
+  });
+  return m;
 }
 
 }  // namespace homotopy_eig

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "homotopy_eig/certificate/moebius.hpp"
+#include "homotopy_eig/linalg/cholesky.hpp"
 #include "homotopy_eig/linalg/equilibrate.hpp"
 #include "homotopy_eig/linalg/inverse.hpp"
 #include "homotopy_eig/policy.hpp"
@@ -22,6 +23,10 @@ struct Coordinates {
   Matrix<Scalar> inverse = {};  // of the right matrix, roughly
   double inverse_size = 1;      // its largest part
   bool hermitian = false;       // or definite, in the values alone
+  // For a definite pencil: the power of two that B is divided by, and about its least eigenvalue.
+  // `inverse` is then an upper triangular C with C^H B C = I.
+  int mass_exponent = 0;
+  double least_mass = 1;
 
   [[nodiscard]] bool is_turned() const { return moebius.kind != Moebius::Kind::kIdentity; }
   [[nodiscard]] const Operand<Scalar>& numerator() const { return is_turned() ? left : scaled.a; }
@@ -74,6 +79,10 @@ int scale_entries(Operand<Scalar>& a, const Scaling& scaling) {
     }
   };
   const auto change = [&](auto& x) {
+    if (uniform) {
+      x = scaled(std::move(x), -exponent);
+      return;
+    }
     for (Index j = 0; j < x.cols(); ++j) {
       const int shift = scaling.columns[j] - exponent;
       for (Index i = 0; i < n; ++i) x(i, j) = scaled(x(i, j), scaling.rows[i] + shift);
@@ -115,9 +124,37 @@ Matrix<Scalar> rounded_sum(const Operand<Scalar>& a) {
 
 template <class Scalar>
 Coordinates<Scalar> scaled_coordinates(Problem<Scalar> problem, Scaling scaling) {
-  int exponent = detail::scale_entries(problem.a, scaling);
-  if (problem.b) exponent -= detail::scale_entries(*problem.b, scaling);
-  return {std::move(problem), std::move(scaling), exponent};
+  const int exponent = detail::scale_entries(problem.a, scaling);
+  const int mass_exponent = problem.b ? detail::scale_entries(*problem.b, scaling) : 0;
+  Coordinates<Scalar> c{std::move(problem), std::move(scaling), exponent - mass_exponent};
+  c.mass_exponent = mass_exponent;
+  return c;
+}
+
+// log2 D, where D B D has an even diagonal. Nothing unless that of B is positive.
+template <class Scalar>
+std::optional<std::vector<int>> mass_levels(const Matrix<Scalar>& b) {
+  const Reals diagonal = b.diagonal().real();
+  if (!(diagonal > 0).all()) return std::nullopt;
+  return detail::rounded_exponents(
+      diagonal.unaryExpr([](double x) { return std::ilogb(x) / -2.0; }));
+}
+
+// For a Hermitian matrix too. Nothing if the Cholesky factorisation of B breaks down.
+template <class Scalar>
+std::optional<Coordinates<Scalar>> definite_coordinates(const Problem<Scalar>& problem,
+                                                        Team& team) {
+  const auto levels =
+      problem.b ? mass_levels(problem.b->values) : std::vector<int>(problem.order());
+  if (!levels) return std::nullopt;
+  Coordinates<Scalar> c = scaled_coordinates(problem, {*levels, *levels});
+  c.hermitian = true;
+  if (!c.scaled.b) return c;
+  c.inverse = inverse_cholesky(c.scaled.b->values, team);
+  if (!c.inverse.allFinite()) return std::nullopt;
+  c.inverse_size = square(largest_part(c.inverse));
+  c.least_mass = 1 / c.inverse.squaredNorm();
+  return c;
 }
 
 // D^-1 A D, from log2 D.

@@ -36,8 +36,20 @@ class DoubleProof {
         first_(n_ - block),
         left_(left),
         d_(c.scaling.columns),
-        enclosure_(enclose(frame(), basis, c.hermitian && c.scaled.is_plain_matrix(), team, block,
-                           left || block > 0 ? &y_ : nullptr)) {}
+        enclosure_(enclose(frame(), basis, team, block, left || block > 0 ? &y_ : nullptr)) {}
+
+  // Of a Hermitian problem, whose enclosure another proof has found.
+  DoubleProof(const Coordinates<Scalar>& c, const Facts& facts, const Eigenpairs<Scalar>& basis,
+              Enclosure<Scalar> enclosure, Team& team)
+      : c_(c),
+        facts_(facts),
+        basis_(basis),
+        team_(team),
+        n_(basis.values.size()),
+        first_(n_),
+        left_(false),
+        d_(c.scaling.columns),
+        enclosure_(std::move(enclosure)) {}
 
   [[nodiscard]] const Enclosure<Scalar>& enclosure() const { return enclosure_; }
   [[nodiscard]] const Matrix<Scalar>& inverse() const { return y_; }
@@ -73,9 +85,9 @@ class DoubleProof {
                          : scaled(facts_.norm.above, facts_.norm.exponent - c_.exponent);
     if (facts_.is_zero) norm = 0;
     std::vector<Correction> corrections(n_, {true, true});
-    if (plain && (stable || c_.hermitian))
-      corrections = choose_corrections(frame(), basis_, enclosure_, norm, c_.hermitian, team_);
-    Result r{Vector<Complex>(n_), Matrix<Complex>(n_, n_), Certificate(n_)};
+    if (plain && stable && !c_.hermitian)
+      corrections = choose_corrections(frame(), basis_, enclosure_, norm, team_);
+    Result r{Vector<Complex>(n_), Matrix<Complex>(basis_.vectors.rows(), n_), Certificate(n_)};
     Certificate& proof = r.certificate;
     tight_ =
         homotopy_eig::publish(frame(), basis_, enclosure_, corrections, norm, Output::of(r), team_);
@@ -172,7 +184,7 @@ class DoubleProof {
     const Operand<Scalar> below = b ? b->map(transposed) : Operand<Scalar>();
     const Unscaling rows(c_.scaling.rows);
     const Enclosure<Scalar> left = enclose<Scalar>({above, rows.above, 0, b ? &below : nullptr},
-                                                   pairs, false, team_, n_ - first_, &y);
+                                                   pairs, team_, n_ - first_, &y);
     if (left.steps.size() > 0) pairs.vectors += left.steps;
     const auto error = [&](Index i) {
       const bool same = left.pairs[i].clearance > 0 && enclosure_.pairs[i].clearance > 0;

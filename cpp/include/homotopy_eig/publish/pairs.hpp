@@ -16,21 +16,22 @@ template <class Scalar, class Finish>
 void publish_vectors(const Frame<Scalar>& b, const Eigenpairs<Scalar>& pairs, Complex* target,
                      Team& team, const Finish& finish) {
   const Index n = pairs.values.size();
-  Eigen::Map<Matrix<Complex>> vectors(target, n, n);
+  Eigen::Map<Matrix<Complex>> vectors(target, pairs.vectors.rows(), n);
   const bool plain = b.is_plain();
-  for_strips<Scalar>(pairs.values, 100 * static_cast<double>(n * n), team, [&](Range strip) {
-    for (Index i = strip.begin; i < strip.end; ++i) {
-      if (follows_pair<Scalar>(pairs.values[i])) {
-        vectors.col(i) = vectors.col(i - 1).conjugate();
-        parts(vectors.col(i)) += 0.0;  // -0 becomes 0
-        continue;
-      }
-      load_vector(pairs.vectors, i, pairs.values[i], vectors.col(i));
-      const auto record = finish(i, vectors.col(i));
-      if (!plain) vectors.col(i).array() *= b.diagonal;
-      record(normalise(vectors.col(i)));
-    }
-  });
+  for_strips<Scalar>(pairs.values, 100 * static_cast<double>(vectors.size()), team,
+                     [&](Range strip) {
+                       for (Index i = strip.begin; i < strip.end; ++i) {
+                         if (follows_pair<Scalar>(pairs.values[i])) {
+                           vectors.col(i) = vectors.col(i - 1).conjugate();
+                           parts(vectors.col(i)) += 0.0;  // -0 becomes 0
+                           continue;
+                         }
+                         load_vector(pairs.vectors, i, pairs.values[i], vectors.col(i));
+                         const auto record = finish(i, vectors.col(i));
+                         if (!plain) vectors.col(i).array() *= b.diagonal;
+                         record(normalise(vectors.col(i)));
+                       }
+                     });
 }
 
 // Writes the vectors, and their distances from exact ones as basis_radius.

@@ -19,13 +19,13 @@ from typing import Any
 from ..._arrays import Parts
 from ..._arrays.derivative import Derivative, adjoint, conj
 from ..._arrays.home import device_of
+from ..._backends.interface import Hermitian
 from ..._types import AnyArray
-from .problem import Problem
 
 
 class HermitianDerivative(Derivative):
     def __init__(
-        self, problem: Problem, xp: Any, parts: Parts, a: AnyArray, b: AnyArray | None = None
+        self, problem: Hermitian, xp: Any, parts: Parts, a: AnyArray, b: AnyArray | None = None
     ) -> None:
         values, offset = xp.astype(parts["w"], parts["v"].dtype), xp.zeros_like(parts["v"])
         super().__init__(xp, {**parts, "w": values, "offset": offset})

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._arrays import Home, Parts, is_concrete, to_host
+from ..._backends.interface import Hermitian
 from ..._result import EigResult, to_parts
 from ..._types import AnyArray, Array
 from ..foreign import admit, as_result, problem_shape, run_solver
 from ..options import Options
 from .derivative import HermitianDerivative
-from .problem import Problem, require_indices
-from .solve import solve_whole
+from .problem import require_indices
+from .solve import solve_unsliced
 from .subset import chosen_columns, take_columns
 
 
 def solve_foreign(
-    home: Home, a: AnyArray, b: AnyArray | None, problem: Problem, options: Options
+    home: Home, a: AnyArray, b: AnyArray | None, problem: Hermitian, options: Options
 ) -> EigResult:
     inputs = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
     require_indices(problem, problem_shape(*inputs)[-1])
@@ -34,11 +35,17 @@ def solve_foreign(
     elif problem.interval is not None:
         columns = chosen_columns(problem, to_host(parts["w"]))
         parts = take_columns(home.namespace, parts, home.take(columns))
-    return as_result(parts, home, options)
+    result = as_result(parts, home, options)
+    if result.certificate is not None:
+        result.certificate._is_finite = b is None
+    return result
 
 
-def _on_host(problem: Problem, inputs: Sequence[Array], options: Options, single: bool) -> Parts:
+def _on_host(problem: Hermitian, inputs: Sequence[Array], options: Options, single: bool) -> Parts:
     """Every cluster is a semisimple group."""
     b = inputs[1] if len(inputs) == 2 else None
-    parts = to_parts(solve_whole(inputs[0], b, problem, options, single=single))
+    # A derivative needs every pair.
+    parts = to_parts(
+        solve_unsliced(inputs[0], b, problem._replace(whole=True), options, single=single)
+    )
     return {**parts, "group": parts["cluster"].astype(np.int32)} if options.certify else parts

@@ -1,33 +1,24 @@
 """SciPy's keywords for a Hermitian problem, checked."""
 
 import operator
-from typing import Any, NamedTuple
+from typing import Any
+
+from ..._backends.interface import Hermitian
 
 _DRIVERS = {False: ("ev", "evd", "evr", "evx"), True: ("gv", "gvd", "gvx")}  # without and with b
 _SUBSET_DRIVERS = ("evr", "evx", "gvx")
 
 
-class Problem(NamedTuple):
-    lower: bool
-    type: int = 1  # a v = w b v, a b v = w v or b a v = w v
-    indices: tuple[int, int] | None = None  # the first and the last
-    interval: tuple[float, float] | None = None  # (low, high]
-
-    @property
-    def has_subset(self) -> bool:
-        return self.indices is not None or self.interval is not None
-
-
 def check_problem(
     has_b: bool, lower: bool, kind: int, by_index: Any, by_value: Any, driver: str | None
-) -> Problem:
+) -> Hermitian:
     if kind not in (1, 2, 3):
         raise ValueError(f"type must be 1, 2 or 3, not {kind!r}")
     if by_index is not None and by_value is not None:
         raise ValueError("give subset_by_index or subset_by_value, but not both")
     indices = None if by_index is None else _check_indices(by_index)
     interval = None if by_value is None else _check_interval(by_value)
-    problem = Problem(bool(lower), int(kind) if has_b else 1, indices, interval)
+    problem = Hermitian(bool(lower), int(kind) if has_b else 1, indices, interval)
     if driver is not None:
         if driver not in (known := _DRIVERS[has_b]):
             side = "with" if has_b else "without"
@@ -57,7 +48,7 @@ def _check_interval(ends: Any) -> tuple[float, float]:
     return low, high
 
 
-def require_indices(problem: Problem, order: int) -> None:
+def require_indices(problem: Hermitian, order: int) -> None:
     if problem.indices is not None and problem.indices[1] >= order:
         raise ValueError(
             f"subset_by_index is {problem.indices}, but there are only {order} eigenvalues"

@@ -1,47 +1,16 @@
-"""Some of the eigenpairs, with a proof of their indices. See docs/hermitian.md, "Subsets"."""
+"""Some of the eigenpairs. See docs/hermitian.md, "Subsets"."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._arrays import Parts
+from ..._backends.interface import Hermitian
 from ..._certificate import FIELDS, Certificate
-from ..._numerics.discs import relabel, whole_clusters
-from ..._numerics.rounding import down, up
 from ..._types import AnyArray, Array
-from .problem import Problem
 
 
-@np.errstate(all="ignore")
-def prove_indices(proof: Certificate) -> Certificate:
-    """Widens each disc as far as it stays within another, so that the ends of the discs ascend.
-
-    Then the k-th eigenvalue lies in the k-th disc.
-    """
-    w, old = proof.eigenvalues, proof.eigenvalue_radius
-    distance = down(abs(w[..., :, None] - w[..., None, :]))
-    room = np.where(np.eye(w.shape[-1], dtype=bool), 0, old[..., None, :] - distance)
-    room = np.where(np.isnan(room), np.inf, room).max(axis=-1, initial=0)
-    radius = np.maximum(old, up(room, floor=0))
-    labels, apart = relabel(w, old, proof.cluster, w, radius)
-    simple = proof.certified & apart
-    return replace(
-        proof,
-        eigenvalue_radius=radius,
-        cluster=labels,
-        certified=simple,
-        eigenvector_radius=np.where(simple, proof.eigenvector_radius, np.inf),
-        condition=np.where(simple, proof.condition, np.inf),
-        approximate_eigenpair=simple & proof.approximate_eigenpair,
-        basis_radius=whole_clusters(proof.basis_radius, labels),
-        # It is a claim about the eigenvalue that pairs off with the value, not about the k-th.
-        least_modulus=np.zeros_like(proof.least_modulus),
-        indices=np.zeros_like(labels) + np.arange(w.shape[-1]),
-    )
-
-
-def chosen_columns(problem: Problem, w: Array) -> Array:
+def chosen_columns(problem: Hermitian, w: Array) -> Array:
     """The indices of the subset, for each matrix of a stack."""
     if problem.indices is not None:
         first, last = problem.indices
@@ -58,11 +27,13 @@ def chosen_columns(problem: Problem, w: Array) -> Array:
     return np.asarray(start[..., None] + np.arange(counts.max(initial=0)))
 
 
-def drop_cut_bases(proof: Certificate, columns: Array) -> Certificate:
+def drop_cut_bases(proof: Certificate, columns: Array) -> None:
     """A cluster of which the subset holds only a part has no basis there."""
-    radius = np.full_like(proof.basis_radius, np.inf)
-    np.put_along_axis(radius, columns, np.take_along_axis(proof.basis_radius, columns, -1), -1)
-    return replace(proof, basis_radius=whole_clusters(radius, proof.cluster))
+    others = proof.cluster.copy()
+    labels, radius = (np.take_along_axis(x, columns, -1) for x in (others, proof.basis_radius))
+    np.put_along_axis(others, columns, -1, -1)
+    is_cut = (labels[..., :, None] == others[..., None, :]).any(axis=-1)
+    np.put_along_axis(proof.basis_radius, columns, np.where(is_cut, np.inf, radius), -1)
 
 
 def take_columns(xp: Any, parts: Parts, columns: slice | Array) -> Parts:

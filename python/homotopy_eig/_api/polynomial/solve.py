@@ -11,7 +11,7 @@ from ..._result import EigResult
 from ..._system.memory import require_memory
 from ..._types import AnyArray
 from ..options import Options
-from ..single import round_to_single
+from ..single import in_single
 from ..solve import solve
 from .companion import companion_pencil
 
@@ -30,7 +30,7 @@ def solve_polynomial(
     result = solve(a, b, options, homogeneous=False)
     if result.eigenvectors is not None:
         result = with_short_vectors(result, degree)
-    return round_to_single(result, a.values, b.values, options) if single else result
+    return in_single(result, a.values, b.values, options) if single else result
 
 
 def shared_shape(shapes: Sequence[tuple[int, ...]]) -> tuple[int, ...]:

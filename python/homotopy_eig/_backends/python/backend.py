@@ -1,5 +1,8 @@
 """The Python backend behind the interface of the backends."""
 
+import functools
+from dataclasses import replace
+
 import numpy as np
 
 from ..._certificate import FIELDS, Certificate, blank_certificate
@@ -10,10 +13,15 @@ from ..._system.threads import limit_blas_for
 from ..._types import Array
 from ..interface import Request, Solved, Status, Stop
 from .certificate.labels import NormBounds
+from .certificate.some_pairs import with_some_pairs
 from .certificate.transfer import with_pairs
+from .driver.definite import solve_definite
 from .driver.ladder import solve_problem
 from .homotopy.context import Context
-from .problem import Problem
+from .policy import is_singular_mass
+from .problem import Problem, mirrored
+from .publish.real_types import in_real_types
+from .publish.single import round_to_single
 from .result import Result, UnsolvedError, unproved_result
 from .subnormals import cover_flushing
 
@@ -22,7 +30,19 @@ class PythonBackend:
     name = "python"
 
     def solve(self, a: Operand, b: Operand | None, request: Request) -> Solved:
-        lead = a.shape[:-2]
+        if (form := request.hermitian) is not None:
+            read = functools.partial(mirrored, lower=form.lower)
+            a, b = a.map(read), b and b.map(read)
+        result, unfinished, short = self._solve_in_double(a, b, request)
+        if request.single:
+            result, lost = round_to_single(result, a.values, b and b.values, request)
+            unfinished += [(int(k), Status.OUT_OF_RANGE) for k in np.flatnonzero(lost)]
+        if form is not None:
+            result = in_real_types(result, np.isrealobj(a.values))
+        return Solved(result, unfinished, short)
+
+    def _solve_in_double(self, a: Operand, b: Operand | None, request: Request) -> Solved:
+        lead, form = a.shape[:-2], request.hermitian
         w = np.zeros(a.shape[:-1], dtype=complex)
         v, u = (_by_columns(a) if wanted else None for wanted in (request.vectors, request.left))
         certificate = blank_certificate(w.copy(), _by_columns(a)) if request.certify else None
@@ -33,7 +53,11 @@ class PythonBackend:
             for k, index in enumerate(np.ndindex(lead)):
                 problem, context = _problem_at(a, b, index), Context(request.seed, gate)
                 try:
-                    r = solve_problem(problem, request, context)
+                    r = (
+                        solve_definite(problem, form, request, context)
+                        if form
+                        else solve_problem(problem, request, context)
+                    )
                 except UnsolvedError as error:
                     unfinished.append((k, error.status))
                     continue
@@ -48,6 +72,8 @@ class PythonBackend:
                 if r.short:
                     stops[index], short = context.stop, short + r.short
                     unfinished.append((k, Status.WIDE))
+                if is_singular_mass(r.least_mass, request.single):
+                    unfinished.append((k, Status.NEARLY_SINGULAR))
         if certificate is not None and v is not None and np.array_equal(certificate.basis, v):
             certificate.basis = v
         counts = steps < 0, steps, rounds, stops
@@ -66,6 +92,23 @@ class PythonBackend:
                     own = unproved_result(*given)
                 _put(certificate, index, with_pairs(own, *given, NormBounds(problem.a)))
         return certificate
+
+
+def certify_some(whole: Certificate, a: Operand, w: Array, v: Array) -> Certificate:
+    """Measures fewer pairs against the certificate of all, from either backend."""
+    certificate = blank_certificate(w.copy(), v.copy())
+    with np.errstate(all="ignore"):
+        for index in np.ndindex(w.shape[:-1] if w.size else (0,)):
+            fields = {name: getattr(whole, name)[index].copy() for name in FIELDS}
+            own = unproved_result(fields.pop("eigenvalues") + 0j, fields.pop("basis") + 0j)
+            norm = NormBounds(a.at(index))
+            _put(
+                certificate,
+                index,
+                with_some_pairs(replace(own, **fields), w[index], v[index], norm),
+            )
+    certificate._is_finite = bool(np.isfinite(whole.eigenvalue_radius).all())
+    return certificate
 
 
 def _by_columns(like: Operand) -> Array:

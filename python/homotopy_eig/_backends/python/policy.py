@@ -58,6 +58,8 @@ USABLE_INVERSE = 1e12  # the rounds do, and a pole would cost digits
 # A pencil whose right matrix has a larger inverse gets no proof of its vectors.
 HOPELESS_INVERSE = 2.0**100
 
+MOST_HERMITIAN_PASSES = 5  # each doubles the digits, or resolves a cluster
+
 # Rounds.
 MOST_ROUNDS = 64  # as many as numbers of 960 bits can use
 MOST_VECTOR_ROUNDS = 4  # four times as many for those that rtol promises
@@ -85,6 +87,16 @@ def is_worth_deflating(k: int, n: int) -> bool:
 def is_singular(inverse_size: float, n: int) -> bool:
     """Whether no matrix within rounding of a pencil's right one is invertible."""
     return inverse_size > 2.0**47 / n
+
+
+def congruence_bits(rtol: float | None) -> int:
+    """Of its products. With rtol, radii may have to go down to eps^2 of the norm."""
+    return 112 if rtol is None else 224
+
+
+def is_singular_mass(least_eigenvalue: float, single: bool) -> bool:
+    """Whether the rounding of its entries could make a B with an even diagonal singular."""
+    return least_eigenvalue < (2.0**-22 if single else 2.0**-49)
 
 
 class Goal(NamedTuple):

@@ -24,6 +24,10 @@ class Problem(NamedTuple):
         return np.isrealobj(self.a.values)
 
     @property
+    def is_finite(self) -> bool:
+        return all(np.isfinite(x.values).all() for x in self if x is not None)
+
+    @property
     def is_plain(self) -> bool:
         """Whether its doubles are all there is to it."""
         return all(x.error is None and not x.tails for x in self if x is not None)
@@ -55,6 +59,15 @@ class Problem(NamedTuple):
             return Operand(x.values, error, tuple(tail for tail in x.tails if tail.any()))
 
         return Problem(lean(self.a), self.b and lean(self.b))
+
+
+def mirrored(x: Array, lower: bool) -> Array:
+    """The Hermitian matrices of one triangle."""
+    is_lower = np.tri(x.shape[-1], dtype=bool)
+    whole: Array = np.where(is_lower if lower else is_lower.T, x, x.swapaxes(-1, -2).conj())
+    if whole.dtype.kind == "c":
+        np.einsum("...ii->...i", whole.imag)[...] = 0
+    return whole
 
 
 def arrays_of(a: Operand) -> list[Array]:

@@ -36,14 +36,20 @@ class Result:
     indices: Array
     rounds: int = 1
     short: int = 0  # how many values miss the default goal
+    is_definite: bool = False  # B is proved to be so
+    least_mass: float = 1.0  # about the least eigenvalue of a definite B with an even diagonal
 
     @property
     def basis_vectors(self) -> Array:
         return self.basis if len(self.basis) else self.eigenvectors
 
+    def without_claims(self) -> "Result":
+        blank = unproved_result(self.eigenvalues, self.eigenvectors)
+        return replace(blank, rounds=self.rounds, short=self.short, least_mass=self.least_mass)
+
     def permuted(self, order: Array) -> "Result":
         """A copy with its columns in this order. The labels are then not in order of appearance."""
-        arrays = (field.name for field in fields(self) if field.type is not int)
+        arrays = (field.name for field in fields(self) if field.type is Array)
         return replace(self, **{name: getattr(self, name)[..., order] for name in arrays})
 
 

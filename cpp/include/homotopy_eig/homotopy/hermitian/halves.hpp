@@ -33,8 +33,13 @@ class Halves {
     }
   }
 
-  // The eigenpairs in ascending order.
-  std::span<const Pair> solve() {
+  // Gives the places of the values that are needed, from the sorted starts of the last paths.
+  using Choice = std::function<Range(std::span<const Pair>)>;
+
+  // The eigenpairs in ascending order. With a choice there are no vectors, and the other values
+  // only keep their sides.
+  std::span<const Pair> solve(Choice choice = {}) {
+    choice_ = std::move(choice);
     // Block k of 2^level starts at k n / 2^level. Threads take whole blocks while there are enough.
     const auto start = [&](Index k, int level) { return (k * n_) >> level; };
     const auto join_block = [&](Index k, int level) {
@@ -77,6 +82,10 @@ class Halves {
       norm = std::max(norm, std::abs(pair.value));
     }
     sort_by_value(pairs);
+    const bool is_last = block.size() == n_ && vectors_.empty();
+    const Range places = is_last && choice_ ? choice_(pairs) : Range{0, block.size()};
+    const double low = pairs[places.begin].value;
+    const double high = places.end < block.size() ? pairs[places.end].value : kInfinity;
     const Index count = deflate(pairs, rho, kEpsilon * norm, block, vectors_.matrix());
     if (count == 0) return;
 
@@ -87,26 +96,28 @@ class Halves {
       f.poles[j] = scaled(pairs[j].value, -exponent);
       f.weights[j] = scaled(rho, -exponent) * square(pairs[j].z);
     }
-    follow_paths(f, pairs);
-    combine_vectors(f, block, middle);
+    Range paths{0, count};  // each stays between its start and the next
+    while (paths.size() > 1 && is_last && pairs[paths.begin + 1].value < low) ++paths.begin;
+    while (paths.size() > 1 && pairs[paths.end - 1].value > high) --paths.end;
+    follow_paths(f, paths);
+    if (!is_last) combine_vectors(f, block, middle);
     for (Index i = 0; i < count; ++i) {
       pairs[i].value = scaled(f.origins[i] + f.offsets[i], exponent);
       pairs[i].column = at + i;
     }
   }
 
-  // Finds the roots, and the z for which they are exact.
-  void follow_paths(const Secular& f, std::span<Pair> pairs) {
+  // The roots that are not found stay at their poles.
+  void follow_paths(const Secular& f, Range paths) {
+    std::copy_n(f.poles, f.size, f.origins);
+    std::fill_n(f.offsets, f.size, 0);
     const double total_weight = std::accumulate(f.weights, f.weights + f.size, 0.0);
-    context_.team.for_ranges(f.size, 4 * pass_flops(f.size), [&](Range range) {
+    context_.team.for_ranges(paths.size(), 4 * pass_flops(paths.size()), [&](Range range) {
       std::int64_t steps = 0;
       for (Index i = range.begin; i < range.end; i += kLanes) {
-        steps += find_secular_roots(f, i, total_weight);
+        steps += find_secular_roots(f, paths.begin + i, total_weight);
       }
       context_.steps += steps;
-    });
-    context_.team.for_ranges(f.size, pass_flops(f.size), [&](Range range) {
-      for (Index j = range.begin; j < range.end; j += kLanes) recompute_weights(f, j, pairs);
     });
   }
 
@@ -114,6 +125,9 @@ class Halves {
   void combine_vectors(const Secular& f, Range block, Index middle) {
     constexpr Index kWidest = 240;  // products of this width run at nearly full speed
     const std::span<Pair> pairs(&pairs_[block.begin], block.size());
+    context_.team.for_ranges(f.size, pass_flops(f.size), [&](Range range) {
+      for (Index j = range.begin; j < range.end; j += kLanes) recompute_weights(f, j, pairs);
+    });
     const std::span<Pair> before(&pairs_[n_ + block.begin], f.size);
     std::copy_n(pairs.begin(), f.size, before.begin());
     const Index rows = vectors_.empty() ? 0 : block.size();
@@ -143,6 +157,7 @@ class Halves {
   const Tridiagonal& t_;
   BlockVectors& vectors_;
   Context& context_;
+  Choice choice_;
   std::vector<Pair> pairs_;  // n pairs, and work space for as many
   Matrix<double> numbers_;   // the columns of a Secular
 };

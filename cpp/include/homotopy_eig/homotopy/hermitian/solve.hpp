@@ -3,6 +3,7 @@
 
 #include "homotopy_eig/homotopy/hermitian/halves.hpp"
 #include "homotopy_eig/homotopy/solution.hpp"
+#include "homotopy_eig/linalg/cholesky.hpp"
 
 namespace homotopy_eig {
 
@@ -46,6 +47,27 @@ Solution<Scalar> solve_hermitian(const Matrix<Scalar>& a, bool vectors, Context&
     apply_unitary(q, pairs.vectors, context.team);
   }
   return solution;
+}
+
+// The same in the units of the matrix, whose norm is far from the ends of the range.
+template <class Scalar>
+Eigenpairs<Scalar> hermitian_pairs(const Matrix<Scalar>& a, bool vectors, Context& context) {
+  Eigenpairs<Scalar> pairs = solve_hermitian(a, vectors, context).pairs;
+  for (Complex& value : pairs.values) value = scaled(value, pairs.exponent);
+  pairs.exponent = 0;
+  return pairs;
+}
+
+// Those of a definite pencil (A, B), from an upper triangular C with C^H B C = I. They have no
+// values if that overflows.
+template <class Scalar>
+Eigenpairs<Scalar> solve_in_basis(const Matrix<Scalar>& a, const Matrix<Scalar>& c, bool vectors,
+                                  Context& context) {
+  const Matrix<Scalar> m = congruent(a, c, context.team);
+  if (!m.allFinite()) return {};
+  Eigenpairs<Scalar> pairs = hermitian_pairs(m, vectors, context);
+  if (vectors) pairs.vectors = product<Scalar>(c, pairs.vectors, context.team);
+  return pairs;
 }
 
 }  // namespace homotopy_eig

@@ -15,7 +15,6 @@ from ...._types import Array
 from .enclosure import Enclosure
 
 _SHORT_STEP = 0.1
-KEEPS_ORTHOGONAL = 1e-8  # the step's square is below rounding
 
 
 def correct(enclosure: Enclosure, a: Array, v: Array) -> tuple[Array, Array]:
@@ -25,8 +24,6 @@ def correct(enclosure: Enclosure, a: Array, v: Array) -> tuple[Array, Array]:
     vectors = normalise(scaled(enclosure.basis, enclosure.frame.diagonal[:, None]))
     if np.isrealobj(a):
         mirror(w, values, vectors)
-    if enclosure.hermitian:
-        return values, vectors if (enclosure.step_terms <= KEEPS_ORTHOGONAL).all() else v
     errors = backward_errors(a, None, values, vectors)
     stepped = (enclosure.step_terms <= _SHORT_STEP) & (errors <= stability_limit(len(a)))
     slight = abs(shift) <= EPSILON * np.linalg.norm(a)

@@ -8,25 +8,20 @@ from .block import Block, enclose_block
 from .enclosure import Enclosure
 from .frame import Frame
 from .groups import enclose_groups
-from .hermitian import tighten_hermitian
 from .similarity import enclose_similarity
 from .simple_pairs import enclose_simple_pairs
 
 
-def enclose(b: Frame, values: Array, basis: Array, hermitian: bool, block: int = 0) -> Enclosure:
-    """`hermitian` promises that B is Hermitian and not balanced, and that the values are real.
-
-    The last `block` columns have one value, and span an invariant subspace."""
-    enclosure = Enclosure(b, values, basis, hermitian)
-    if rounds_to_nearest() and (s := enclose_similarity(b, values, basis, hermitian, block)):
+def enclose(b: Frame, values: Array, basis: Array, block: int = 0) -> Enclosure:
+    """The last `block` columns have one value, and span an invariant subspace."""
+    enclosure = Enclosure(b, values, basis)
+    if rounds_to_nearest() and (s := enclose_similarity(b, values, basis, block)):
         last, enclosure.similarity = Block(s, values) if block else None, s
         enclose_simple_pairs(s, enclosure, last)
         enclose_groups(s, enclosure, last)
         if last is not None:
             enclose_block(s, last, enclosure)
             enclosure.distances = last.distances
-        elif hermitian and (np.diff(values.real) >= 0).all():
-            tighten_hermitian(s, basis, enclosure)
     if b.problem.is_plain_matrix and (grouped := enclosure.clearance == 0).any():
         # No eigenvalue is larger than the norm.
         widest = up(abs(values[grouped]) + norm_above(b.problem.a.values))

@@ -8,6 +8,8 @@ from ...._types import Array
 from .frame import Frame
 from .similarity import Similarity
 
+KEEPS_ORTHOGONAL = 1e-8  # the square of such a step is below rounding
+
 
 @dataclass
 class Enclosure:
@@ -16,7 +18,6 @@ class Enclosure:
     frame: Frame
     values: Array
     basis: Array  # V, and then V plus its Newton correction
-    hermitian: bool
     shift: Array = field(init=False)
     radius: Array = field(init=False)  # the eigenvalue that pairs off is this close to w + shift
     clearance: Array = field(init=False)  # no other is this close to w; 0 if that is not proved

@@ -1,51 +1,55 @@
-"""The tighter bounds of a Hermitian matrix, for real values in ascending order and Y = V^H.
-
-See docs/certificate.md, "Hermitian matrices".
-"""
+"""The proof in doubles for Hermitian matrices and definite pencils: residuals and gaps, after one
+Newton step. See docs/hermitian.md, "The bounds"."""
 
 import numpy as np
 
-from ...._numerics.rounding import down, norm_above, up
+from ...._numerics.rounding import (
+    UNDERFLOW_FLOOR,
+    UNIT_ROUNDOFF,
+    abs2,
+    down,
+    norm_above,
+    product_error,
+    root_above,
+    up,
+)
 from ...._types import Array
-from .enclosure import Enclosure
-from .similarity import Similarity
+from .enclosure import KEEPS_ORTHOGONAL, Enclosure
+from .frame import Frame
+from .projection import Projection
+from .runs import enclose_runs
 
 
-def tighten_hermitian(s: Similarity, v: Array, enclosure: Enclosure) -> None:
-    """`v` is the basis before its Newton correction."""
-    w, isolated = enclosure.values.real, enclosure.clearance > 0
-    enclosure.shift.imag = 0  # which moves the centre nearer to every real number
-    # The k-th eigenvalue is within |R| / sigma_min(V) of the k-th value (Kahan).
-    least_singular2 = down(1 - s.defect)
-    uniform = up(norm_above(s.residual) / np.sqrt(least_singular2))
-    enclosure.radius[~isolated] = np.minimum(enclosure.radius[~isolated], uniform)
-    moved = abs(enclosure.shift)
-    radii = up(moved + enclosure.radius)  # about the values themselves
-    beside, beside_radii = np.r_[-np.inf, w, np.inf], np.r_[0, radii, 0]
-
-    def gap_beside(begin: Array, end: Array) -> Array:
-        """From each value to the eigenvalues outside its run: the nearest are next to the run."""
-        below = down(w - beside[begin]) - beside_radii[begin]
-        above = down(beside[end + 1] - w) - beside_radii[end + 1]
-        gap: Array = np.maximum(down(np.minimum(below, above)), 0)
-        return gap
-
+def enclose_hermitian(
+    frame: Frame, w: Array, v: Array, p: Projection, lengths: Array
+) -> tuple[Enclosure | None, Array]:
+    """`lengths` are at least those of the columns of D V. Also returns the part of each residual
+    that better pairs could remove."""
+    shift, distance, root = p.coupling.diagonal().real, w[:, None] - w, np.sqrt(1 - p.defect)
+    x = np.where(p.are_close(w, KEEPS_ORTHOGONAL), p.skew / -2, p.newton_steps(w))
+    sizes = root_above(abs2(x))
+    t = x * (distance - shift) - np.diag(shift)
+    removable = norm_above(p.coupling + t, 0) + p.defect * norm_above(t, 0) + p.size @ sizes
+    rounding = 6 * UNIT_ROUNDOFF * (norm_above(t, 0) + abs(shift))
+    residuals = up((removable + rounding + p.error) / root)
+    least = down(root * (1 - norm_above(sizes)))
+    if not (least > 0.25 and np.isfinite(residuals).all()):
+        return None, removable
+    bounds = enclose_runs(w, shift, residuals, least)
+    error = bounds.vector_error
+    if frame.problem.b is not None:  # f = x - P x is small along the columns whose values are far
+        whole = up(error / root)
+        weighted = up(residuals / root + norm_above(p.size) * whole / root**2)
+        reach = np.minimum(weighted / np.maximum(down(abs(distance)) - up(abs(shift)), 0), whole)
+        error = np.where(
+            error < np.inf, np.sqrt(2) * norm_above(reach * lengths[:, None], 0), error
+        )
+    e = Enclosure(frame, w + 0j, (v + v @ x).astype(complex))
+    e.shift, e.radius, e.step_terms = shift + 0j, bounds.radius, np.zeros(len(w))
+    rounding = product_error(len(w)) * (lengths @ sizes) + UNIT_ROUNDOFF * lengths * 2
+    e.vector_error = up(error + rounding, UNDERFLOW_FLOOR**2)
+    gap = np.where(bounds.is_alone, np.minimum(bounds.gap, 2.0**200), 0)
+    e.clearance = np.maximum(down(gap - up(abs(shift))), 0)
     # mu / |A|_F is the reciprocal of the distance to the next eigenvalue.
-    index = np.arange(len(w))
-    gap = np.maximum(gap_beside(index, index + 1) - radii, 0)
-    enclosure.inverse_norm[:] = np.minimum(enclosure.inverse_norm, up(1 / gap))
-
-    # The discs of a run surely overlap, so that it lies within one published cluster.
-    apart = up(np.diff(w) + moved[:-1] + moved[1:]) > down(
-        enclosure.radius[:-1] + enclosure.radius[1:]
-    )
-    run = np.r_[0, np.cumsum(apart)]
-    first = np.flatnonzero(np.r_[True, apart, True])
-    begin, end = first[run], first[run + 1]
-    # The part of v_i outside the subspace of its run is at most |r_i| / gap (Davis and Kahan). The
-    # parts inside are independent if those outside are smaller than sigma_min(V) together.
-    outside = up(s.residual / gap_beside(begin, end))
-    independent = up(np.bincount(run, outside**2))[run] < least_singular2
-    chosen = (end - begin > 1) | ~isolated
-    enclosure.basis[:, chosen] = v[:, chosen]
-    enclosure.vector_error[chosen] = np.where(independent, outside, np.inf)[chosen]
+    e.inverse_norm = np.where(gap > e.radius, up(1 / (gap - e.radius)), np.inf)
+    return e, removable

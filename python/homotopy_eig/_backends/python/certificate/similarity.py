@@ -42,16 +42,14 @@ class Similarity:
     block: Array  # N, which W has beside its diagonal in the last columns; often empty
 
 
-def enclose_similarity(
-    b: Frame, w: Array, v: Array, hermitian: bool, block: int = 0
-) -> Similarity | None:
+def enclose_similarity(b: Frame, w: Array, v: Array, block: int = 0) -> Similarity | None:
     """None if V cannot be proved invertible. For a Hermitian matrix Y is the adjoint of V.
 
     The last `block` columns have one value, and span an invariant subspace."""
     if not norm_above(v) + norm_above(w) < _LARGEST:
         return None
     residual, delta, u, u_error = enclose_residual(b.problem.a, w, v, c := b.problem.b)
-    inverse = v.conj().T if hermitian else approximate_inverse(u)
+    inverse = approximate_inverse(u)
     if inverse is None or not norm_above(y := norm_above(inverse, 1)) < _LARGEST:
         return None
     # Row j of I - Y U has a norm of at most tau y_j.

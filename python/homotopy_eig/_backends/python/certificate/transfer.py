@@ -91,10 +91,10 @@ class Measured:
         return np.where(proved, radius, np.inf), np.where(proved, chord, np.inf)
 
 
-def with_values(own: Result, values: Array) -> Result:
+def with_values(own: Result, values: Array, match: Array | None = None) -> Result:
     """The result in the order of `values`, with discs about those that contain its own. The claims
     about vectors are still those of its own, and the labels are not set."""
-    match = _match_values(own.eigenvalues, values)
+    match = _match_values(own.eigenvalues, values) if match is None else match
     r = own.permuted(match)
     before, radius, infinite = r.eigenvalues, r.eigenvalue_radius, np.isinf(values)
     least = down(down(abs(before)) - radius)
@@ -112,9 +112,12 @@ def with_values(own: Result, values: Array) -> Result:
     return r
 
 
-def with_pairs(own: Result, values: Array, vectors: Array, norm: NormBounds) -> Result:
-    """The certificate of given pairs, whose vectors may have any length."""
-    r = with_values(own, values)
+def with_pairs(
+    own: Result, values: Array, vectors: Array, norm: NormBounds, match: Array | None = None
+) -> Result:
+    """The certificate of given pairs, whose vectors may have any length. Any permutation `match`
+    says which of its own each stands for."""
+    r = with_values(own, values, match)
     reference, alone = r.basis_vectors, cluster_sizes(r.cluster) == 1
     r.eigenvectors, r.basis = vectors, vectors[:0]
     errors = np.where(alone, r.basis_radius, r.eigenvector_radius)

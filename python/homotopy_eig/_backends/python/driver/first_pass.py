@@ -9,7 +9,6 @@ from ...._numerics.pairs import is_hermitian
 from ...._numerics.rounding import scaled
 from ...._types import Array
 from ...interface import Status
-from ..basis.long_basis import column_exponents
 from ..certificate.subspaces import Unscaling
 from ..homotopy.context import Context
 from ..homotopy.hermitian.solve import solve_hermitian
@@ -18,12 +17,13 @@ from ..linalg.balance import balance
 from ..linalg.block_triangular import block_triangular_form
 from ..linalg.cholesky import inverse_cholesky
 from ..linalg.eigenpairs import Eigenpairs, Layout
-from ..linalg.equilibrate import Scaling, rounded_exponents
+from ..linalg.equilibrate import Scaling
 from ..linalg.rescaling import Rescaling, find_rescaling, is_tied
 from ..linalg.types import largest_part
 from ..policy import may_have_lost_digits
 from ..prepare.coordinates import (
     Coordinates,
+    mass_levels,
     pencil_coordinates,
     scale_entries,
     scaled_coordinates,
@@ -73,18 +73,14 @@ def start_matrix(
 def start_definite(problem: Problem, context: Context) -> Start:
     """With C^H B C = I the matrix is C^H A C."""
     assert problem.b is not None
-    diagonal = problem.b.values.diagonal().real
-    if not (diagonal > 0).all():
-        raise UnsolvedError(Status.NOT_DEFINITE)
-    exponents = rounded_exponents(np.frexp(diagonal)[1] / -2)
+    exponents = mass_levels(problem.b.values)
     c = scaled_coordinates(problem, Scaling(exponents, exponents))
     a, b = c.scaled
     root = b and inverse_cholesky(b.values)
     if root is None or (pairs := solve_in_basis(a.values, root, context)) is None:
         raise UnsolvedError(Status.NOT_DEFINITE)
     c = c._replace(hermitian=True, inverse_size=largest_part(root).max() ** 2)
-    vectors = scaled(pairs.vectors, -column_exponents(pairs.vectors))
-    return Start(c, a.values, pairs._replace(vectors=vectors))
+    return Start(c._replace(least_mass=float(np.linalg.norm(root)) ** -2), a.values, pairs)
 
 
 def pencil_quotient(problem: Problem) -> tuple[Coordinates, Array | None]:

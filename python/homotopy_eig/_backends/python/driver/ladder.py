@@ -14,6 +14,7 @@ from ..certificate.deflation import deflate_block
 from ..certificate.labels import NormBounds, flag_approximate, label_clusters
 from ..certificate.substitution import bound_by_substitution
 from ..homotopy.context import Context
+from ..linalg.eigenpairs import Eigenpairs
 from ..linalg.rescaling import find_rescaling
 from ..prepare.coordinates import Coordinates
 from ..prepare.pattern import find_pattern, values_by_blocks
@@ -28,6 +29,7 @@ from .best import Best, Origin
 from .first_pass import first_pass, is_in_doubt, unproved
 from .given_pairs import start_given
 from .goals import count_short, for_block, for_known_values, goal_of, rounding_of, shortfall
+from .hermitian_proof import HermitianProof
 from .remaining_vectors import prove_remaining_vectors
 from .run_rounds import run_rounds
 
@@ -38,7 +40,7 @@ def solve_problem(
     problem: Problem, request: Request, context: Context, given: Given | None = None
 ) -> Result:
     """Has at least the parts that the request asks for, or raises UnsolvedError."""
-    if not all(np.isfinite(x.values).all() for x in problem if x is not None):
+    if not problem.is_finite:
         raise UnsolvedError(Status.NOT_FINITE)
     # The default of atol is rtol eps |A|_F, over |B|_F for a pencil.
     if request.rtol is not None and request.atol is None:
@@ -80,6 +82,7 @@ class Ladder:
         self.may_rescale = False  # the other scaling is still to be tried
         self.is_tight = False  # the first proof left nothing for a block
         self.is_spent = False  # the budget has gone to the block
+        self.is_definite = False  # B is proved to be so
         self.all_digits = False
 
     def climb(self, given: Given | None = None) -> Result:
@@ -161,7 +164,8 @@ class Ladder:
         problem, start = self.problem, self.start
         if start.pairs is not None and not is_in_doubt(self.c, start.pairs.values):
             r = unproved(self.c, start.pairs, False)
-            if start.is_stable or repair_vectors(problem, r, problem.b is None, self.context):
+            may_mend = problem.b is None and not self.request.definite
+            if start.is_stable or repair_vectors(problem, r, may_mend, self.context):
                 return r
         if problem.b is None and not self.request.vectors:
             self.start = first_pass(problem, False, self.rescaling, True, self.context)
@@ -192,7 +196,14 @@ class Ladder:
 
     def _prove_pairs(self) -> None:
         """Rung 1: the proof in doubles, in the basis of the eigenvectors."""
-        if self.start.pairs is None or self.all_digits or not applies(self.c):
+        if self.start.pairs is None or self.all_digits:
+            return
+        # A radius may hold other matrices too, and left vectors need the other proof.
+        is_throughout = self.request.definite or not self.problem.has_radius
+        if self.c.hermitian and is_throughout and not self.request.left:
+            self._prove_hermitian_pairs(self.start.pairs)
+            return
+        if not applies(self.c):
             return
         proof, origin = DoubleProof(self.c, self.facts, self.start.pairs), self._origin
         self.is_tight = proof.is_tight
@@ -200,6 +211,15 @@ class Ladder:
         self.best.needs_bases = self.best.known is not None or not origin.stable or is_cheap
         if (result := proof.publish(origin.stable, self.request.left)) is not None:
             self.best.offer(result, origin)
+
+    def _prove_hermitian_pairs(self, pairs: Eigenpairs) -> None:
+        goal = self._goal()
+        proof = HermitianProof(self.c, self.facts, self.request, goal)
+        proof.run(pairs, self.context)
+        self.is_definite = proof.is_definite
+        self.best.needs_bases = self.best.known is not None or not self.start.is_stable
+        if proof.result is not None and proof.is_stable:
+            self.best.offer(proof.result, Origin(not self.is_given, self.is_given))
 
     def _prove_with_block(self) -> None:
         """Rung 2: the same, with orthonormal columns for the doubtful values."""
@@ -321,7 +341,9 @@ class Ladder:
             is_first |= self.problem.b is not None or request.left
             is_first &= c.inverse_size < policy.HOPELESS_INVERSE
         # A matrix's vectors are cheap to repair, so their radii alone are not worth much.
-        for_vectors = best.known is not None or (best.has_values and self.problem.b is None)
+        for_vectors = best.known is not None or (
+            best.has_values and (self.problem.b is None or c.hermitian)
+        )
         if for_vectors and request.rtol is None:
             goal = goal._replace(budget=policy.FOR_VECTORS)
         elif self.is_spent and not for_vectors:
@@ -347,15 +369,22 @@ class Ladder:
         r = ordered(r, self.c)
         if not (self.request.stable and self.request.vectors) or self.best.origin.stable:
             return r
+        # A repair takes each vector alone, and would cost them their orthogonality.
+        if self.request.definite and not self._origin.stable:
+            is_last = self.all_digits or self.context.stop >= Stop.BUDGET
+            return r if is_last or repair_vectors(self.problem, r, False, self.context) else None
         if repair_vectors(self.problem, r, True, self.context):
             return r
         if not self._origin.stable or self.start.pairs is None:
             return None
         self.context.stop = max(self.context.stop, Stop.STALLED)
-        return DoubleProof(self.c, self.facts, self.start.pairs).publish(True, False)
+        self.best.result, self.all_digits = None, False
+        self._prove_pairs()
+        return self.best.result
 
     def _finished(self, r: Result) -> Result:
         r = ordered(r, self.c)
+        r.is_definite, r.least_mass = self.is_definite, self.c.least_mass
         if self.mirrors_left:
             r.left_eigenvectors, r.left_eigenvector_radius = r.eigenvectors, r.eigenvector_radius
         if self.request.certify and self.request.rtol is None:

@@ -10,13 +10,15 @@ import numpy as np
 from ...._input.operand import Operand
 from ...._numerics.rounding import scaled
 from ...._types import Array
+from ...interface import Status
 from ..certificate.moebius import Moebius
 from ..linalg.balance import HARMLESS_BITS
-from ..linalg.equilibrate import PencilLevels, Scaling, is_even
+from ..linalg.equilibrate import PencilLevels, Scaling, is_even, rounded_exponents
 from ..linalg.inverse import approximate_inverse
 from ..linalg.types import exponent_of, largest_part
 from ..policy import GOOD_INVERSE, USABLE_INVERSE
 from ..problem import Problem, sizes_of
+from ..result import UnsolvedError
 
 # Unlikely to be eigenvalues, and real, so that a real pencil stays real. Each has two nonzero bits.
 _POLES = -1.0625, 0.53125, 2.015625, -0.140625
@@ -32,6 +34,7 @@ class Coordinates(NamedTuple):
     moebius: Moebius = Moebius()
     inverse_size: float = 1.0  # the largest part of the inverse of its right matrix
     hermitian: bool = False  # or definite, in the values alone
+    least_mass: float = 1.0  # about the least eigenvalue of a definite B
 
     @property
     def keeps_all_digits(self) -> bool:
@@ -63,6 +66,14 @@ def scaled_coordinates(problem: Problem, scaling: Scaling) -> Coordinates:
     a, exponent = scale_entries(problem.a, scaling)
     b, b_exponent = (None, 0) if problem.b is None else scale_entries(problem.b, scaling)
     return Coordinates(Problem(a, b), scaling, exponent - b_exponent, Problem(a, b))
+
+
+def mass_levels(b: Array) -> Array:
+    """log2 D, where D B D has an even diagonal. That of B must be positive."""
+    diagonal = b.diagonal().real
+    if not (diagonal > 0).all():
+        raise UnsolvedError(Status.NOT_DEFINITE)
+    return rounded_exponents(np.frexp(diagonal)[1] / -2)
 
 
 def similarity_scaling(exponents: Array) -> Scaling:

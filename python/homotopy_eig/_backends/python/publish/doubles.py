@@ -8,8 +8,9 @@ from ...._numerics.rounding import UNIT_ROUNDOFF, scaled, scaled_above, up
 from ...._types import Array
 from .. import policy
 from ..certificate.cluster_basis import straighten
-from ..certificate.corrections import KEEPS_ORTHOGONAL, correct
+from ..certificate.corrections import correct
 from ..certificate.enclose import enclose
+from ..certificate.enclosure import KEEPS_ORTHOGONAL, Enclosure
 from ..certificate.frame import Frame
 from ..certificate.labels import cluster_sizes, flag_approximate, label_clusters
 from ..certificate.moebius import sum_as_centres
@@ -31,18 +32,24 @@ def applies(c: Coordinates) -> bool:
 
 
 class DoubleProof:
-    """The last `block` columns of the basis span an invariant subspace."""
+    """The last `block` columns of the basis span an invariant subspace. A Hermitian problem
+    brings its own enclosure."""
 
-    def __init__(self, c: Coordinates, facts: Facts, basis: Eigenpairs, block: int = 0) -> None:
+    def __init__(
+        self,
+        c: Coordinates,
+        facts: Facts,
+        basis: Eigenpairs,
+        block: int = 0,
+        enclosure: Enclosure | None = None,
+    ) -> None:
         self.c, self.facts, self.values = c, facts, basis.values
         self.first, self.d = len(basis.values) - block, Unscaling(c.scaling.columns)
         self.layout = Layout(basis.values, c.scaled.is_real)
         self.vectors = self.layout.load_vectors(basis.vectors)
         self.is_plain = c.turned.is_plain_matrix
         frame = Frame(c.turned, self.d.exponents[:, 0])
-        self.enclosure = enclose(
-            frame, self.values, self.vectors, c.hermitian and self.is_plain, block
-        )
+        self.enclosure = enclosure or enclose(frame, self.values, self.vectors, block)
 
     @property
     def is_tight(self) -> bool:
@@ -73,7 +80,7 @@ class DoubleProof:
         if not (self.is_plain or usable[: self.first].all()):
             return None
         values, v = self.layout.mirrored(self.values + e.shift), self._unscaled(e.basis)
-        if self.is_plain and (stable or c.hermitian):
+        if self.is_plain and stable and not c.hermitian:
             values, v = correct(e, self._caller_matrix(), self._unscaled(self.vectors))
         r = unproved_result(scaled(values, c.exponent) + 0.0, v)
         chord = self._measure(r)
@@ -161,7 +168,7 @@ class DoubleProof:
             layout.mirrored(y / np.linalg.norm(y, axis=0)),
             Frame(Problem(a.map(np.transpose), b and b.map(np.transpose)), rows.exponents[:, 0]),
         )
-        left = enclose(frame, self.values, basis, False, len(y) - self.first)
+        left = enclose(frame, self.values, basis, len(y) - self.first)
         same = (left.clearance > 0) & (self.enclosure.clearance > 0)
         vectors = layout.mirrored(rows.publish(left.basis, 0.0)[0])
         reference, error = (

@@ -47,15 +47,26 @@ def settled(
     bounded = radius < np.inf
     radius = np.where(facts.is_zero & bounded & (value == 0), 0, radius)
     exactly = ~bounded & (bounded.sum() == facts.degree)
-    w = scaled(value, c.exponent) + 0.0
-    infinite = exactly | (least >= _FAR) | ~np.isfinite(w)
-    moved = abs1(scaled(w, -c.exponent) - value)  # by underflow
-    radius = scaled_above(np.where(moved == 0, radius, up(radius + moved)), c.exponent)
-    least = np.minimum(scaled(least, c.exponent), LARGEST)
+    is_far = least >= _FAR
+    w, radius, least = unscaled(ValueBounds(value, radius, least), c.exponent)
+    infinite = exactly | is_far | ~np.isfinite(w)
     return ValueBounds(
         np.where(infinite, overflowed(w, c), w),
-        np.where(bounded & ~infinite, radius, np.inf),
-        np.where(exactly, np.inf, np.where(infinite & (least > 2.0**-1000), least, 0)),
+        np.where(infinite, np.inf, radius),
+        np.where(exactly, np.inf, np.where(infinite, least, 0)),
+    )
+
+
+def unscaled(bounds: ValueBounds, exponent: int) -> ValueBounds:
+    """Those of the scaled problem, for the caller's."""
+    value, radius, least = bounds
+    w = scaled(value, exponent) + 0.0
+    moved = abs1(scaled(w, -exponent) - value)  # by underflow
+    is_bounded = (radius < np.inf) & np.isfinite(w)
+    radius = scaled_above(np.where(moved == 0, radius, up(radius + moved)), exponent)
+    least = np.minimum(scaled(least, exponent), LARGEST)
+    return ValueBounds(
+        w, np.where(is_bounded, radius, np.inf), np.where(least > 2.0**-1000, least, 0)
     )
 
 
