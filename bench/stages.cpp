@@ -73,11 +73,10 @@ void stages(benchmark::State& state) {
     const Balanced<Scalar> b = balance(scale_only(a), form);
     const Reduction<Scalar> reduction(b.matrix, form, false, context);
     lap("1_reduce");
-    const Matrix<Scalar>& h = reduction.hessenberg();
     const std::vector<Range>& blocks = reduction.unreduced_blocks();
-    Eigenpairs<Scalar> pairs{hessenberg_eigenvalues(h, blocks, context).value(), b.exponent, {}};
+    Eigenpairs<Scalar> pairs{hessenberg_eigenvalues(reduction.view(), blocks, context).value(), b.exponent, {}};
     lap("2_paths");
-    pairs.vectors = VectorFinder<Scalar>(h, blocks, pairs.values, context).find().value();
+    pairs.vectors = VectorFinder<Scalar>(reduction, blocks, pairs.values, context).find().value();
     lap("3_vectors");
     pairs.vectors = reduction.transform_back(std::move(pairs.vectors), team);
     lap("4_back");

@@ -1,6 +1,7 @@
 // The extension module, which is built once for each instruction set.
 #include "blas_threads.hpp"
 #include "quick.hpp"
+#include "roots.hpp"
 #include "track.hpp"
 
 namespace homotopy_eig::bindings {
@@ -26,6 +27,7 @@ void connect_blas(const py::dict& products, const py::dict& factorisations, bool
 PYBIND11_MODULE(HOMOTOPY_EIG_MODULE, module, py::mod_gil_not_used()) {
   require_arithmetic_as_written();
   define_track(module);
+  define_roots(module);
   connect_blas_threads();
   module.def("connect_blas", &connect_blas);
   module.def("connect_types", &connect_types);

@@ -48,7 +48,7 @@ class Certificate(_Spectrum):
         within its radius.
     cluster
         Integer labels. Discs of different clusters are disjoint, so the k discs of a cluster hold
-        exactly k eigenvalues.
+        exactly k eigenvalues. A partial list may cut a cluster, whose discs then hold at least k.
     certified
         This disc holds exactly one eigenvalue, and it is simple.
     eigenvector_radius

@@ -122,7 +122,7 @@ def _count_unlisted(
     between = np.diff(indices, prepend=-ends, append=(w.shape[-1] + unlisted.number) * ends) - 1
     inside, outside = _segment_sides(region, low, high)
     inside &= unlisted.is_finite | (high < np.inf)
-    is_placed = (indices >= 0).all(axis=-1)
+    is_placed = (indices >= 0).all(axis=-1) & (w.shape[-1] > 0)  # or none is known to be real
     least, most = (between * inside).sum(axis=-1), (between * ~outside).sum(axis=-1)
     return np.where(is_placed, least, 0), np.where(is_placed, most, unlisted.number)
 

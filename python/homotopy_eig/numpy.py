@@ -21,8 +21,10 @@ from ._api.conventions import Proved, real_parts, with_steady_signs
 from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
+from ._api.options import check_options
 from ._api.polyeig import homotopy_polyeig
 from ._api.polynomial.polygon import split_by_size
+from ._api.polynomial.scalar import solve_scalar
 from ._api.shortfall import warns_only_for_rtol
 from ._arrays import never_traced
 from ._input.entries import is_zero
@@ -109,6 +111,10 @@ def _roots_of(p: Array, is_proved: bool, options: dict[str, Any]) -> Array:
     if is_proved or p.dtype.char in "gGO":
         w: Array = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
         return w
+    if options.get("method") != "reference":
+        keywords = {"method": "auto", "backend": "auto", "workers": None, "rng": None} | options
+        if found := solve_scalar(p[::-1], check_options(False, False, False, **keywords)):
+            return np.asarray(found.eigenvalues)
     row = -(p[1:] / p[0])  # the quotients round the polynomial, as NumPy's do
     companion = np.eye(len(row), k=-1, dtype=row.dtype)
     companion[0] = row

@@ -1,11 +1,13 @@
-"""homotopy_eigh on what engineers and statisticians bring: rigid modes, lumped masses, low ranks."""
+"""homotopy_eigh on what its users bring: rigid modes, lumped masses, low ranks."""
 
+import contextlib
 import functools
 from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.linalg
+from flint import arb
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -29,7 +31,7 @@ def eigh(backend):
 
 
 def free_beam(elements):
-    """Of length, stiffness and mass 1. Its values near (4.730, 7.853, 10.996)^4 follow two zeros."""
+    """Of length, stiffness and mass 1. It has two rigid modes."""
     h, (k, m) = 1 / elements, np.zeros((2, 2 * elements + 2, 2 * elements + 2))
     lever = np.outer([1, h, 1, h], [1, h, 1, h])
     bend = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
@@ -109,7 +111,9 @@ def test_a_covariance_of_deficient_rank_is_named(eigh, seed, dtype):
     """Whether its factorisation breaks down is a matter of chance."""
     rng = np.random.default_rng(seed)
     a, b = (np.cov(rng.standard_normal((8, count))).astype(dtype) for count in (30, 8))
-    with pytest.raises((np.linalg.LinAlgError, AccuracyWarning), match="singular to rounding.*Add"):
+    with pytest.raises(
+        (np.linalg.LinAlgError, AccuracyWarning), match=r"singular to rounding.*Add"
+    ):
         eigh(a, b)  # warnings are errors here
 
 
@@ -198,3 +202,21 @@ def test_certify_shows_that_a_pair_is_missing_or_given_twice():
     assert certify(a, [], v[:, :0]).count(HalfPlane(9)).most == 4
     with pytest.raises(ValueError, match="exactly Hermitian"):
         certify(a + np.eye(4, k=1), [1], v[:, :1])
+
+
+def test_a_few_pairs_need_the_callers_own_numbers_to_be_hermitian():
+    third, tiny = Fraction(10**300, 3), Fraction(1, 10**100)
+    assert certify([[third, third], [third, third]], [0], [[1], [-1]]).indices.tolist() == [0]
+    for a in [[1, arb(1, 0.5)], [1, 1]], [[third, third + tiny], [third, third]]:
+        with pytest.raises(ValueError, match="exactly Hermitian"):
+            certify(np.array(a, object), [2], [[1], [1]])
+
+
+@pytest.mark.filterwarnings("ignore::scipy.linalg.LinAlgWarning")
+def test_an_empty_list_does_not_take_b_for_definite():
+    """det b < 0, and the eigenvalues are imaginary, though its factorisation may pass."""
+    x, y = 1.786106414881354, 0.5503783629581965
+    a, b = np.array([[0, x], [x, 2 * y]]), np.array([[x, y], [y, y * y / x]])
+    with contextlib.suppress(np.linalg.LinAlgError):
+        assert certify(a, [], np.zeros((2, 0)), b).count(HalfPlane(1j, 1j)) == (0, 2)
+    assert certify(a, [], np.zeros((2, 0))).count(HalfPlane(1j, 1j)) == (0, 2)

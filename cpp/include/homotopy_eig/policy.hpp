@@ -77,6 +77,10 @@ inline bool is_singular_mass(double least_eigenvalue, bool single) {
   return least_eigenvalue < (single ? 0x1p-22 : 0x1p-49);
 }
 
+// Sweeps for the roots of a polynomial, with weights in twice the precision.
+inline constexpr int kMostRootSweeps = 16;
+inline constexpr int kMostIdleRootSweeps = 2;  // that gain less than a tenth of the missing bits
+
 // Rounds.
 inline constexpr int kMostRounds = 64;       // as many as numbers of 960 bits can use
 inline constexpr int kMostVectorRounds = 4;  // four times as many for those that rtol promises

@@ -8,6 +8,7 @@ from .eig import homotopy_eig
 from .options import check_options
 from .polynomial.companion import small_companion_pencil
 from .polynomial.foreign import solve_foreign
+from .polynomial.scalar import scalar_coefficients, solve_scalar
 from .polynomial.solve import solve_polynomial, with_short_vectors
 
 
@@ -80,6 +81,10 @@ def homotopy_polyeig(
 def _polyeig(
     coefficients: tuple[AnyArray, ...], right: bool, certify: bool, keywords: dict[str, Any]
 ) -> Any:
+    if (p := scalar_coefficients(coefficients)) is not None:
+        found = solve_scalar(p, check_options(False, right, certify, **keywords))
+        if found is not None:
+            return found if right else found.eigenvalues
     if (pencil := small_companion_pencil(coefficients)) is not None:
         found = homotopy_eig(pencil[0], pencil[1], False, right, certify=certify, **keywords)
         return with_short_vectors(found, len(coefficients) - 1) if right else found

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any, cast
 
+import numpy as np
 from scipy.linalg import cython_blas, cython_lapack  # type: ignore[attr-defined, unused-ignore]
 
 from .._certificate import Certificate
@@ -22,6 +23,7 @@ from .interface import Request, Solved
 
 _VARIABLE = "HOMOTOPY_EIG_INSTRUCTION_SET"
 _INSTRUCTION_SETS = ("avx512", "avx2", "baseline")
+_SERIAL_DEGREE = 128  # up to it, starting a thread takes longer than it saves
 
 
 class NativeBackend:
@@ -46,6 +48,30 @@ class NativeBackend:
         if unfinished:  # the core has written no proof
             raise ValueError("the problem or its eigenpairs hold NaN or infinity")
         return cast(Certificate, found)
+
+    def roots(self, p: Array, request: Request) -> Solved | None:
+        """Of finite doubles, with the constant first. None where the pencil would do better."""
+        accuracy = np.ascontiguousarray(p), request.rtol, request.atol or 0.0
+        if len(p) <= _SERIAL_DEGREE:
+            found = self.core.solve_roots(*accuracy, 1, request.seed)
+        else:
+            with limit_blas(1) as allowed:
+                found = self.core.solve_roots(*accuracy, request.workers or allowed, request.seed)
+        if found is None:
+            return None
+        w, short = found["eigenvalues"], found.pop("short")
+        info = Info(self.name, False, found.pop("steps"), 1, found.pop("stop"))
+        v, unproved = np.ones((1, len(w)), dtype=complex), np.full(len(w), np.inf)
+        proof = Certificate(
+            basis=v,
+            condition=unproved,
+            approximate_eigenpair=np.zeros(len(w), dtype=bool),
+            basis_radius=found["eigenvector_radius"].copy(),
+            left_eigenvector_radius=unproved.copy(),
+            indices=np.full(len(w), -1, dtype=np.int64),
+            **found,
+        )
+        return Solved(EigResult(w.copy(), v, None, proof, info), [], short)
 
     def _call(
         self, a: Operand, b: Operand | None, request: Request, given: tuple[Array, Array] | None

@@ -2,6 +2,8 @@
 // to be alone. The disc of an infinite value is the outside of a circle about 0.
 #pragma once
 
+#include <numeric>
+
 #include "homotopy_eig/certificate/rounding.hpp"
 #include "homotopy_eig/linalg/components.hpp"
 #include "homotopy_eig/problem.hpp"
@@ -39,7 +41,30 @@ struct ValueDisc {
   }
 };
 
+// True only if no two discs meet. In the order of their real parts, few need be compared.
+inline bool are_all_apart(const Result& r) {
+  const double widest = r.certificate.eigenvalue_radius.maxCoeff<Eigen::PropagateNaN>();
+  if (!(widest < kInfinity) || !r.eigenvalues.allFinite()) return false;
+  Indices order(r.eigenvalues.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto real = [&](Index i) { return r.eigenvalues[i].real(); };
+  std::ranges::sort(order, {}, real);
+  const double reach = barely_up(2 * widest);
+  for (auto i = order.begin(); i != order.end(); ++i) {
+    for (auto j = i + 1; j != order.end() && real(*j) - real(*i) <= reach; ++j) {
+      if (ValueDisc(r, *i).may_meet(ValueDisc(r, *j))) return false;
+    }
+  }
+  return true;
+}
+
 inline Indices cluster_labels(const Result& r) {
+  constexpr Index kWorthSorting = 32;
+  if (r.eigenvalues.size() > kWorthSorting && are_all_apart(r)) {
+    Indices labels(r.eigenvalues.size());
+    std::iota(labels.begin(), labels.end(), 0);
+    return labels;
+  }
   return connected_components(r.eigenvalues.size(), [&](Index i, Index j) {
     return ValueDisc(r, i).may_meet(ValueDisc(r, j));
   });

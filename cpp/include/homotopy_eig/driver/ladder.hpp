@@ -9,6 +9,7 @@
 #include "homotopy_eig/driver/remaining_vectors.hpp"
 #include "homotopy_eig/driver/run_rounds.hpp"
 #include "homotopy_eig/publish/order.hpp"
+#include "homotopy_eig/publish/tails.hpp"
 #include "homotopy_eig/refinement/long_block.hpp"
 #include "homotopy_eig/refinement/repair.hpp"
 
@@ -357,6 +358,8 @@ class Ladder {
 
   Result finished(Result r) {
     r = ordered(std::move(r), coordinates());
+    if (!problem_.b && request_.vectors)
+      keep_tiny_entries(problem_.a.values, r, facts_.norm, context_.team);
     r.is_definite = is_definite_;
     r.least_mass = coordinates().least_mass;
     if (mirrors_left_) {

@@ -9,6 +9,7 @@
 #include "homotopy_eig/homotopy/hermitian/window.hpp"
 #include "homotopy_eig/publish/metric.hpp"
 #include "homotopy_eig/publish/order.hpp"
+#include "homotopy_eig/publish/tails.hpp"
 
 namespace homotopy_eig {
 namespace detail {
@@ -92,6 +93,7 @@ std::optional<Result> solve_subset(const Problem<Scalar>& problem, Request reque
       return std::nullopt;
   }
   r = ordered(std::move(r), c);
+  if (!problem.b) keep_tiny_entries(problem.a.values, r, facts.norm, team);
   r.first = places.begin;
   r.is_definite = true;
   r.least_mass = c.least_mass;

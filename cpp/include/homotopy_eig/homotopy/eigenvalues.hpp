@@ -29,7 +29,7 @@ std::vector<Range> deflate(Matrix<Scalar>& h) {
 // How far the first two power sums of the values are from trace(H) and trace(H^2), relative to the
 // powers of `norm`. Values that each have a small residual can still fail this by many digits.
 template <class Scalar>
-double trace_error(const ConstView<Scalar>& h, const Vector<Complex>& values, double norm) {
+double trace_error(const HessenbergView<Scalar>& h, const Vector<Complex>& values, double norm) {
   Complex first = 0;
   Complex second = 0;
   for (Index i = 0; i < h.rows(); ++i) {
@@ -44,9 +44,10 @@ namespace detail {
 
 // For order 1 and 2 the paths are known in closed form.
 template <class Scalar>
-Vector<Complex> leaf_eigenvalues(const ConstView<Scalar>& h) {
-  Vector<Complex> values = h.diagonal().template cast<Complex>();
+Vector<Complex> leaf_eigenvalues(const HessenbergView<Scalar>& h) {
+  Vector<Complex> values = Vector<Complex>::Constant(h.rows(), h(0, 0));
   if (h.rows() == 1) return values;
+  values[1] = h(1, 1);
   const Scalar half = (h(0, 0) - h(1, 1)) / 2.0;
   const Scalar coupling = h(0, 1) * h(1, 0);
   const Scalar discriminant = half * half + coupling;
@@ -71,13 +72,13 @@ inline constexpr Index kLargestUnsolved = 8;
 
 // The eigenvalues of the two halves, roughly. `threads` of the team are to work on them.
 template <class Scalar>
-Vector<Complex> start_values(const ConstView<Scalar>& h, Index threads, Context& context) {
+Vector<Complex> start_values(const HessenbergView<Scalar>& h, Index threads, Context& context) {
   const Index n = h.rows();
   const Index middle = n > 4 ? n / 4 * 2 : 2;  // even, so that the leaves have order 2
   Vector<Complex> values(n);
   const auto solve_half = [&](Index which) {
     const Range half = which == 0 ? Range{0, middle} : Range{middle, n};
-    const ConstView<Scalar> block = h.block(half.begin, half.begin, half.size(), half.size());
+    const HessenbergView<Scalar> block = h.block(half);
     if (half.size() <= 2) {
       values.segment(half.begin, half.size()) = leaf_eigenvalues<Scalar>(block);
       return;
@@ -103,7 +104,7 @@ Vector<Complex> start_values(const ConstView<Scalar>& h, Index threads, Context&
 // The eigenvalues of an unreduced block, or nothing if they are not backward stable as a set.
 // `allowed` is the backward error that the whole matrix permits.
 template <class Scalar>
-std::optional<Vector<Complex>> block_eigenvalues(const ConstView<Scalar>& h, double allowed,
+std::optional<Vector<Complex>> block_eigenvalues(const HessenbergView<Scalar>& h, double allowed,
                                                  Context& context) {
   if (h.rows() <= 2) return detail::leaf_eigenvalues<Scalar>(h);
   const double norm = h.norm();
@@ -118,15 +119,14 @@ std::optional<Vector<Complex>> block_eigenvalues(const ConstView<Scalar>& h, dou
 
 // The eigenvalues of H, block after block.
 template <class Scalar>
-std::optional<Vector<Complex>> hessenberg_eigenvalues(const Matrix<Scalar>& h,
+std::optional<Vector<Complex>> hessenberg_eigenvalues(const HessenbergView<Scalar>& h,
                                                       const std::vector<Range>& blocks,
                                                       Context& context) {
   const double norm = h.norm();
   const double limit = stability_limit(h.rows());
   Vector<Complex> values(h.rows());
   for (const Range block : blocks) {
-    const auto found = block_eigenvalues<Scalar>(
-        h.block(block.begin, block.begin, block.size(), block.size()), limit * norm, context);
+    const auto found = block_eigenvalues<Scalar>(h.block(block), limit * norm, context);
     if (!found) return std::nullopt;
     values.segment(block.begin, block.size()) = *found;
   }

@@ -5,7 +5,8 @@
 #include <optional>
 
 #include "homotopy_eig/homotopy/clusters.hpp"
-#include "homotopy_eig/homotopy/hyman.hpp"
+#include "homotopy_eig/homotopy/reduction.hpp"
+#include "homotopy_eig/homotopy/twisted.hpp"
 
 namespace homotopy_eig {
 
@@ -13,11 +14,13 @@ template <class Scalar>
 class VectorFinder {
  public:
   // values[j] belongs to the block of `blocks` that holds j. A single block may be reduced.
-  VectorFinder(const Matrix<Scalar>& h, const std::vector<Range>& blocks, Vector<Complex>& values,
-               Context& context)
-      : h_(h),
-        n_(h.rows()),
-        norm_(h.norm()),
+  VectorFinder(const Reduction<Scalar>& reduction, const std::vector<Range>& blocks,
+               Vector<Complex>& values, Context& context)
+      : h_(reduction.hessenberg()),
+        view_(reduction.view()),
+        reach_(reduction.last_columns()),
+        n_(h_.rows()),
+        norm_(view_.norm()),
         values_(values),
         context_(context),
         vectors_(n_, n_),
@@ -43,8 +46,12 @@ class VectorFinder {
     }
     const std::vector<Indices> groups = close_groups(values_, open, kClusterReach * norm_);
     std::erase_if(open, [&](Index j) { return follows_pair<Scalar>(values_[j]); });
-    if ((h_.diagonal(-1).array() != Scalar(0)).all()) take_hyman_vectors(open);
-    // Hyman's vectors are the same for equal values.
+    if (is_tridiagonal()) {
+      take_twisted_vectors(open);
+    } else if ((h_.diagonal(-1).array() != Scalar(0)).all()) {
+      take_hyman_vectors(open);
+    }
+    // These vectors are the same for equal values.
     for (const Indices& group : groups) residuals_(group) = kInfinity;
     for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
       // Aim at LAPACK's residuals first, then at no more than is needed.
@@ -60,18 +67,37 @@ class VectorFinder {
   }
 
  private:
+  [[nodiscard]] bool is_tridiagonal() const {
+    for (Index i = 0; i < length(reach_); ++i) {
+      if (reach_[i] > i + 1) return false;
+    }
+    return !reach_.empty();
+  }
+
+  void take_twisted_vectors(const Indices& open) {
+    const Index count = length(open);
+    context_.team.for_ranges(count, 200 * static_cast<double>(n_ * count), [&](Range range) {
+      const FloatEnvironment environment(FloatEnvironment::Underflow::kFlush);
+      const auto x = uninitialised<ComplexLanes>(n_);
+      for (Index first = range.begin; first < range.end; first += kLanes) {
+        const ComplexLanes z = gather(first, count, [&](Index k) { return values_[open[k]]; });
+        keep_better(open, first, twisted_vector(view_, z, x.get()), x.get(), n_);
+      }
+    });
+  }
+
   // Hyman's x is the Newton step from b = e_0, at a fraction of its cost. It serves unless the left
   // eigenvector is nearly orthogonal to e_0.
   void take_hyman_vectors(const Indices& open) {
     const auto value = [&](Index k) { return values_[open[k]]; };
-    Hyman<Scalar>(h_).sweep(length(open), value, context_.team,
-                            [&](Index first, ScaledLanes p, ComplexLanes* x) {
-                              Lanes length2{};
-                              for (Index i = 0; i < n_; ++i) length2 += abs2(x[i]);
-                              const Lanes shrink = 1.0 / sqrt(length2);
-                              for (Index i = 0; i < n_; ++i) x[i] = x[i] * shrink;
-                              keep_better(open, first, abs1(p.mantissa) * shrink, x, n_);
-                            });
+    Hyman<Scalar>(view_).sweep(length(open), value, context_.team,
+                               [&](Index first, ScaledLanes p, ComplexLanes* x) {
+                                 Lanes length2{};
+                                 for (Index i = 0; i < n_; ++i) length2 += abs2(x[i]);
+                                 const Lanes shrink = 1.0 / sqrt(length2);
+                                 for (Index i = 0; i < n_; ++i) x[i] = x[i] * shrink;
+                                 keep_better(open, first, abs1(p.mantissa) * shrink, x, n_);
+                               });
   }
 
   // From a random vector one step gives a small residual unless the draw is unlucky. A second step
@@ -96,7 +122,7 @@ class VectorFinder {
           const ComplexLanes z = gather(first, count, [&](Index k) { return values_[open[k]]; });
           const Lanes least_pivot = kEpsilon * max(abs1(z), broadcast(kEpsilon * norm_));
           const Lanes residual =
-              newton_step<Scalar>(h_.topLeftCorner(order, order), z, least_pivot, x.data());
+              newton_step<Scalar>(h_.topLeftCorner(order, order), z, least_pivot, x.data(), reach_);
           keep_better(open, first, residual, x.data(), order);
         });
     context_.steps += count;
@@ -119,6 +145,8 @@ class VectorFinder {
   }
 
   const Matrix<Scalar>& h_;
+  HessenbergView<Scalar> view_;
+  Indices reach_;  // the last column of each row, if H is sparse
   Index n_;
   double norm_;
   Vector<Complex>& values_;

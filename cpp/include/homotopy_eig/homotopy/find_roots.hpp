@@ -13,10 +13,22 @@ namespace homotopy_eig {
 template <class Scalar>
 class RootFinder {
  public:
-  RootFinder(const ConstView<Scalar>& h, Vector<Complex> start, Context& context)
+  RootFinder(const HessenbergView<Scalar>& h, Vector<Complex> start, Context& context)
       : norm_(h.norm()), weights_(h, norm_), roots_(std::move(start)), context_(context) {}
 
   [[nodiscard]] const Vector<Complex>& roots() const { return roots_; }
+
+  // The same, moved by a few ulps where they coincide.
+  const Vector<Complex>& distinct_roots() {
+    weights_.denominators(roots_, representatives<Scalar>(roots_, roots_.size()), context_);
+    return roots_;
+  }
+
+  // One sweep with weights from elsewhere, at all the roots.
+  void follow(const Vector<Complex>& weights) {
+    move_roots(PathFollower(roots_, weights, norm_, context_).follow(kEpsilon),
+               [](const PathEnd&, Complex) { return false; });
+  }
 
   // Roots good enough to be the start values of a larger matrix.
   void approximate() {

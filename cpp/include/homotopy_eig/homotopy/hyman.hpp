@@ -7,21 +7,18 @@
 
 #include <array>
 
-#include "homotopy_eig/linalg/lanes.hpp"
+#include "homotopy_eig/homotopy/sparse_hyman.hpp"
 #include "homotopy_eig/linalg/team.hpp"
 
 namespace homotopy_eig {
 
-// Subdiagonal entries are at least this, in a matrix whose entries are about 1 at most. One row
-// then enlarges x by 2^115 at most, and a block of eight rows cannot overflow.
-inline constexpr double kSmallestSubdiagonal = 0x1p-100;
-// x is scaled back to 1 once it exceeds this.
-inline constexpr double kRescaleAbove = 0x1p80;
-
 template <class Scalar>
 class Hyman {
  public:
-  explicit Hyman(const ConstView<Scalar>& h) : n_(h.rows()), reciprocals_(n_) {
+  explicit Hyman(const HessenbergView<Scalar>& view) : h_(view), n_(view.rows()) {
+    if (view.is_sparse()) return;
+    const ConstView<Scalar> h = view.dense();
+    reciprocals_.resize(n_);
     const Index blocks = ceil_div(n_, kRows);
     packed_.resize(offset(blocks));
     for (Index block = 0; block < blocks; ++block) {
@@ -40,6 +37,7 @@ class Hyman {
   // x is scaled as the mantissa of p is.
   template <class Shift, class Finish>
   void sweep(Index count, const Shift& shift, Team& team, const Finish& finish) const {
+    if (h_.is_sparse()) return sweep_rows(count, shift, team, finish);
     const Index packs = ceil_div(count, kLanes);
     // Packs that run together share each load of H. Their vectors should stay in the level-2 cache.
     constexpr Index kCacheBytes = 512 << 10;
@@ -73,6 +71,21 @@ class Hyman {
  private:
   static constexpr Index kRows = kLanes == 8 ? 8 : 4;  // their sums fill half the registers
   static constexpr Index kMostPacks = 32 / kLanes;
+
+  template <class Shift, class Finish>
+  void sweep_rows(Index count, const Shift& shift, Team& team, const Finish& finish) const {
+    team.for_ranges(count, 60 * static_cast<double>(n_ * count), [&](Range range) {
+      const FloatEnvironment environment(FloatEnvironment::Underflow::kFlush);
+      const auto x = uninitialised<ComplexLanes>(n_ + 1);
+      const auto levels = uninitialised<IntegerLanes>(n_ + 1);
+      for (Index first = range.begin; first < range.end; first += kLanes) {
+        x[n_] = broadcast(Complex(1));
+        sparse_hyman<WorkingArithmetic>(h_, gather(first, count, shift), &x[1], &levels[1]);
+        for (Index i = 1; i <= n_; ++i) x[i] = x[i] * shrinking_factor(levels[i] - levels[0]);
+        finish(first, ScaledLanes{x[0], levels[0]}, &x[1]);
+      }
+    });
+  }
 
   // Where a block of rows starts. It holds its columns from the diagonal on, kRows entries each.
   [[nodiscard]] Index offset(Index block) const {
@@ -110,6 +123,7 @@ class Hyman {
     exponent += shift;
   }
 
+  HessenbergView<Scalar> h_;
   Index n_;
   Vector<Scalar> packed_;
   Reals reciprocals_;

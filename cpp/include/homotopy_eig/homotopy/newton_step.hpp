@@ -4,16 +4,20 @@
 // substitution U y = b and then dropped, so a shift needs O(n) storage and takes one lane. x = G y.
 #pragma once
 
+#include <algorithm>
+#include <numeric>
+
 #include "homotopy_eig/linalg/float_environment.hpp"
 #include "homotopy_eig/linalg/lanes.hpp"
 
 namespace homotopy_eig {
 
 // Overwrites b, of the order of H, by a multiple of (H - z)^-1 b of unit length. Returns the
-// residual
-// |(H - z) x| but for rounding errors. Pivots below `least_pivot` are raised to it.
+// residual |(H - z) x| but for rounding errors. Pivots below `least_pivot` are raised to it. Unless
+// `reach` is empty, row i of H ends at column reach[i], and is left alone until that.
 template <class Scalar>
-Lanes newton_step(const ConstView<Scalar>& h, ComplexLanes z, Lanes least_pivot, ComplexLanes* b) {
+Lanes newton_step(const ConstView<Scalar>& h, ComplexLanes z, Lanes least_pivot, ComplexLanes* b,
+                  const Indices& reach = {}) {
   constexpr double kLargestEntry = 0x1p200;
   const FloatEnvironment environment(FloatEnvironment::Underflow::kFlush);
   const Index n = h.rows();
@@ -27,6 +31,10 @@ Lanes newton_step(const ConstView<Scalar>& h, ComplexLanes z, Lanes least_pivot,
   }
   column[n - 1] = column[n - 1] - z;
   Lanes residual = sqrt(length2);
+  Indices waiting(reach.empty() ? 0 : n);
+  std::iota(waiting.begin(), waiting.end(), 0);
+  std::ranges::sort(waiting, {}, [&](Index i) { return reach[i]; });
+  Indices filled;
 
   for (Index k = n - 1; k >= 0; --k) {
     const ComplexLanes below = broadcast(Complex(k > 0 ? h(k, k - 1) : Scalar(0)));
@@ -51,7 +59,11 @@ Lanes newton_step(const ConstView<Scalar>& h, ComplexLanes z, Lanes least_pivot,
       b[i] = multiply_add(minus_y, u, b[i]);
     };
     const Scalar* fresh = &h.coeffRef(0, k - 1);
-    for (Index i = 0; i < k - 1; ++i) eliminate(i, broadcast(Complex(fresh[i])));
+    for (; !waiting.empty() && reach[waiting.back()] >= k - 1; waiting.pop_back())
+      filled.push_back(waiting.back());
+    std::erase_if(filled, [&](Index i) { return i >= k - 1; });
+    for (const Index i : filled) eliminate(i, broadcast(Complex(fresh[i])));
+    for (Index i = 0; reach.empty() && i < k - 1; ++i) eliminate(i, broadcast(Complex(fresh[i])));
     eliminate(k - 1, broadcast(Complex(fresh[k - 1])) - z);
   }
 

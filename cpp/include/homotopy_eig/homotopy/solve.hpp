@@ -62,8 +62,7 @@ std::optional<Eigenpairs<Scalar>> with_vectors(const Reduction<Scalar>& reductio
                                                const std::vector<Range>& blocks,
                                                Eigenpairs<Scalar> pairs, Context& context,
                                                const Indices& only = {}) {
-  auto vectors =
-      VectorFinder<Scalar>(reduction.hessenberg(), blocks, pairs.values, context).find(only);
+  auto vectors = VectorFinder<Scalar>(reduction, blocks, pairs.values, context).find(only);
   if (!vectors) return std::nullopt;
   pairs.vectors = reduction.transform_back(std::move(*vectors), context.team);
   return pairs;
@@ -86,7 +85,7 @@ std::optional<Solution<Scalar>> solve_general(const Matrix<Scalar>& a, bool vect
       [&](const Balanced<Scalar>& b,
           const Reduction<Scalar>& reduction) -> std::optional<Eigenpairs<Scalar>> {
         auto values =
-            hessenberg_eigenvalues(reduction.hessenberg(), reduction.unreduced_blocks(), context);
+            hessenberg_eigenvalues(reduction.view(), reduction.unreduced_blocks(), context);
         if (!values) return std::nullopt;
         Eigenpairs<Scalar> pairs{std::move(*values), b.exponent, {}};
         if (!vectors && !(needs_vectors && needs_vectors(b.matrix, pairs.values))) return pairs;

@@ -63,39 +63,61 @@ struct ComplexTwofold {
     add_product(re, -a.im, x.im);
     add_product(im, a.im, x.re);
   }
-  void scale(Lanes factor) {
-    re = {re.high * factor, re.low * factor};
-    im = {im.high * factor, im.low * factor};
+  ComplexTwofold operator*(Lanes power_of_two) const {
+    return {{re.high * power_of_two, re.low * power_of_two},
+            {im.high * power_of_two, im.low * power_of_two}};
   }
   [[nodiscard]] ComplexLanes rounded() const { return {re.high, im.high}; }
+};
+
+struct TwofoldArithmetic {
+  template <class Scalar>
+  static void add(ComplexTwofold& sum, Scalar entry, const ComplexTwofold& x) {
+    sum.add(broadcast(entry), x);
+  }
+  template <class Scalar>
+  static ComplexTwofold solve_row(ComplexTwofold sum, Scalar diagonal, ComplexLanes z,
+                                  const ComplexTwofold& x, double below) {
+    add(sum, diagonal, x);
+    sum.add(-z, x);
+    return {quotient(sum.re, broadcast(-below)), quotient(sum.im, broadcast(-below))};
+  }
+  static Lanes size(const ComplexTwofold& x) { return abs1(x.rounded()); }
 };
 
 }  // namespace detail
 
 // Calls finish(first, p) for each pack of lanes, with p as in Hyman::sweep.
 template <class Scalar, class Shift, class Finish>
-void twofold_hyman_sweep(const ConstView<Scalar>& h, Index count, const Shift& shift, Team& team,
-                         const Finish& finish) {
+void twofold_hyman_sweep(const HessenbergView<Scalar>& h, Index count, const Shift& shift,
+                         Team& team, const Finish& finish) {
   const Index n = h.rows();
-  const double flops = 20 * kFlops<Scalar> * static_cast<double>(n * n * count);
+  const double flops =
+      20 * kFlops<Scalar> * static_cast<double>(n * (h.is_sparse() ? 8 : n) * count);
   team.for_each(ceil_div(count, kLanes), flops, [&](Index pack) {
     const FloatEnvironment environment(FloatEnvironment::Underflow::kFlush);
     const ComplexLanes z = gather(pack * kLanes, count, shift);
-    std::vector<detail::ComplexTwofold> sums(n);  // of (H - z) x, over the columns so far
     detail::ComplexTwofold x{{broadcast(1.0), Lanes{}}, {}};
+    if (h.is_sparse()) {
+      std::vector<detail::ComplexTwofold> all(n + 1, x);
+      const auto levels = uninitialised<IntegerLanes>(n + 1);
+      sparse_hyman<detail::TwofoldArithmetic>(h, z, &all[1], &levels[1]);
+      return finish(pack * kLanes, ScaledLanes{all[0].rounded(), levels[0]});
+    }
+    const ConstView<Scalar> dense = h.dense();
+    std::vector<detail::ComplexTwofold> sums(n);  // of (H - z) x, over the columns so far
     IntegerLanes exponent{};
     for (Index j = n - 1; j >= 0; --j) {
-      for (Index i = 0; i <= j; ++i) {
-        if (h(i, j) != Scalar(0)) sums[i].add(broadcast(h(i, j)), x);
+      for (Index i = 0; i < j; ++i) {
+        if (dense(i, j) != Scalar(0)) sums[i].add(broadcast(dense(i, j)), x);
       }
-      sums[j].add(-z, x);
-      const Lanes divisor = broadcast(j > 0 ? -std::real(h(j, j - 1)) : -1.0);
-      x = {detail::quotient(sums[j].re, divisor), detail::quotient(sums[j].im, divisor)};
+      x = detail::TwofoldArithmetic::solve_row(sums[j], dense(j, j), z, x,
+                                               j > 0 ? std::real(dense(j, j - 1)) : 1.0);
       const IntegerLanes large = abs1(x.rounded()) > kRescaleAbove;
       if (!any(large)) continue;
       const IntegerLanes by = large & binary_exponent(abs1(x.rounded()));
-      x.scale(power_of_two(-by));
-      for (Index i = 0; i < j; ++i) sums[i].scale(power_of_two(-by));
+      x = x * power_of_two(-by);
+      for (Index i = 0; i < j; ++i) sums[i] = sums[i] * power_of_two(-by);
       exponent += by;
     }
     finish(pack * kLanes, ScaledLanes{x.rounded(), exponent});

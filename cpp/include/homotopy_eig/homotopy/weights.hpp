@@ -14,10 +14,29 @@ enum class Precision : bool { kWorking, kTwofold };
 // Weights are cut off at 2^kLargestWeightExponent, so that their squares stay finite.
 inline constexpr int kLargestWeightExponent = 200;
 
+// prod_{k != j} (d_j - d_k) for the j of each lane, and the least |Re| + |Im| of a factor. Four
+// factors stay within range if that is above 2^-220.
+inline ScaledLanes product_of_differences(const Vector<Complex>& nodes, IntegerLanes own,
+                                          Lanes& nearest) {
+  const ComplexLanes d = gather(0, kLanes, [&](Index lane) { return nodes[own[lane]]; });
+  const ComplexLanes one = broadcast(Complex(1));
+  ScaledLanes product{one, IntegerLanes{}};
+  Lanes least = broadcast(kInfinity);
+  for (Index k = 0; k < nodes.size(); ++k) {
+    const ComplexLanes difference = select(own == k, one, d - broadcast(nodes[k]));
+    least = min(least, abs1(difference));
+    product.mantissa = product.mantissa * difference;
+    if (k % 4 == 3) product.normalise();
+  }
+  product.normalise();
+  nearest = least;
+  return product;
+}
+
 template <class Scalar>
 class Weights {
  public:
-  Weights(const ConstView<Scalar>& h, double norm) : h_(h), hyman_(h), norm_(norm) {
+  Weights(const HessenbergView<Scalar>& h, double norm) : h_(h), hyman_(h), norm_(norm) {
     for (Index i = 1; i < h.rows(); ++i) {
       subdiagonal_ *= std::real(h(i, i - 1));
       const int shift = exponent_above(subdiagonal_);
@@ -30,11 +49,7 @@ class Weights {
   Vector<Complex> at(Vector<Complex>& nodes, Index count, Precision precision,
                      Context& context) const {
     const Indices chosen = representatives<Scalar>(nodes, count);
-    std::vector<ScaledLanes> products(ceil_div(length(chosen), kLanes));
-    if (!multiply_differences(nodes, chosen, products, context.team)) {
-      separate(nodes, chosen, context);
-      multiply_differences(nodes, chosen, products, context.team);
-    }
+    const std::vector<ScaledLanes> products = denominators(nodes, chosen, context);
     Vector<Complex> weights(count);
     const auto node = [&](Index k) { return nodes[chosen[k]]; };
     const auto finish = [&](Index first, ScaledLanes p, const ComplexLanes* /*x*/ = nullptr) {
@@ -59,6 +74,17 @@ class Weights {
     return weights;
   }
 
+  // Those of the chosen nodes, after moving them apart.
+  std::vector<ScaledLanes> denominators(Vector<Complex>& nodes, const Indices& chosen,
+                                        Context& context) const {
+    std::vector<ScaledLanes> products(ceil_div(length(chosen), kLanes));
+    if (!multiply_differences(nodes, chosen, products, context.team)) {
+      separate(nodes, chosen, context);
+      multiply_differences(nodes, chosen, products, context.team);
+    }
+    return products;
+  }
+
   // log2 |det(z - H)|.
   double log_determinant(Complex z, Team& team) const {
     double result = 0;
@@ -78,33 +104,23 @@ class Weights {
     return kEpsilon * std::max(largest_part(node), kEpsilon * norm_);
   }
 
-  // The denominators. Returns whether all the nodes are far enough apart.
+  // Returns whether all the nodes are far enough apart.
   bool multiply_differences(const Vector<Complex>& nodes, const Indices& chosen,
                             std::vector<ScaledLanes>& products, Team& team) const {
     std::atomic<bool> distinct = true;
     const Index count = length(chosen);
-    team.for_each(
-        length(products), 40 * static_cast<double>(count * nodes.size()), [&](Index pack) {
-          IntegerLanes own{};
-          Lanes least{};
-          for (Index lane = 0; lane < kLanes; ++lane) {
-            own[lane] = chosen[std::min(pack * kLanes + lane, count - 1)];
-            least[lane] = spacing(nodes[own[lane]]);
-          }
-          const ComplexLanes d = gather(0, kLanes, [&](Index lane) { return nodes[own[lane]]; });
-          const ComplexLanes one = broadcast(Complex(1));
-          ScaledLanes product{one, IntegerLanes{}};
-          Lanes nearest = broadcast(kInfinity);
-          for (Index k = 0; k < nodes.size(); ++k) {
-            const ComplexLanes difference = select(own == k, one, d - broadcast(nodes[k]));
-            nearest = min(nearest, abs1(difference));
-            product.mantissa = product.mantissa * difference;
-            if (k % 4 == 3) product.normalise();  // each factor exceeds 2^-205
-          }
-          product.normalise();
-          products[pack] = product;
-          if (any(nearest < least)) distinct = false;
-        });
+    team.for_each(length(products), 40 * static_cast<double>(count * nodes.size()),
+                  [&](Index pack) {
+                    IntegerLanes own{};
+                    Lanes least{};
+                    for (Index lane = 0; lane < kLanes; ++lane) {
+                      own[lane] = chosen[std::min(pack * kLanes + lane, count - 1)];
+                      least[lane] = spacing(nodes[own[lane]]);
+                    }
+                    Lanes nearest{};
+                    products[pack] = product_of_differences(nodes, own, nearest);
+                    if (any(nearest < least)) distinct = false;
+                  });
     return distinct;
   }
 
@@ -129,7 +145,7 @@ class Weights {
     }
   }
 
-  ConstView<Scalar> h_;
+  HessenbergView<Scalar> h_;
   Hyman<Scalar> hyman_;
   double norm_;
   double subdiagonal_ = 1;  // its product is subdiagonal_ 2^subdiagonal_exponent_

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._backends.interface import Hermitian
 from ..._certificate import Certificate
+from ..._input.entries import parts_of
 from ..._input.problem import as_problem
 from ..._types import AnyArray, Array
 from ..options import check_options
@@ -11,15 +12,27 @@ from ..shortfall import warns_only_for_rtol
 from ..solve import solve
 
 
+def _is_hermitian(x: Array, name: str) -> bool:
+    """The caller's own numbers. Their doubles may hide an asymmetry, and a ball holds one."""
+    if x.dtype.kind != "O":
+        return np.array_equal(x, x.swapaxes(-1, -2).conj(), equal_nan=True)
+    for entry, mirror in zip(x.flat, x.swapaxes(-1, -2).flat, strict=True):
+        for sign, own, other in zip(
+            (1, -1), parts_of(entry, name), parts_of(mirror, name), strict=True
+        ):
+            if own[2] or own[0] * other[1] != sign * other[0] * own[1]:
+                return False
+    return True
+
+
 @warns_only_for_rtol
 def certify_some(
     a: AnyArray, w: Array, v: Array, b: AnyArray | None, radius: AnyArray
 ) -> Certificate:
     """The pairs are measured against a proof of the whole spectrum."""
-    first, second = as_problem(a, b).operands()
-    terms = [term for x in (first, second) if x is not None for term in (x.values, *x.tails)]
-    is_hermitian = all(np.array_equal(x, x.swapaxes(-1, -2).conj(), True) for x in terms)
-    if np.any(radius) or not is_hermitian:
+    problem = as_problem(a, b)
+    first, second = problem.operands()
+    if np.any(radius) or not all(map(_is_hermitian, problem.given, "ab")):
         raise ValueError(
             f"w must have shape {first.shape[:-1]}, for all eigenpairs, but has {w.shape}. Fewer "
             "will do only for an exactly Hermitian problem, with no radius"

@@ -21,6 +21,7 @@ from ..prepare.pattern import find_pattern, values_by_blocks
 from ..problem import Problem, may_be_nonzero
 from ..publish.doubles import DoubleProof, applies
 from ..publish.order import cap_radii, ordered, with_last_at, with_zero_vectors
+from ..publish.tails import keep_tiny_entries
 from ..publish.values import Facts
 from ..refinement.long_block import LongBlock
 from ..refinement.repair import repair_vectors
@@ -384,6 +385,8 @@ class Ladder:
 
     def _finished(self, r: Result) -> Result:
         r = ordered(r, self.c)
+        if self.problem.b is None and self.request.vectors:
+            keep_tiny_entries(self.problem.a.values, r, self.facts.norm)
         r.is_definite, r.least_mass = self.is_definite, self.c.least_mass
         if self.mirrors_left:
             r.left_eigenvectors, r.left_eigenvector_radius = r.eigenvectors, r.eigenvector_radius
