@@ -10,6 +10,7 @@ from ._api.certify import certify
 from ._api.config import show_config
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
+from ._api.eigsh import homotopy_eigsh
 from ._api.polyeig import homotopy_polyeig
 from ._certificate import Certificate
 from ._refine import refine
@@ -30,6 +31,7 @@ __all__ = [
     "certify",
     "homotopy_eig",
     "homotopy_eigh",
+    "homotopy_eigsh",
     "homotopy_eigvals",
     "homotopy_eigvalsh",
     "homotopy_polyeig",

@@ -13,6 +13,7 @@ from .._numerics.rounding import flushes_to_zero, is_nonzero, underflow_unit, up
 from .._system.memory import require_memory
 from .._types import AnyArray, Array
 from .eig import quick_solver
+from .eigsh import certify_sparse, is_sparse
 from .foreign import admit, problem_shape
 from .narrow import narrow_certificate
 from .stacks import reshape_certificate
@@ -56,6 +57,8 @@ def certify(
         certificate: Certificate | None = quickly(a, b, True, False, True, w, v)
         if certificate is not None:
             return certificate
+    if is_sparse(a) or is_sparse(b):
+        return certify_sparse(a, w, v, b, radius)
     return untraced(_certify)(a, w, v, b, radius)
 
 

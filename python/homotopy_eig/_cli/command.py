@@ -11,6 +11,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from .._system.ticking import ticking
 from .arguments import parse_arguments, solver_options, suffix
 from .files.atomic import WriteError, check_target, write_atomically
 from .files.content import ReadError
@@ -18,7 +19,6 @@ from .files.results import WRITERS, Report, json_text
 from .output import buffered_output, print_lines
 from .picture import check_picture, write_picture
 from .problem import Problem, read_problem
-from .progress import ticking
 from .solve import solve_sorted
 from .startup import INTERRUPTED, PROGRAM, end_start
 from .table import summary, table

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from .._input.operand import Operand
 from .._input.problem import common_shape
+from .._system.ticking import ticking
 from .example import describe_example, example_matrix
 from .files.content import ReadError
 from .files.exact import as_operand
 from .files.read import open_input
 from .files.variables import Wanted
-from .progress import ticking
 
 
 class Problem(NamedTuple):

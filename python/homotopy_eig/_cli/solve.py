@@ -10,8 +10,8 @@ from .._api.shortfall import warns_only_for_rtol
 from .._certificate import FIELDS, Certificate
 from .._input.operand import Operand
 from .._result import COUNTS, EigResult, Info
+from .._system.ticking import ticking
 from .._types import Array
-from .progress import ticking
 
 _BATCH_ENTRIES = 2**17  # of a stack between two steps of the bar: about a tenth of a second
 _LEAST_BATCH = 8  # matrices, for the threads to share

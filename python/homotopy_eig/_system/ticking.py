@@ -5,7 +5,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 
-from .._system.progress import progress_bar
+from .progress import progress_bar
 
 _TICK = 0.25  # seconds
 

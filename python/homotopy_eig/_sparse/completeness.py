@@ -1,0 +1,58 @@
+"""Chooses the fences that prove a span to hold no eigenvalue but those found."""
+
+import numpy as np
+
+from .groups import Groups
+from .policy import NARROW_GAP
+from .request import Span
+from .windows import Counter, Fence, Window, fence_beyond, tight_distances
+
+_EMPTY_SPACING = 2.0**-8  # of a span in which nothing is known: few values lie so near its ends
+
+
+class Judge:
+    def __init__(self, counter: Counter) -> None:
+        self.counter = counter
+        self.earlier: list[tuple[Fence, Fence]] = []
+
+    def window(self, groups: Groups, span: Span, attempt: int) -> Window:
+        """With fences in gaps outside the span. Earlier ones serve again if they now suffice."""
+        pencil = self.counter.pencil
+        spacing = _spacing(groups, span)
+        fresh = (
+            fence_beyond(pencil, groups, span.low, -1, spacing, attempt),
+            fence_beyond(pencil, groups, span.high, 1, spacing, attempt),
+        )
+        for old in self.earlier:
+            covers = old[0].point <= span.low and span.high <= old[1].point
+            is_clear = all(
+                groups.clearance(fence.point) >= NARROW_GAP * groups.clearance(other.point)
+                for fence, other in zip(old, fresh, strict=True)
+            )
+            if covers and is_clear and (window := self.counter.window(groups, *old)).missing == 0:
+                return window
+        self.earlier.append(fresh)
+        return self.counter.window(groups, *fresh)
+
+    def tight_window(self, groups: Groups, span: Span) -> Window | None:
+        """With fences just inside the span, so that it may end within a multiple eigenvalue."""
+        pencil = self.counter.pencil
+        lower, upper = (
+            tight_distances(pencil, groups, edge if np.isfinite(edge) else 0) for edge in span[:2]
+        )
+        for below, above in zip(lower, upper, strict=True):
+            low = Fence(span.low + (-below if span.is_firm[0] else below), below)
+            high = Fence(span.high + (above if span.is_firm[1] else -above), above)
+            if high.point < low.point:  # the span is one cluster
+                low = high = Fence(span.low - below, below)
+            if (window := self.counter.window(groups, low, high)).missing == 0:
+                return window._replace(rim=(span.low - below, span.high + above))
+        return None
+
+
+def _spacing(groups: Groups, span: Span) -> float:
+    """A guess at the distance from the last value found to the next."""
+    w = groups.w[(groups.w >= span.low) & (groups.w <= span.high)]
+    ends = [x for x in (span.low, span.high, *w) if np.isfinite(x)]
+    extent = max(ends, default=0) - min(ends, default=0)
+    return float(extent / (2 * len(w)) if len(w) else _EMPTY_SPACING * extent)

@@ -1,0 +1,94 @@
+"""SuperLU's factorisations, and whether they are likely to fit into memory."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse import csgraph
+
+from .._system.memory import available_memory
+from .._types import Array
+from .hermitian import Sparse, rows_of
+from .policy import STABLE_SOLVE
+
+Solve = Callable[[Array], Array]
+_ALWAYS_FITS = 2**26  # bytes, for which the system is not asked
+_MOST_ENTRIES = 2**31  # SuperLU counts them in 32 bits
+_HUB = 10  # a row with so many times sqrt(n) entries is eliminated last, and joins no others
+
+
+def require_bytes(needed: float, what: str) -> None:
+    if needed > _ALWAYS_FITS and needed > (room := available_memory()):
+        raise MemoryError(
+            f"{what} would need about {needed / 2**30:,.1f} GiB of memory, "
+            f"and {room / 2**30:,.1f} GiB are available"
+        )
+
+
+def separator_size(a: Sparse) -> int:
+    """An estimate of the order of the dense block that ends the factors.
+
+    It is the border of the largest piece in the far half of a breadth-first search.
+    """
+    is_plain = np.diff(a.indptr) <= _HUB * np.sqrt(a.shape[0])
+    graph = abs(a) if is_plain.all() else abs(a)[is_plain][:, is_plain]
+    if not graph.nnz:
+        return 0
+    labels = csgraph.connected_components(graph, connection="strong")[1]
+    order = np.array([(labels == np.bincount(labels).argmax()).argmax()])
+    for _ in range(2):  # the second starts from an extreme row
+        order = csgraph.breadth_first_order(graph, order[-1], return_predecessors=False)
+    far = order[len(order) // 2 :]
+    labels = csgraph.connected_components(graph[far][:, far], connection="strong")[1]
+    is_inside = np.zeros(graph.shape[0], dtype=bool)
+    is_inside[far[labels == np.bincount(labels).argmax()]] = True
+    crosses = is_inside[rows_of(graph)] & ~is_inside[graph.indices]
+    sides = graph.indices[crosses], rows_of(graph)[crosses]
+    return min(len(np.unique(side)) for side in sides)
+
+
+def require_factors(a: Sparse, copies: int) -> None:
+    """Refuses before the work, which could take hours until it ran out of memory."""
+    each = copies * (a.dtype.itemsize + 4)
+    if each * a.shape[0] ** 2 > _ALWAYS_FITS:
+        entries = separator_size(a) ** 2 + a.nnz
+        require_bytes(each * entries, "the sparse factors")
+        if entries > _MOST_ENTRIES:
+            raise MemoryError(f"the sparse factors would have about {entries:.1e} entries")
+
+
+@contextlib.contextmanager
+def _superlu_errors() -> Iterator[None]:
+    """It ends in silence for a singular matrix. SuperLU has several ways to lack memory."""
+    try:
+        yield
+    except (RuntimeError, MemoryError, SystemError) as error:
+        if "singular" not in str(error) and "failed to factorize" not in str(error):
+            raise MemoryError("the sparse factors do not fit into memory") from error
+
+
+def factor(a: Sparse, on_diagonal: bool) -> Any:
+    """SuperLU's object, or None for a singular matrix."""
+    from scipy.sparse.linalg import splu  # it takes a while to import
+
+    with _superlu_errors():
+        if not on_diagonal:
+            return splu(sp.csc_array(a))
+        options = {"SymmetricMode": True, "Equil": False}
+        return splu(sp.csc_array(a), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+    return None
+
+
+@np.errstate(all="ignore")
+def stable_factors(a: Sparse) -> Any:
+    """With pivots on the diagonal, which fill less, if a trial solve shows that they will do."""
+    right = np.random.default_rng(0).standard_normal(a.shape[0]).astype(a.dtype)
+    if (factors := factor(a, on_diagonal=True)) is not None:
+        x = factors.solve(right)
+        if abs(a @ x - right).max() <= STABLE_SOLVE * (abs(a) @ abs(x)).max() < np.inf:
+            return factors
+    del factors
+    factors = factor(a, on_diagonal=False)
+    return factors if factors is not None and np.isfinite(factors.solve(right)).all() else None

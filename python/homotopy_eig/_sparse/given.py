@@ -1,0 +1,77 @@
+"""The indices and radii of pairs from any solver. They need not be neighbours in the spectrum."""
+
+import numpy as np
+
+from .._certificate import Certificate
+from .._numerics.rounding import scaled
+from .._types import Array
+from .certificate import make_certificate
+from .groups import Groups, form_groups, runs
+from .metric import prove_metric
+from .pencil import Pencil
+from .policy import NARROW_GAP
+from .residuals import Pairs, bound_residuals
+from .windows import Counter, Fence, Window, tight_distances
+
+_SHARE = (3 - np.sqrt(5)) / 2  # of a gap, for its fence: no round number, at which pivots vanish
+_OPEN_GAP = 2.0**20  # resolutions at least beside a lone value, for the radius of its vector
+_LOWEST_EXPONENT = -(2**20)  # for an entry that is 0
+_REACH = 2.0**100  # no eigenvalue that a proof can reach is larger, in the pencil's coordinates
+
+
+@np.errstate(all="ignore")
+def certify_pairs(pencil: Pencil, w: Array, v: Array) -> Certificate:
+    """`w` and `v` are doubles. An imaginary part of `w` adds to its radius."""
+    metric = prove_metric(pencil)
+    parts = np.maximum(abs(v.real), abs(v.imag))
+    exponents = np.where(parts > 0, np.frexp(parts)[1] - pencil.scales[:, None], _LOWEST_EXPONENT)
+    columns = exponents.max(axis=0, initial=_LOWEST_EXPONENT)
+    x = scaled(v, -pencil.scales[:, None] - columns) if v.size else v
+    centres = np.ldexp(w.real, -pencil.exponent)
+    x = np.where(abs(centres) < _REACH, x, 0)
+    pairs = Pairs(np.clip(centres, -_REACH, _REACH), np.ascontiguousarray(x))
+    groups = form_groups(bound_residuals(pencil, metric, pairs), pencil.goal(pairs.w))
+    parts_of_groups = runs(groups.low)
+    windows = _windows(Counter(pencil, metric), groups, parts_of_groups) if parts_of_groups else []
+    return make_certificate(pencil, metric, groups, windows, np.arange(len(w)), w, v, columns)
+
+
+def _windows(counter: Counter, groups: Groups, parts: list[slice]) -> list[Window]:
+    """One window for these groups if none is missing among them, or else those of two halves."""
+    first, last = parts[0].start, parts[-1].stop - 1
+    low, high = groups.low[first], groups.high[last]
+    mean = (groups.high[-1] - groups.low[0]) / (2 * len(groups.w))
+    spacing = max(mean, _OPEN_GAP * counter.pencil.resolution(high))
+    below = groups.high[first - 1] if first else low - spacing
+    above = groups.low[last + 1] if last + 1 < len(groups.w) else high + spacing
+    window = counter.window(groups, _fence(below, low), _fence(high, above))
+    if window.missing == 0:
+        return [window]
+    if counter.lacks_memory:
+        return []
+    if len(parts) > 1:
+        half = len(parts) // 2
+        return _windows(counter, groups, parts[:half]) + _windows(counter, groups, parts[half:])
+    return _alone(counter, groups, low, high, min(low - below, above - high))
+
+
+def _fence(low: float, high: float) -> Fence:
+    return Fence(float(low + _SHARE * (high - low)), float(high - low) / 4)
+
+
+def _alone(counter: Counter, groups: Groups, low: float, high: float, room: float) -> list[Window]:
+    """The fences close in on one group. If it stays short, it is part of a multiple eigenvalue."""
+    tight = list(tight_distances(counter.pencil, groups, low))
+    distance = room * NARROW_GAP
+    while distance > tight[0]:
+        window = counter.window(
+            groups, Fence(low - distance, distance), Fence(high + distance, distance)
+        )
+        if window.missing == 0:
+            return [window]
+        distance *= NARROW_GAP
+    for distance in tight:
+        fence = Fence(low - distance, distance)
+        if (window := counter.window(groups, fence, fence)).missing == 0:
+            return [window._replace(rim=(np.inf, high))]
+    return []

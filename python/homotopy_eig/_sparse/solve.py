@@ -1,0 +1,138 @@
+"""Search, count, and search again for what the count shows to be missing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._certificate import Certificate
+from .._numerics.rounding import UNIT_ROUNDOFF, scaled
+from .._types import Array
+from .arpack import Settings
+from .certificate import in_callers_units, make_certificate
+from .completeness import Judge
+from .groups import Groups, form_groups
+from .metric import Metric, prove_metric
+from .pencil import Pencil
+from .policy import PATIENCE, UNWANTED_COPIES
+from .projection import DenseSolver
+from .request import Request, Span
+from .residuals import Pairs, bound_residuals
+from .search import Search
+from .shifts import spectrum_ends
+from .windows import Counter, Window
+
+_BLUR = 8 * UNIT_ROUNDOFF  # of a typical row: how far rounding the entries moves a value
+_FAR = 2.0**200  # beyond every eigenvalue that a proof can reach, and far from overflow
+
+
+class Found(NamedTuple):
+    certificate: Certificate
+    is_complete: bool
+    short: int  # values whose radius misses the goal
+    searches: int
+    metric: Metric
+    lacks_memory: bool
+
+
+def solve_sparse(
+    pencil: Pencil, request: Request, solve_dense: DenseSolver, settings: Settings
+) -> Found:
+    metric = prove_metric(pencil)
+    request = _in_coordinates(pencil, metric, request)
+    search, counter = Search(pencil, metric, solve_dense, settings), Counter(pencil, metric)
+    _gather(search, request)
+    judge, idle = Judge(counter), 0
+    while True:
+        groups, chosen, spans = _choose(pencil, metric, request, search.pairs)
+        windows = [judge.window(groups, span, idle) for span in spans if metric.is_proved]
+        for place, (span, window) in enumerate(zip(spans, windows, strict=False)):
+            is_hopeless = idle > 1 or (window.missing or 0) > UNWANTED_COPIES or search.is_exhausted
+            if window.missing != 0 and idle and is_hopeless:
+                windows[place] = judge.tight_window(groups, span) or window
+        is_complete = bool(windows) and all(window.missing == 0 for window in windows)
+        if is_complete or idle == PATIENCE or not windows or counter.lacks_memory:
+            break
+        idle = 0 if _search_again(search, request, spans, windows) else idle + 1
+    if request.interval is not None and not (is_complete or search.runs):
+        _cannot_count(counter)
+
+    pairs = search.pairs.take(chosen)
+    w, v = in_callers_units(pencil, pairs.w), pairs.x
+    v = scaled(v, pencil.scales[:, None]) if v.size else v
+    proof = make_certificate(pencil, metric, groups, windows * is_complete, chosen, w, v)
+    short = np.sum(~(np.ldexp(proof.eigenvalue_radius, -pencil.exponent) <= pencil.goal(pairs.w)))
+    return Found(proof, is_complete, int(short), search.runs, metric, counter.lacks_memory)
+
+
+def _in_coordinates(pencil: Pencil, metric: Metric, request: Request) -> Request:
+    """A point far outside the spectrum comes nearer, where it gives the same list."""
+    far = 2 * max(*map(abs, spectrum_ends(pencil, metric)), 1) if metric.is_proved else _FAR
+    with np.errstate(over="ignore", under="ignore"):
+        if request.interval is not None:
+            low, high = np.ldexp(request.interval, -pencil.exponent).tolist()
+            ends = (
+                -np.inf if low < -far else min(low, far),
+                np.inf if high > far else max(high, -far),
+            )
+            return request._replace(interval=ends)
+        if request.sigma is None:
+            return request._replace(which="LM", sigma=0.0) if request.which == "SM" else request
+        far = far if request.mode == "normal" else _FAR
+        sigma = np.clip(np.ldexp(request.sigma, -pencil.exponent), -far, far)
+    return request._replace(sigma=float(sigma))
+
+
+def _gather(search: Search, request: Request) -> None:
+    """The first searches, until there are enough pairs to choose from."""
+    pencil, idle = search.pencil, 0
+    starts = request.starts(pencil.stiffness.values.diagonal().real[pencil.has_mass])
+    while starts and len(search.pairs.w) < request.k:
+        if idle == PATIENCE or search.is_exhausted:
+            raise np.linalg.LinAlgError(
+                f"the search found only {len(search.pairs.w)} of {request.k} eigenvalues"
+                + (": raise maxiter, or leave it out" if search.settings.maxiter else "")
+            )
+        before = len(search.pairs.w)
+        for source, number in starts:
+            search.extend(
+                source._replace(side=0) if idle and np.isfinite(source.point) else source, number
+            )
+        idle = 0 if len(search.pairs.w) > before else idle + 1
+
+
+def _choose(
+    pencil: Pencil, metric: Metric, request: Request, pairs: Pairs
+) -> tuple[Groups, Array, list[Span]]:
+    groups = form_groups(bound_residuals(pencil, metric, pairs), pencil.goal(pairs.w))
+    blur = np.full(len(pairs.w), _BLUR * pencil.typical)
+    blur[groups.members] += np.minimum(groups.radius, pencil.resolution(0))
+    blur += _BLUR * abs(pairs.w)
+    chosen, spans = request.choose(pairs.w, blur)
+    return groups, chosen[np.argsort(pairs.w[chosen], kind="stable")], spans
+
+
+def _search_again(
+    search: Search, request: Request, spans: list[Span], windows: list[Window]
+) -> bool:
+    """Whether that gave a value which belongs in the list, and is not just a tie."""
+
+    def wanted() -> int:
+        w, total = search.pairs.w, 0
+        for low, high, _, is_firm in spans:
+            tie = (np.array(is_firm) * 2 - 1) * search.pencil.resolution(abs(w).max(initial=0))
+            total += np.count_nonzero((w > low - tie[0]) & (w < high + tie[1]))
+        return total
+
+    before = wanted()
+    for span, window in zip(spans, windows, strict=True):
+        most = request.k + UNWANTED_COPIES if request.interval is None else search.pencil.finite
+        for source in span.sources if window.missing else ():
+            search.extend(source, min(window.missing or 0, most))
+    return wanted() > before
+
+
+def _cannot_count(counter: Counter) -> None:
+    remedy = "Ask for k values near a sigma, which needs no count"
+    if counter.lacks_memory:
+        raise MemoryError(f"the sparse factors that count the interval do not fit. {remedy}")
+    raise np.linalg.LinAlgError(f"the eigenvalues in the interval cannot be counted. {remedy}")
