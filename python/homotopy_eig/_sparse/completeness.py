@@ -34,13 +34,16 @@ class Judge:
         self.earlier.append(fresh)
         return self.counter.window(groups, *fresh)
 
-    def tight_window(self, groups: Groups, span: Span) -> Window | None:
-        """With fences just inside the span, so that it may end within a multiple eigenvalue."""
+    def tight_window(self, groups: Groups, span: Span, is_last: bool) -> Window | None:
+        """With fences just inside the span, so that it may end within a multiple eigenvalue.
+
+        Fences that make a radius miss the goal are tried only as the last resort.
+        """
         pencil = self.counter.pencil
         lower, upper = (
             tight_distances(pencil, groups, edge if np.isfinite(edge) else 0) for edge in span[:2]
         )
-        for below, above in zip(lower, upper, strict=True):
+        for below, above in list(zip(lower, upper, strict=True))[: None if is_last else 2]:
             low = Fence(span.low + (-below if span.is_firm[0] else below), below)
             high = Fence(span.high + (above if span.is_firm[1] else -above), above)
             if high.point < low.point:  # the span is one cluster

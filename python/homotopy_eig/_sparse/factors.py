@@ -1,6 +1,7 @@
 """SuperLU's factorisations, and whether they are likely to fit into memory."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -82,13 +83,14 @@ def factor(a: Sparse, on_diagonal: bool) -> Any:
 
 
 @np.errstate(all="ignore")
-def stable_factors(a: Sparse) -> Any:
-    """With pivots on the diagonal, which fill less, if a trial solve shows that they will do."""
+def stable_solver(a: Sparse) -> Solve | None:
+    """With pivots on the diagonal, which fill less, if a trial shows that they will do."""
     right = np.random.default_rng(0).standard_normal(a.shape[0]).astype(a.dtype)
-    if (factors := factor(a, on_diagonal=True)) is not None:
-        x = factors.solve(right)
-        if abs(a @ x - right).max() <= STABLE_SOLVE * (abs(a) @ abs(x)).max() < np.inf:
-            return factors
-    del factors
-    factors = factor(a, on_diagonal=False)
-    return factors if factors is not None and np.isfinite(factors.solve(right)).all() else None
+    for on_diagonal in True, False:
+        if (factors := factor(a.T, on_diagonal)) is not None:
+            x = factors.solve(right, "T")  # SuperLU's transposed solve is the faster for a vector
+            residual, size = abs(a @ x - right).max(), (abs(a) @ abs(x)).max()
+            if np.isfinite(size) and (residual <= STABLE_SOLVE * size or not on_diagonal):
+                return functools.partial(factors.solve, trans="T")
+        del factors
+    return None

@@ -9,12 +9,11 @@ from .certificate import make_certificate
 from .groups import Groups, form_groups, runs
 from .metric import prove_metric
 from .pencil import Pencil
-from .policy import NARROW_GAP
+from .policy import NARROW_GAP, OPEN_GAP
 from .residuals import Pairs, bound_residuals
 from .windows import Counter, Fence, Window, tight_distances
 
 _SHARE = (3 - np.sqrt(5)) / 2  # of a gap, for its fence: no round number, at which pivots vanish
-_OPEN_GAP = 2.0**20  # resolutions at least beside a lone value, for the radius of its vector
 _LOWEST_EXPONENT = -(2**20)  # for an entry that is 0
 _REACH = 2.0**100  # no eigenvalue that a proof can reach is larger, in the pencil's coordinates
 
@@ -41,7 +40,8 @@ def _windows(counter: Counter, groups: Groups, parts: list[slice]) -> list[Windo
     first, last = parts[0].start, parts[-1].stop - 1
     low, high = groups.low[first], groups.high[last]
     mean = (groups.high[-1] - groups.low[0]) / (2 * len(groups.w))
-    spacing = max(mean, _OPEN_GAP * counter.pencil.resolution(high))
+    is_lone = groups.low[0] == groups.low[-1]
+    spacing = max(mean, is_lone * OPEN_GAP * counter.pencil.resolution(high))
     below = groups.high[first - 1] if first else low - spacing
     above = groups.low[last + 1] if last + 1 < len(groups.w) else high + spacing
     window = counter.window(groups, _fence(below, low), _fence(high, above))
@@ -61,7 +61,7 @@ def _fence(low: float, high: float) -> Fence:
 
 def _alone(counter: Counter, groups: Groups, low: float, high: float, room: float) -> list[Window]:
     """The fences close in on one group. If it stays short, it is part of a multiple eigenvalue."""
-    tight = list(tight_distances(counter.pencil, groups, low))
+    tight = tight_distances(counter.pencil, groups, low)
     distance = room * NARROW_GAP
     while distance > tight[0]:
         window = counter.window(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.rounding import down, rounds_to_nearest, up
-from .factors import stable_factors
+from .factors import stable_solver
 from .hermitian import Hermitian
 from .inertia import UNDERFLOW, Bound, count_negative, dominance
 from .pencil import Pencil, not_definite
@@ -76,8 +76,8 @@ def _estimates(a: Hermitian) -> Iterator[float]:
     """Of that least modulus: one without factors, and one with them."""
     start = np.random.default_rng(0).standard_normal(a.order).astype(a.values.dtype)
     yield float(ritz_values(a.values.dot, start).min(initial=np.inf))
-    if (factors := stable_factors(a.values)) is not None:
-        largest = abs(ritz_values(factors.solve, start)).max(initial=0)
-        del factors
+    if (solve := stable_solver(a.values)) is not None:
+        largest = abs(ritz_values(solve, start)).max(initial=0)
+        del solve
         if largest:
             yield float(1 / largest)

@@ -18,7 +18,8 @@ CROWDED = 1.25
 # It then keeps this share of its distance, which is several times the probe's error.
 APPROACH = 1 / 16
 # It is too near if one distance is this many times the one before: the others would lose digits.
-LOPSIDED = 2.0**16
+# Mostly they do not, so that only later searches pay for new factors at the lower ratio.
+LOPSIDED = 2.0**34, 2.0**16
 # Enough approaches to cross all the digits of a double.
 MOST_SHIFTS = 14
 # The backward error above which a solve needs factors with row exchanges.
@@ -34,9 +35,14 @@ COUNT_ROUNDINGS = 2.0**7
 COUNT_TRIES = 3
 # A fence passes over a gap that is narrower than this share of the widest one in reach.
 NARROW_GAP = 2.0**-6
+# Resolutions beside a lone cluster for its fence: about the root of the rounding error, since
+# pivots may grow as the inverse of that distance.
+OPEN_GAP = 2.0**26
 # Searches in a row that find nothing better, before the list is given up as unproved.
-PATIENCE = 3
+PATIENCE = 4
 # The members of a multiple eigenvalue that are worth finding though they are not wanted.
 UNWANTED_COPIES = 32
+# The same, where growing pivots keep a count from coming near that eigenvalue.
+MOST_COPIES = 1000
 # A pair spoils its neighbours if its radius is this many times theirs.
 SPOILING = 2.0**10

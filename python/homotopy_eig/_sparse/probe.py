@@ -13,14 +13,19 @@ _EXHAUSTED = 2.0**-44  # what is left of a vector that lay in the space so far
 
 
 @np.errstate(all="ignore")
-def ritz_values(operator: Operator, start: Array, metric: Operator = np.asarray) -> Array:
-    """Ascending values of x -> operator(metric(x)), for Hermitian maps and a definite metric."""
+def ritz_values(
+    operator: Operator, start: Array, metric: Operator = np.asarray, purge: Operator = np.asarray
+) -> Array:
+    """Ascending values of x -> operator(metric(x)), for Hermitian maps and a definite metric.
+
+    `purge` projects on the space that is meant, out of which rounding errors would grow.
+    """
     basis = np.zeros((PROBE_STEPS, len(start)), start.dtype)
     diagonal: list[float] = []
     lengths: list[float] = []
     x, before = start, 0.0
     for step in range(min(PROBE_STEPS, len(start))):
-        image = metric(x)
+        image = metric(x := purge(x))
         length = np.sqrt(np.vdot(x, image).real)
         if not _EXHAUSTED * before < length < np.inf:
             break

@@ -4,17 +4,18 @@ import numpy as np
 
 from .._types import Array
 from .arpack import Settings, dominant_vectors
-from .factors import require_bytes, require_factors, separator_size, stable_factors
+from .factors import require_bytes, require_factors, separator_size, stable_solver
 from .metric import Metric
 from .pencil import Pencil
 from .policy import BLOCK_STEPS, RESTARTS, SPARE_PAIRS
 from .projection import DenseSolver, Projector
 from .request import Source
 from .residuals import Pairs
-from .shifts import invert, place_shift, spectrum_ends
+from .shifts import Placed, invert, place_shift, spectrum_ends
 
 _BLOCKS = 8  # arrays of the size of all vectors that the projection and the proof hold at once
 _BESIDE = 2.0**6  # resolutions between a multiple eigenvalue and the shift that finds its copies
+_SAME = 2.0**-20  # of its distance from the shift: an estimate so near a known value is a copy
 _LEAST_RESTARTS = 10  # with fewer, a search without a shift seldom converges
 
 
@@ -40,9 +41,7 @@ class Search:
         if self.is_exhausted:
             self._take_all()
         elif not self._without_shift(source, number):
-            nearest = self._with_shift(source, number)
-            if (value := self._multiple(before, nearest, wanted)) is not None:
-                self._add_copies(value, number)
+            self._with_shift(source, number)
         self.runs += 1
 
     def _random(self, *shape: int) -> Array:
@@ -55,16 +54,30 @@ class Search:
         v0 = self.settings.v0
         return self._random() if self.runs or v0 is None or not v0.any() else v0
 
-    def _with_shift(self, source: Source, number: int) -> float:
-        """Gives an estimate of the first eigenvalue."""
-        known, settings = self.pairs.x, self.settings
-        inverse, side, nearest = place_shift(self.pencil, self.metric, source, known, self._random)
+    def _place(self, source: Source) -> Placed:
+        return place_shift(
+            self.pencil, self.metric, source, self.pairs.x, self._random, self.runs > 0
+        )
+
+    def _with_shift(self, source: Source, number: int) -> None:
+        known, settings = self.pairs, self.settings
+        inverse, side, nearest = self._place(source)
+        resolution = self.pencil.resolution(nearest)
+        is_copy = abs(known.w - nearest) <= _SAME * abs(nearest - inverse.shift) + resolution
+        if is_copy.any() and number > 2 * SPARE_PAIRS:  # Lanczos's method finds copies singly
+            del inverse
+            self._add_copies(float(known.w[is_copy][0]), number)
+            if len(self.pairs.w) > len(known.w):
+                return
+            inverse, side, _ = self._place(source)
         restarts = RESTARTS * (1 + self.runs)
         x = dominant_vectors(inverse, inverse.mass, number, side, self._start(), restarts, settings)
         if len(x) < self.pencil.order:  # one more step moves the massless rows too
             x = inverse.whole(inverse.mass @ x)
-        self.pairs = self.projector.merged(self.pairs, x, inverse.solve)
-        return nearest
+        self.pairs = self.projector.merged(known, x, inverse.solve)
+        del inverse
+        if len(self.pairs.w) == len(known.w) and not settings.maxiter:
+            self._add_copies(nearest, number)
 
     def _without_shift(self, source: Source, number: int) -> bool:
         """At an end of the spectrum, for as long as that is cheaper than factors would be."""
@@ -95,20 +108,6 @@ class Search:
         self.pairs = self.projector.merged(self.pairs, x / root[:, None], None)
         return len(self.pairs.w) >= known.shape[1] + number or not has_choice
 
-    def _multiple(self, before: Array, nearest: float, wanted: int) -> float | None:
-        """The first eigenvalue, if it seems to have copies that Lanczos's method finds singly."""
-        w = self.pairs.w
-        if len(w) < len(before) + wanted and not self.settings.maxiter:
-            return nearest
-        if wanted > SPARE_PAIRS and len(before):
-            value = w[abs(w - nearest).argmin()]
-            old, new = (
-                np.sum(abs(x - value) <= self.pencil.resolution(value)) for x in (before, w)
-            )
-            if 0 < old < new < old + wanted:
-                return float(value)
-        return None
-
     def _add_copies(self, value: float, number: int) -> None:
         """By inverse iteration on a block."""
         distance = _BESIDE * self.pencil.resolution(value)
@@ -128,8 +127,9 @@ class Search:
         x = np.zeros((pencil.order, pencil.finite), pencil.dtype)
         x[rows, np.arange(pencil.finite)] = 1
         k = pencil.stiffness.values.astype(pencil.dtype)
-        if not rows.all() and self.metric.is_proved:
-            x[~rows] = -stable_factors(k[~rows][:, ~rows]).solve(k[~rows][:, rows].toarray())
+        is_condensed = not rows.all() and self.metric.is_proved
+        if is_condensed and (solve := stable_solver(k[~rows][:, ~rows])) is not None:
+            x[~rows] = -solve(k[~rows][:, rows].toarray())
         elif not rows.all():  # they hold constraints, which the inverse keeps
             inverse = invert(pencil, -np.pi * pencil.typical, -1, x[:, :0])
             x = self.projector.orthonormal(inverse.whole(x[rows]))

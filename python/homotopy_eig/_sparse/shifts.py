@@ -1,12 +1,12 @@
 """Finds a shift that is near the wanted eigenvalues, and not too near one of them."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._types import Array
-from .factors import factor, require_factors, stable_factors
+from .factors import Solve, factor, require_factors, stable_solver
 from .metric import Metric
 from .pencil import Pencil
 from .policy import APPROACH, CROWDED, LOPSIDED, MOST_SHIFTS
@@ -14,14 +14,15 @@ from .probe import ritz_values
 from .request import Source
 
 _RETREAT = 1 / 8  # of the distance to the next eigenvalue, by which a shift that is too near moves
+_LEAST_KEPT = 2.0**-24  # of a distance, in one approach: a probe's values are not more accurate
 _ESCAPE = 2.0**8  # the growth of the step away from a singular matrix
 
 
 class Inverse:
     """(K - shift M)^-1 on the rows with mass, less its part along the pairs that are known."""
 
-    def __init__(self, pencil: Pencil, shift: float, factors: Any, known: Array) -> None:
-        self.shift, self.solve, self.rows = shift, factors.solve, pencil.has_mass
+    def __init__(self, pencil: Pencil, shift: float, solve: Solve, known: Array) -> None:
+        self.shift, self.solve, self.rows = shift, solve, pencil.has_mass
         self.mass = pencil.mass.block(self.rows).values
         self.known = known[self.rows]
         self.images = self.mass @ self.known
@@ -37,7 +38,9 @@ class Inverse:
         if self.known.size:
             force = force - self.images @ (self.known.T @ force.conj()).conj()
         x = self.whole(force)
-        x = x if len(x) == len(force) else x[self.rows]
+        return self.purge(x if len(x) == len(force) else x[self.rows])
+
+    def purge(self, x: Array) -> Array:
         return x - self.known @ (self.images.T @ x.conj()).conj() if self.known.size else x
 
 
@@ -66,8 +69,8 @@ def invert(pencil: Pencil, shift: float, away: int, known: Array) -> Inverse:
         point = shift + away * step
         a = (pencil.stiffness.values - point * pencil.mass.values).astype(known.dtype, copy=False)
         require_factors(a, copies=1)
-        if (factors := stable_factors(a)) is not None:
-            return Inverse(pencil, point, factors, known)
+        if (solve := stable_solver(a)) is not None:
+            return Inverse(pencil, point, solve, known)
         step *= _ESCAPE
     raise np.linalg.LinAlgError(
         "the pencil is singular: some motion has neither mass nor stiffness. Remove its rows"
@@ -75,7 +78,12 @@ def invert(pencil: Pencil, shift: float, away: int, known: Array) -> Inverse:
 
 
 def place_shift(
-    pencil: Pencil, metric: Metric, source: Source, known: Array, random: Callable[[], Array]
+    pencil: Pencil,
+    metric: Metric,
+    source: Source,
+    known: Array,
+    random: Callable[[], Array],
+    is_retry: bool,
 ) -> Placed:
     low, high = spectrum_ends(pencil, metric)
     origin, side = min(max(source.point, low), high), source.side
@@ -84,13 +92,13 @@ def place_shift(
     shift, has_retreated = origin, False
     for attempt in range(MOST_SHIFTS):
         inverse = invert(pencil, shift, -(side or 1), known)
-        reciprocals = ritz_values(inverse, inverse(random()), inverse.mass.dot)
+        reciprocals = ritz_values(inverse, inverse(random()), inverse.mass.dot, inverse.purge)
         steps = 1 / reciprocals[reciprocals != 0]
         steps = steps[np.argsort(abs(steps))]
         toward = side or (int(np.sign(steps[0])) if len(steps) else 1)
         ahead = toward * steps[toward * steps > 0]
         nearest = inverse.shift + toward * (ahead[0] if len(ahead) else 0)
-        jumps = np.flatnonzero(abs(steps[1:]) > LOPSIDED * abs(steps[:-1]))
+        jumps = np.flatnonzero(abs(steps[1:]) > LOPSIDED[is_retry] * abs(steps[:-1]))
         passed = [x for x in inverse.shift + steps if toward * origin < toward * x < toward * shift]
         if has_retreated or attempt + 1 == MOST_SHIFTS:
             break
@@ -98,18 +106,24 @@ def place_shift(
             shift = passed[0] + APPROACH * (origin - passed[0])
         elif len(jumps) and jumps[0] + 2 < len(steps):
             shift, has_retreated = shift - (side or 1) * _RETREAT * abs(steps[jumps[0] + 1]), True
-        elif len(ahead) > 2 and ahead[2] < CROWDED * ahead[0] and (side or _is_aside(steps)):
+        elif _is_far(steps, ahead, pencil.resolution(nearest)) and (side or _is_crowded(steps)):
             origin, side = shift, toward
-            shift = nearest + APPROACH * (origin - nearest)
+            kept = np.clip(ahead[-1] - ahead[0], _LEAST_KEPT * ahead[0], ahead[0])
+            shift = nearest - toward * APPROACH * kept
         else:
             break
         del inverse  # two sets of factors may not fit
     return Placed(inverse, side if len(ahead) else 0, float(nearest))
 
 
-def _is_aside(steps: Array) -> bool:
-    """Whether the nearest values crowd, so that the shift lies in a wide gap."""
-    return bool(abs(steps[2]) < CROWDED * abs(steps[0]))
+def _is_far(steps: Array, ahead: Array, resolution: float) -> bool:
+    """Whether the values ahead are too much alike from here for the search to tell them apart."""
+    is_enough = len(ahead) > 2 or 0 < len(ahead) == len(steps)
+    return bool(is_enough and _is_crowded(ahead) and _LEAST_KEPT**0.5 * ahead[0] > resolution)
+
+
+def _is_crowded(steps: Array) -> bool:
+    return bool(abs(steps[:3][-1]) < CROWDED * abs(steps[0]))
 
 
 def _is_definite(pencil: Pencil, sign: int) -> bool:

@@ -13,9 +13,9 @@ from .completeness import Judge
 from .groups import Groups, form_groups
 from .metric import Metric, prove_metric
 from .pencil import Pencil
-from .policy import PATIENCE, UNWANTED_COPIES
+from .policy import MOST_COPIES, PATIENCE, UNWANTED_COPIES
 from .projection import DenseSolver
-from .request import Request, Span
+from .request import Request, Source, Span
 from .residuals import Pairs, bound_residuals
 from .search import Search
 from .shifts import spectrum_ends
@@ -46,13 +46,13 @@ def solve_sparse(
         groups, chosen, spans = _choose(pencil, metric, request, search.pairs)
         windows = [judge.window(groups, span, idle) for span in spans if metric.is_proved]
         for place, (span, window) in enumerate(zip(spans, windows, strict=False)):
-            is_hopeless = idle > 1 or (window.missing or 0) > UNWANTED_COPIES or search.is_exhausted
-            if window.missing != 0 and idle and is_hopeless:
-                windows[place] = judge.tight_window(groups, span) or window
+            is_large = (window.missing or 0) > UNWANTED_COPIES
+            if window.missing != 0 and idle > (not is_large):
+                windows[place] = judge.tight_window(groups, span, idle == PATIENCE) or window
         is_complete = bool(windows) and all(window.missing == 0 for window in windows)
         if is_complete or idle == PATIENCE or not windows or counter.lacks_memory:
             break
-        idle = 0 if _search_again(search, request, spans, windows) else idle + 1
+        idle = 0 if _search_again(search, request, spans, windows, idle) else idle + 1
     if request.interval is not None and not (is_complete or search.runs):
         _cannot_count(counter)
 
@@ -112,7 +112,7 @@ def _choose(
 
 
 def _search_again(
-    search: Search, request: Request, spans: list[Span], windows: list[Window]
+    search: Search, request: Request, spans: list[Span], windows: list[Window], idle: int
 ) -> bool:
     """Whether that gave a value which belongs in the list, and is not just a tie."""
 
@@ -125,9 +125,15 @@ def _search_again(
 
     before = wanted()
     for span, window in zip(spans, windows, strict=True):
-        most = request.k + UNWANTED_COPIES if request.interval is None else search.pencil.finite
-        for source in span.sources if window.missing else ():
-            search.extend(source, min(window.missing or 0, most))
+        number = window.missing or 0
+        if request.interval is None and not (idle and number <= MOST_COPIES):
+            number = min(number, request.k + UNWANTED_COPIES)
+        # What is missing may also lie between the span and a fence.
+        edges = [
+            Source(edge, 0) for edge in {span.low, span.high} if idle % 2 and np.isfinite(edge)
+        ]
+        for source in (edges or span.sources) if number else ():
+            search.extend(source, number)
     return wanted() > before
 
 

@@ -1,7 +1,6 @@
 """Counts at two fences, which show whether the groups between them are all that is there."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +9,12 @@ from .groups import Groups
 from .inertia import Bound, count_negative
 from .metric import Metric
 from .pencil import Pencil
-from .policy import NARROW_GAP, RELATIVE_GOAL
+from .policy import NARROW_GAP, OPEN_GAP
 
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples avoid the round numbers at which pivots vanish
 _MARGIN = 1 / 8  # of a fence's clearance, by which a count may move an eigenvalue
-_OPEN_GAP = 2.0**10  # resolutions at least, from the last group to a fence with none beyond it
-_WIDENING, _WIDENINGS = 16, 7  # from the resolution to beyond six digits
+_CLUSTER = 2.0**10  # resolutions, below which a spacing tells nothing of the next eigenvalue
+_WIDENING, _WIDENINGS = 16, 5  # from the goal to where the growth of pivots is harmless
 
 
 class Fence(NamedTuple):
@@ -90,18 +89,21 @@ def fence_beyond(
     fair = np.flatnonzero(widths > max(4 * resolution, NARROW_GAP * widths.max(initial=0)))
     if len(fair):
         start, width = starts[fair[0]], widths[fair[0]]
+    elif spacing > _CLUSTER * resolution:
+        start, width = starts[-1], spacing
     else:
-        start, width = starts[-1], max(spacing, _OPEN_GAP * resolution)
+        start, width = starts[-1], OPEN_GAP * resolution * 4**attempt
     share = 1 / 4 + (attempt + 1) * _GOLDEN % 1 / 2
     return Fence(float(side * (start + share * width)), float(width / 4))
 
 
-def tight_distances(pencil: Pencil, groups: Groups, point: float) -> Iterator[float]:
-    """Growing distances for a fence beside an eigenvalue. The least that works is its radius."""
+def tight_distances(pencil: Pencil, groups: Groups, point: float) -> list[float]:
+    """Growing distances for a fence beside an eigenvalue. The least that works is its radius.
+
+    The first is near the resolution, the second just meets the goal, and the others miss it.
+    """
     holds = (groups.low <= point) & (point <= groups.high)
     extent = float((groups.high - groups.low)[holds].max(initial=0))
-    distance = max(4 * pencil.resolution(point), 2 * extent) / _GOLDEN
-    last = max(RELATIVE_GOAL * abs(point) / 2, distance)
-    for _ in range(_WIDENINGS):
-        yield distance
-        distance = last if distance < last < _WIDENING * distance else _WIDENING * distance
+    least = max(_WIDENING * pencil.resolution(point), 2 * extent) / _GOLDEN
+    fair = max(_GOLDEN * float(pencil.goal(np.array(point))), 2 * least)
+    return [least, *(fair * _WIDENING**step for step in range(_WIDENINGS))]
