@@ -1,5 +1,6 @@
 """A few eigenpairs of a sparse Hermitian problem, and the certificate for such pairs."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -110,18 +111,19 @@ def solve_pencil(
     pencil: Pencil, request: Request, settings: Settings, backend: str = "auto"
 ) -> EigResult:
     infos: list[Info] = []
-
-    def solve_dense(a: Array, b: Array | None) -> tuple[Array, Array]:
-        result = homotopy_eigh(a, b, certify=False, backend=backend)
-        infos.append(result.info)
-        return result.eigenvalues, result.eigenvectors
-
+    solve_dense = functools.partial(_solve_dense, backend, infos)
     with ticking("solving"), np.errstate(under="ignore"):
         found = solve_sparse(pencil, request, solve_dense, settings)
     proof, stop = found.certificate, _warn_of_shortfall(found)
     rescued, steps = any(i.rescued for i in infos), sum(int(i.steps) for i in infos)
     info = Info(choose_backend(backend).name, rescued, steps, found.searches, int(stop))
     return EigResult(proof.eigenvalues.copy(), proof.basis, None, proof, info)
+
+
+def _solve_dense(backend: str, infos: list[Info], a: Array, b: Array | None) -> tuple[Array, Array]:
+    result = homotopy_eigh(a, b, certify=False, backend=backend)
+    infos.append(result.info)
+    return result.eigenvalues, result.eigenvectors
 
 
 def _warn_of_shortfall(found: Found) -> Stop:
@@ -153,4 +155,6 @@ def certify_sparse(
         raise ValueError("a sparse matrix takes no radius: call a.toarray() and give all pairs")
     pencil = as_pencil(a, b, "b")
     with ticking("proving"):
-        return certify_pairs(pencil, *as_pairs(pencil, w, v))
+        return certify_pairs(
+            pencil, *as_pairs(pencil, w, v), functools.partial(_solve_dense, "auto", [])
+        )

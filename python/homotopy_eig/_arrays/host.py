@@ -14,6 +14,7 @@ _SPARSE = (
     ("cupyx.scipy.sparse", "spmatrix", "toarray"),
     ("sparse", "SparseArray", "todense"),
 )
+_FEW = ", or give a sparse array of SciPy's to homotopy_eigsh, if it is Hermitian"
 
 
 def is_foreign(x: object) -> bool:
@@ -22,7 +23,7 @@ def is_foreign(x: object) -> bool:
         return False
     for module, kind, method in _SPARSE:
         if isinstance(x, getattr(sys.modules.get(module), kind, ())):
-            raise ValueError(f"sparse arrays are not supported: call .{method}() first")
+            raise ValueError(f"this sparse array is not supported: call .{method}() first{_FEW}")
     return bool(compat.is_array_api_obj(x))
 
 
@@ -92,7 +93,7 @@ def require_dense(tensor: AnyArray) -> None:
     if tensor.is_nested:
         raise ValueError("nested tensors are not supported: pass their parts one by one")
     if tensor.layout != sys.modules["torch"].strided:
-        raise ValueError("sparse tensors are not supported: call .to_dense() first")
+        raise ValueError(f"sparse tensors are not supported: call .to_dense() first{_FEW}")
     if tensor.is_quantized:
         raise ValueError("quantized tensors are not supported: call .dequantize() first")
     if tensor.is_meta:

@@ -12,7 +12,8 @@ from enum import IntEnum
 import numpy as np
 
 from .._system.ticking import ticking
-from .arguments import parse_arguments, solver_options, suffix
+from .arguments import parse_arguments, solver_options, suffix, wants_few
+from .few import few_summary, few_table, solve_few
 from .files.atomic import WriteError, check_target, write_atomically
 from .files.content import ReadError
 from .files.results import WRITERS, Report, json_text
@@ -67,15 +68,16 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         check_picture(arguments.plot)
     report = _solve(read_problem(arguments, _tell), arguments)
+    whole, brief = (few_table, few_summary) if report.is_few else (table, summary)
     # Files come first, so that a closed pipe does not cost them.
     try:
         _write_files(report, arguments)
     except WriteError:
         with contextlib.suppress(BrokenPipeError, WriteError):
             # The work is not lost.
-            print_lines([json_text(report)] if arguments.json else table(report))
+            print_lines([json_text(report)] if arguments.json else whole(report))
         raise
-    show = summary if arguments.output else table
+    show = brief if arguments.output else whole
     needed = not (arguments.output or arguments.plot)
     print_lines([json_text(report)] if arguments.json else show(report), needed)
 
@@ -89,10 +91,13 @@ def _identity(file: str | None) -> os.stat_result | None:
 
 def _solve(problem: Problem, arguments: argparse.Namespace) -> Report:
     try:
-        result = solve_sorted(problem.a, problem.b, solver_options(arguments))
+        if is_few := wants_few(arguments):
+            result = solve_few(problem.a, problem.b, arguments)
+        else:
+            result = solve_sorted(problem.a, problem.b, solver_options(arguments))
     except (ValueError, ImportError, np.linalg.LinAlgError) as failure:
         raise _SolveError(failure) from None
-    return Report(result, problem.rounded, arguments.rtol, problem.b is not None)
+    return Report(result, problem.rounded, arguments.rtol, problem.b is not None, is_few)
 
 
 def _write_files(report: Report, arguments: argparse.Namespace) -> None:

@@ -59,7 +59,10 @@ def as_numbers(a: AnyArray, name: str, exact: bool = False) -> Array:
     if type(a) is not np.ndarray:
         sparse = sys.modules.get("scipy.sparse")
         if sparse is not None and sparse.issparse(a):
-            raise ValueError(f"sparse matrices are not supported: call {name}.toarray() first")
+            raise ValueError(
+                f"{name} is sparse: homotopy_eigsh finds a few eigenvalues of a sparse Hermitian "
+                f"matrix. For all of them, call {name}.toarray() first"
+            )
         if _has_masked_entries(a):
             raise ValueError(f"{name} has masked entries: replace them with .filled(value) first")
         a = _from_sequence(a, name, exact)

@@ -1,5 +1,6 @@
 """Disjoint intervals that each hold at least as many eigenvalues as pairs. It takes no count."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +41,7 @@ class Groups(NamedTuple):
 def runs(labels: Array) -> list[slice]:
     """The stretches of equal labels."""
     starts = [0, *(np.flatnonzero(labels[1:] != labels[:-1]) + 1).tolist(), len(labels)]
-    return [slice(*ends) for ends in zip(starts, starts[1:], strict=False) if ends[0] < ends[1]]
+    return [slice(*ends) for ends in itertools.pairwise(starts) if ends[0] < ends[1]]
 
 
 def chains(low: Array, high: Array) -> Array:

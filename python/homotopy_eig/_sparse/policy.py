@@ -19,7 +19,7 @@ CROWDED = 1.25
 APPROACH = 1 / 16
 # It is too near if one distance is this many times the one before: the others would lose digits.
 # Mostly they do not, so that only later searches pay for new factors at the lower ratio.
-LOPSIDED = 2.0**34, 2.0**16
+LOPSIDED = 2.0**32, 2.0**16
 # Enough approaches to cross all the digits of a double.
 MOST_SHIFTS = 14
 # The backward error above which a solve needs factors with row exchanges.

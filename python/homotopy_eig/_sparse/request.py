@@ -81,7 +81,7 @@ class Request(NamedTuple):
         return starts
 
     def choose(self, w: Array, blur: Array) -> tuple[Array, list[Span]]:
-        """The places of the wanted values. One within `blur` of sigma or an end is taken as on it."""
+        """The places of the wanted values. One within `blur` of sigma or an end is on it."""
         if self.interval is not None:
             low, high = self.interval
             chosen = np.flatnonzero((w + blur >= low) & (w - blur <= high))
@@ -104,7 +104,7 @@ class Request(NamedTuple):
         offset, factor, sigma = self._map()
         mirror = -last
         if self.sigma is not None:
-            mirror = sigma - factor / (self._keys(np.array(last)) + offset)
+            mirror = float(sigma - factor / (self._keys(np.array(last)) + offset))
         points = [last, *[mirror] * (which in ("LM", "SM")), *[sigma] * (self.sigma is not None)]
         cuts = np.unique([x for x in points if np.isfinite(x)])
         reach = 1 + abs(cuts).max()

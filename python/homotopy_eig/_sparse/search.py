@@ -4,17 +4,17 @@ import numpy as np
 
 from .._types import Array
 from .arpack import Settings, dominant_vectors
+from .copies import find_copies
 from .factors import require_bytes, require_factors, separator_size, stable_solver
 from .metric import Metric
 from .pencil import Pencil
-from .policy import BLOCK_STEPS, RESTARTS, SPARE_PAIRS
+from .policy import RESTARTS, SPARE_PAIRS
 from .projection import DenseSolver, Projector
 from .request import Source
 from .residuals import Pairs
 from .shifts import Placed, invert, place_shift, spectrum_ends
 
 _BLOCKS = 8  # arrays of the size of all vectors that the projection and the proof hold at once
-_BESIDE = 2.0**6  # resolutions between a multiple eigenvalue and the shift that finds its copies
 _SAME = 2.0**-20  # of its distance from the shift: an estimate so near a known value is a copy
 _LEAST_RESTARTS = 10  # with fewer, a search without a shift seldom converges
 
@@ -56,7 +56,7 @@ class Search:
 
     def _place(self, source: Source) -> Placed:
         return place_shift(
-            self.pencil, self.metric, source, self.pairs.x, self._random, self.runs > 0
+            self.pencil, self.metric, source, self.pairs, self._random, self.runs > 0
         )
 
     def _with_shift(self, source: Source, number: int) -> None:
@@ -109,17 +109,8 @@ class Search:
         return len(self.pairs.w) >= known.shape[1] + number or not has_choice
 
     def _add_copies(self, value: float, number: int) -> None:
-        """By inverse iteration on a block."""
-        distance = _BESIDE * self.pencil.resolution(value)
-        inverse = invert(self.pencil, value - distance, -1, self.pairs.x)
-        x = self._random(number)
-        for _ in range(BLOCK_STEPS):
-            x = self.projector.without(self.pairs.x, inverse.whole(inverse.mass @ x))
-            whole = self.projector.orthonormal(x)
-            x = whole[self.pencil.has_mass]
-        found = self.projector.pairs(whole)
-        x = found.x[:, abs(found.w - value) < distance]
-        self.pairs = self.projector.merged(self.pairs, x, inverse.solve)
+        x, solve = find_copies(self.projector, self.pairs.x, value, self._random(number))
+        self.pairs = self.projector.merged(self.pairs, x, solve)
 
     def _take_all(self) -> None:
         """The projection on all vectors that leave no force on the massless rows."""

@@ -12,6 +12,7 @@ from .pencil import Pencil
 from .policy import APPROACH, CROWDED, LOPSIDED, MOST_SHIFTS
 from .probe import ritz_values
 from .request import Source
+from .residuals import Pairs
 
 _RETREAT = 1 / 8  # of the distance to the next eigenvalue, by which a shift that is too near moves
 _LEAST_KEPT = 2.0**-24  # of a distance, in one approach: a probe's values are not more accurate
@@ -81,39 +82,46 @@ def place_shift(
     pencil: Pencil,
     metric: Metric,
     source: Source,
-    known: Array,
+    known: Pairs,
     random: Callable[[], Array],
     is_retry: bool,
 ) -> Placed:
+    """Each trial factors and probes. `origin` is the last shift known to have passed no value."""
     low, high = spectrum_ends(pencil, metric)
     origin, side = min(max(source.point, low), high), source.side
     if np.isinf(source.point) and side * origin < 0 and _is_definite(pencil, side):
         origin = 0.0
-    shift, has_retreated = origin, False
-    for attempt in range(MOST_SHIFTS):
-        inverse = invert(pencil, shift, -(side or 1), known)
+    shift, trials = origin, MOST_SHIFTS
+    while True:
+        inverse = invert(pencil, shift, -(side or 1), known.x)
         reciprocals = ritz_values(inverse, inverse(random()), inverse.mass.dot, inverse.purge)
         steps = 1 / reciprocals[reciprocals != 0]
         steps = steps[np.argsort(abs(steps))]
         toward = side or (int(np.sign(steps[0])) if len(steps) else 1)
         ahead = toward * steps[toward * steps > 0]
-        nearest = inverse.shift + toward * (ahead[0] if len(ahead) else 0)
-        jumps = np.flatnonzero(abs(steps[1:]) > LOPSIDED[is_retry] * abs(steps[:-1]))
+        nearest = float(inverse.shift + toward * (ahead[0] if len(ahead) else 0))
         passed = [x for x in inverse.shift + steps if toward * origin < toward * x < toward * shift]
-        if has_retreated or attempt + 1 == MOST_SHIFTS:
-            break
+        retreat = _retreat(steps, known.w - inverse.shift, LOPSIDED[is_retry])
+        is_far = _is_far(steps, ahead, pencil.resolution(nearest)) and (side or _is_crowded(steps))
+        if not (trials and (passed or retreat or is_far)):
+            return Placed(inverse, side if len(ahead) else 0, nearest)
+        del inverse  # two sets of factors may not fit
+        trials -= 1
         if passed:
             shift = passed[0] + APPROACH * (origin - passed[0])
-        elif len(jumps) and jumps[0] + 2 < len(steps):
-            shift, has_retreated = shift - (side or 1) * _RETREAT * abs(steps[jumps[0] + 1]), True
-        elif _is_far(steps, ahead, pencil.resolution(nearest)) and (side or _is_crowded(steps)):
+        elif is_far:
             origin, side = shift, toward
             kept = np.clip(ahead[-1] - ahead[0], _LEAST_KEPT * ahead[0], ahead[0])
             shift = nearest - toward * APPROACH * kept
         else:
-            break
-        del inverse  # two sets of factors may not fit
-    return Placed(inverse, side if len(ahead) else 0, float(nearest))
+            shift, trials = shift - (side or 1) * retreat, 0
+
+
+def _retreat(steps: Array, known: Array, ratio: float) -> float:
+    """How far to move from a value, known or not, that is so much nearer than the next; or 0."""
+    distances = np.sort([*abs(steps), abs(known).min(initial=np.inf)])[: len(steps)]
+    jumps = np.flatnonzero(distances[1:] > ratio * distances[:-1])
+    return float(_RETREAT * distances[jumps[0] + 1]) if len(jumps) else 0.0
 
 
 def _is_far(steps: Array, ahead: Array, resolution: float) -> bool:

@@ -120,7 +120,7 @@ def _search_again(
         w, total = search.pairs.w, 0
         for low, high, _, is_firm in spans:
             tie = (np.array(is_firm) * 2 - 1) * search.pencil.resolution(abs(w).max(initial=0))
-            total += np.count_nonzero((w > low - tie[0]) & (w < high + tie[1]))
+            total += int(np.sum((w > low - tie[0]) & (w < high + tie[1])))
         return total
 
     before = wanted()

@@ -26,7 +26,7 @@ def choose_member(members: Collection[str], wanted: Wanted) -> tuple[str, Wanted
     paths = {name: PurePosixPath(name) for name in members if not is_litter(name)}
     listing = list_briefly(map(quote, paths))
     if found := _named(paths, wanted.name):
-        inner = Wanted(option=wanted.option)
+        inner = Wanted(option=wanted.option, sparse=wanted.sparse)
     else:
         inner, taken = wanted, _named(paths, wanted.taken)
         found = [name for name in paths if name not in taken and not is_prose(name)]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..._system.memory import require_memory
-from ..._types import Array
+from ..._types import AnyArray, Array
 
 _LONGEST_QUOTE = 40  # characters of a file that a message repeats
 
@@ -25,18 +25,18 @@ class Decimals(NamedTuple):
 
     cells: list[str]
     nearest: Array
-    arrange: Callable[[Array], Array]
+    arrange: Callable[[Array], AnyArray]
 
 
 class Content(NamedTuple):
     """A matrix or a stack. `decimals` is None if `values` are the file's numbers exactly. `notes`
     tell the user of choices that the reader made."""
 
-    values: Array
+    values: Array  # or an array of SciPy's, where `Wanted.sparse` asks for that
     decimals: Decimals | None = None
     notes: tuple[str, ...] = ()
 
-    def arranged(self, move: Callable[[Array], Array]) -> "Content":
+    def arranged(self, move: Callable[[AnyArray], AnyArray]) -> "Content":
         """`move` copies entries to other places, and may change the signs of their parts."""
         if (old := self.decimals) is None:
             return self._replace(values=move(self.values))

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse
 
-from ..._types import Array
+from ..._types import AnyArray, Array
 from .content import Content, ReadError
 from .numbers import Locate, parse_numbers
 
@@ -45,7 +46,7 @@ def refuse_repeats(places: Places, locate: Locate) -> None:
         )
 
 
-def assemble(entries: Content, places: Places, locate: Locate) -> Content:
+def assemble(entries: Content, places: Places, locate: Locate, sparse: bool) -> Content:
     rows, columns, n, symmetry = places
     if mirror := MIRRORS.get(symmetry):
         must = "real" if symmetry == "hermitian" else "zero"
@@ -59,7 +60,13 @@ def assemble(entries: Content, places: Places, locate: Locate) -> Content:
         matrix[rows, columns] = values
         return matrix
 
-    return entries.arranged(spread)
+    def gather(values: Array) -> AnyArray:
+        twice = (rows != columns) & bool(mirror)
+        data = np.concatenate([values, mirror(values[twice])]) if mirror else values
+        where = np.concatenate([rows, columns[twice]]), np.concatenate([columns, rows[twice]])
+        return scipy.sparse.coo_array((data, where), shape=(n, n))
+
+    return entries.arranged(gather if sparse else spread)
 
 
 def refuse_any(wrong: Array, locate: Locate, cause: str) -> None:

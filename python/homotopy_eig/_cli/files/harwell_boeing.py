@@ -8,11 +8,12 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from .characters import read_line, read_text
-from .content import Content, ReadError, check_shape, quote
+from .content import Content, ReadError, quote
 from .coordinates import Places, assemble, parse_indices, refuse_any, refuse_repeats
 from .fortran import Lines, Section, read_section
 from .fortran_formats import find_formats
 from .numbers import join_parts, parse_numbers
+from .sparse import check_sparse_shape
 
 _TYPE = re.compile(r"\s*([RCPIQ])([URSHZ])([AE])((?:[ \t]+[0-9]{1,30}){3,4})\s*", re.IGNORECASE)
 _COUNTS = re.compile(r"\s*(?:[0-9]{1,30}\s+){3,4}[0-9]{1,30}\s*")  # of the lines in each section
@@ -38,9 +39,9 @@ def has_header(start: str) -> bool:
     )
 
 
-def read_harwell_boeing(stream: IO[str]) -> Content:
+def read_harwell_boeing(stream: IO[str], sparse: bool) -> Content:
     head = ((k, line) for k, line in enumerate(_lines(stream), 1) if line.strip())
-    header, number = _read_header(head)
+    header, number = _read_header(head, sparse)
     numbered = enumerate(read_text(stream).splitlines(keepends=True), number + 1)
     lines = ((k, line) for k, line in numbered if line.strip())
     n, count = header.order, header.entries
@@ -61,7 +62,7 @@ def read_harwell_boeing(stream: IO[str]) -> Content:
         entries = Content(np.ones(count))
     if not header.right_sides and (extra := next(lines, None)):
         raise ReadError(f"line {extra[0]}: more follows the {count} entries of the header")
-    return assemble(entries, places, indices.locate)
+    return assemble(entries, places, indices.locate, sparse)
 
 
 def _lines(stream: IO[str]) -> Iterator[str]:
@@ -69,7 +70,7 @@ def _lines(stream: IO[str]) -> Iterator[str]:
         yield line
 
 
-def _read_header(lines: Lines) -> tuple[_Header, int]:
+def _read_header(lines: Lines, sparse: bool) -> tuple[_Header, int]:
     """Also gives the number of its last line. The title, which may be blank, is passed over."""
     counts = ""
     for number, line in lines:  # noqa: B007
@@ -87,7 +88,7 @@ def _read_header(lines: Lines) -> tuple[_Header, int]:
     if field == "Q":
         raise ReadError(f"line {number}: the values of this matrix are in another file")
     n, columns, count = map(int, match[4].split()[:3])
-    check_shape((n, columns))
+    check_sparse_shape((n, columns), sparse)
     if count > n * n:
         raise ReadError(f"line {number}: a matrix of order {n} cannot have {count} entries")
     number, line = next(lines, (number + 1, ""))

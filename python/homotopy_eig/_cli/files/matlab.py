@@ -10,7 +10,7 @@ from ..._types import Array
 from . import limits
 from .content import Content, ReadError, check_shape, decoding, is_square, quote
 from .numbers import join_parts, parse_numbers
-from .sparse import densify
+from .sparse import check_sparse_shape, checked_entries, densify
 from .variables import Wanted, choose_variable
 
 _COLLECTION = "Problem.A"  # where the SuiteSparse Matrix Collection keeps its matrices
@@ -22,6 +22,7 @@ class Variable(NamedTuple):
     kind: str
     size: tuple[int, ...] = ()
     load: Callable[[], Content] | None = None
+    is_sparse: bool = False
 
     @property
     def shape(self) -> tuple[int, ...] | None:
@@ -52,8 +53,12 @@ def read_variable(variables: Mapping[str, Variable], wanted: Wanted) -> Content:
         if fields := [field for field in shapes if field.startswith(f"{name}.") and shapes[field]]:
             hint = f"name a field, such as {quote(fields[0])}"
         raise ReadError(f"{quote(name)} is of class {quote(variable.kind)}: {hint}")
-    check_shape(variable.shape or ())
-    return variable.load()._replace(notes=notes)
+    if variable.is_sparse:
+        check_sparse_shape(variable.shape or (), wanted.sparse)
+    else:
+        check_shape(variable.shape or ())
+    content = variable.load()._replace(notes=notes)
+    return content if wanted.sparse or isinstance(content.values, np.ndarray) else densify(content)
 
 
 def full_matrix(parts: list[Array], size: tuple[int, ...]) -> Content:
@@ -72,7 +77,7 @@ def sparse_matrix(parts: list[Array], rows: Array, starts: Array, size: tuple[in
     used = slice(int(starts[-1]))
     entries = _entries([part[used] for part in parts]).values
     indices = rows[used].astype(np.int64), starts.astype(np.int64)
-    return densify(csc_array((entries, *indices), shape=(size[0], size[1])))
+    return checked_entries(csc_array((entries, *indices), shape=(size[0], size[1])))
 
 
 def _entries(parts: list[Array]) -> Content:
@@ -93,7 +98,7 @@ def read_version4(stream: Any, wanted: Wanted) -> Content:
     def load(name: str) -> Content:
         stream.seek(0)
         values = loadmat(stream, variable_names=[name])[name]
-        return Content(values) if isinstance(values, np.ndarray) else densify(values)
+        return Content(values) if isinstance(values, np.ndarray) else checked_entries(values)
 
     with decoding("MAT-file"):
         if matfile_version(stream)[0] > 0:
@@ -104,6 +109,7 @@ def read_version4(stream: Any, wanted: Wanted) -> Content:
                 kind,
                 tuple(map(int, size)),
                 None if kind == "char" else functools.partial(load, name),
+                kind == "sparse",
             )
             for name, size, kind in listed
         }

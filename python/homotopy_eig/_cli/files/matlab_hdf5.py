@@ -42,7 +42,7 @@ def _describe(node: Any) -> Variable:
         return Variable(kind)
     if "MATLAB_sparse" in node.attrs:
         size = int(node.attrs["MATLAB_sparse"]), node["jc"].size - 1
-        return Variable(kind, size, lambda: _sparse(node, size))
+        return Variable(kind, size, lambda: _sparse(node, size), is_sparse=True)
     if node.attrs.get("MATLAB_empty"):  # its data are its size
         empty = tuple(map(int, _array(node).ravel()))
         return Variable(kind, empty, lambda: full_matrix([np.zeros(0)], empty))

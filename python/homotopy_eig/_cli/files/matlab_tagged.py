@@ -108,7 +108,7 @@ def _variables(
     if not (name := name or next(parts).text()):  # the contents of all objects
         return
     if category == _SPARSE or category in _FULL:
-        yield name, Variable("numeric", size, lambda: _load(whole(), size))
+        yield name, Variable("numeric", size, lambda: _load(whole(), size), category == _SPARSE)
         return
     yield name, Variable(_OTHER_CLASSES.get(category, "object"), size)
     if category == _STRUCTURE and size == (1, 1):

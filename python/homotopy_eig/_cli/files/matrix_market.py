@@ -11,6 +11,7 @@ from .content import Content, ReadError, check_shape, quote
 from .coordinates import MIRRORS, Places, assemble, parse_indices, refuse_any, refuse_repeats
 from .decimal_marks import with_decimal_points
 from .numbers import Locate, join_parts, parse_numbers
+from .sparse import check_sparse_shape
 
 _BANNER = re.compile(r"^[ \t]*%+ ?matrixmarket[ \t]", re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"[%#].*")
@@ -39,8 +40,8 @@ def has_banner(start: str) -> bool:
     return _BANNER.search(start.replace("\r", "\n")) is not None
 
 
-def read_matrix_market(stream: IO[str]) -> Content:
-    header = _read_header(stream)
+def read_matrix_market(stream: IO[str], sparse: bool) -> Content:
+    header = _read_header(stream, sparse)
     index_count, value_count = _INDEX_COUNTS[header.layout], _VALUE_COUNTS[header.field]
     cells, lines = _read_entries(stream, header, width := index_count + value_count)
 
@@ -58,10 +59,10 @@ def read_matrix_market(stream: IO[str]) -> Content:
     else:
         columns, rows = np.triu_indices(header.order, header.symmetry == "skew-symmetric")
     places = Places(rows, columns, header.order, header.symmetry)
-    return assemble(_values(cells, header, locate), places, locate)
+    return assemble(_values(cells, header, locate), places, locate, sparse)
 
 
-def _read_header(stream: IO[str]) -> _Header:
+def _read_header(stream: IO[str], sparse: bool) -> _Header:
     words: list[str] = []
     number = 0
     while line := read_line(stream):
@@ -81,7 +82,10 @@ def _read_header(stream: IO[str]) -> _Header:
         found = quote(line.strip())
         raise ReadError(f"line {number}: expected the numbers of {', '.join(names)}, not {found}")
     n, columns, *entries = map(int, sizes)
-    check_shape((n, columns))
+    if entries:
+        check_sparse_shape((n, columns), sparse)
+    else:
+        check_shape((n, columns))
     counts = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}
     count = entries[0] if entries else counts.get(symmetry, n * (n + 1) // 2)
     if count > n * n:

@@ -12,7 +12,7 @@ from ..._types import Array
 from .archive import is_litter
 from .content import Content, ReadError, check_shape, decoding
 from .room import require_room
-from .sparse import densify
+from .sparse import check_sparse_shape, checked_entries, densify
 from .variables import Wanted, choose_variable, refuse_variable
 
 _SPARSE_NAMES = {"format", "shape", "data"}
@@ -39,7 +39,7 @@ def read_npz(stream: IO[bytes], wanted: Wanted) -> Content:
         }:
             refuse_variable(wanted)
             require_room(sum(math.prod(s) * dtype.itemsize for s, dtype in headers.values()))
-            return _read_sparse(stream)
+            return _read_sparse(stream, wanted.sparse)
         shapes = {name: s if _is_numeric(dtype) else None for name, (s, dtype) in headers.items()}
         name, notes = choose_variable(shapes, wanted)
         with archive.open(name + ".npy") as part:
@@ -77,8 +77,10 @@ def _read_array(stream: IO[bytes]) -> Array:
     return values
 
 
-def _read_sparse(stream: IO[bytes]) -> Content:
+def _read_sparse(stream: IO[bytes], sparse: bool) -> Content:
     from scipy.sparse import load_npz
 
     stream.seek(0)
-    return densify(load_npz(stream))
+    matrix = load_npz(stream)
+    check_sparse_shape(matrix.shape, sparse)
+    return checked_entries(matrix) if sparse else densify(checked_entries(matrix))

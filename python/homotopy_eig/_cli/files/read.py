@@ -15,7 +15,7 @@ from typing import IO
 
 import numpy as np
 
-from ..._types import Array
+from ..._types import AnyArray
 from . import harwell_boeing
 from .archive import choose_member, is_litter, is_prose, uncompressed_name
 from .characters import chunks, decode_start, open_text, read_bytes, read_text
@@ -60,7 +60,8 @@ def open_input(path: str) -> Iterator[Callable[[Wanted], Content]]:
 
         def read(wanted: Wanted) -> Content:
             content = _read_file(stream, path, wanted, packed=False)
-            return content._replace(values=_widen(_finite(content.values)))
+            values = _finite(content.values)
+            return content if wanted.sparse else content._replace(values=_widen(values))
 
         yield read
 
@@ -181,10 +182,10 @@ def _read_format(stream: IO[bytes], start: bytes, suffix: str, wanted: Wanted) -
     with open_text(stream, start) as characters:
         if has_banner(text) or suffix == ".mtx":
             refuse_variable(wanted)
-            return read_matrix_market(characters)
+            return read_matrix_market(characters, wanted.sparse)
         if harwell_boeing.has_header(text) or harwell_boeing.SUFFIX.fullmatch(suffix):
             refuse_variable(wanted)
-            return harwell_boeing.read_harwell_boeing(characters)
+            return harwell_boeing.read_harwell_boeing(characters, wanted.sparse)
         text = read_text(characters, table=True)
     if has_variables(text):
         return read_octave(text, wanted)
@@ -192,17 +193,20 @@ def _read_format(stream: IO[bytes], start: bytes, suffix: str, wanted: Wanted) -
     return read_free_text(text)
 
 
-def _finite(values: Array) -> Array:
-    if not (finite := np.isfinite(values)).all():
-        index = np.unravel_index(finite.argmin(), values.shape)
+def _finite(values: AnyArray) -> AnyArray:
+    is_dense = isinstance(values, np.ndarray)
+    entries = values if is_dense else values.data
+    if not (finite := np.isfinite(entries)).all():
+        first = np.unravel_index(finite.argmin(), entries.shape)
+        index = first if is_dense else (values.row[first], values.col[first])
         place = f"row {index[-2] + 1}, column {index[-1] + 1}"
         if values.ndim > 2:
             place += f" of matrix {list(map(int, index[:-2]))}"
-        raise ReadError(f"the matrix must be finite, but {place} is {values[index]}")
+        raise ReadError(f"the matrix must be finite, but {place} is {entries[first]}")
     return values
 
 
-def _widen(values: Array) -> Array:
+def _widen(values: AnyArray) -> AnyArray:
     """Short types become doubles, which is exact. The solver accounts for the longer ones."""
     if values.dtype.kind in "iu" and values.itemsize == 8:
         return values

@@ -35,9 +35,17 @@ class Report(NamedTuple):
     input_rounded: bool
     rtol: float | None
     is_pencil: bool = False
+    is_few: bool = False  # a part of a Hermitian spectrum
 
     def fields(self) -> dict[str, Array]:
         return {name: getattr(self.result.certificate, name) for name in FIELDS}
+
+    def indices(self) -> Array:
+        assert self.result.certificate is not None
+        return np.asarray(self.result.certificate.indices)
+
+    def of_few(self) -> dict[str, Array]:
+        return {"indices": self.indices()} if self.is_few else {}
 
 
 def _record(report: Report) -> dict[str, Any]:
@@ -48,6 +56,7 @@ def _record(report: Report) -> dict[str, Any]:
         "rounds": report.result.info.rounds,
         "eigenvalues": report.result.eigenvalues,
         **report.fields(),
+        **report.of_few(),
     }
 
 
@@ -98,6 +107,7 @@ def write_csv(report: Report, stream: IO[bytes]) -> None:
         "format_version": FORMAT_VERSION,
         "least_modulus": least_modulus,
         "rounds": np.asarray(info.rounds)[..., None],
+        **report.of_few(),
     }
     stream.write(",".join(columns).encode() + b"\n")
     values = [np.broadcast_to(column, w.shape).ravel().tolist() for column in columns.values()]

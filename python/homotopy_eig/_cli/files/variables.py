@@ -13,11 +13,15 @@ Shapes = Mapping[str, tuple[int, ...] | None]
 
 
 class Wanted(NamedTuple):
-    """The name that `option` gave, if any. `taken` is that of the pencil's other matrix."""
+    """The name that `option` gave, if any. `taken` is that of the pencil's other matrix.
+
+    With `sparse`, a matrix that is given by its entries stays an array of SciPy's, in coordinates.
+    """
 
     name: str | None = None
     option: str = "--variable"
     taken: str | None = None
+    sparse: bool = False
 
 
 def list_briefly(names: Iterable[str]) -> str:
