@@ -47,7 +47,7 @@ def make_certificate(
     height = np.zeros(size)  # of a given value above the real line
     height[source] = scaled_above(abs(w.imag[at]), -pencil.exponent)
     for window in windows:
-        _place_rim(groups, window, claims)
+        _place_rim(groups, window, claims, np.sort(source))
     for window in windows:
         _place_inside(groups, window, claims, unit + height)
 
@@ -56,7 +56,7 @@ def make_certificate(
     radius = proof.eigenvalue_radius
     proof.cluster[:] = label_components(may_overlap(w, radius, w, radius))
     residuals = groups.residuals
-    distance = up((metric.stretch * claims.distance + residuals.massless) * residuals.length)
+    distance = up((metric.stretch * claims.distance + residuals.offset) * residuals.length)
     exponents = pencil.scales.max() + np.broadcast_to(columns, w.shape)[at]
     distance = up(scaled_above(distance[source], exponents), pencil.order * underflow_unit())
     members = (stop - start)[source]
@@ -79,11 +79,12 @@ def in_callers_units(pencil: Pencil, w: Array) -> Array:
     return w
 
 
-def _place_rim(groups: Groups, window: Window, claims: _Claims) -> None:
+def _place_rim(groups: Groups, window: Window, claims: _Claims, listed: Array) -> None:
     """The j-th eigenvalue beyond a fence lies between that and the far end of the j-th disc."""
     last = window.first + len(groups.between(window.low, window.high))
-    above = np.flatnonzero((groups.low > window.high) & (groups.low <= window.rim[1]))
-    below = np.flatnonzero((groups.high < window.low) & (groups.high >= window.rim[0]))[::-1]
+    low, high = groups.low[listed], groups.high[listed]
+    above = listed[(low > window.high) & (low <= window.rim[1])]
+    below = listed[(high < window.low) & (high >= window.rim[0])][::-1]
     for rim, fence, index, step in (
         (above, window.high, last, 1),
         (below, window.low, window.first - 1, -1),

@@ -2,6 +2,8 @@
 
 # The goal: a radius of so much of its value, or of a typical row of K where the value is near 0.
 RELATIVE_GOAL, ABSOLUTE_GOAL = 1e-6, 1e-10
+# Nor will a radius do that exceeds this share of all values found, unless they are all about 0.
+LOOSEST_GOAL = 1e-4
 # Assembly leaves a matrix unsymmetric by up to so many units in the last place of its rows.
 ASYMMETRY = 64
 
@@ -26,6 +28,8 @@ MOST_SHIFTS = 14
 STABLE_SOLVE = 2.0**-40
 # Backward errors of a pair: good enough, worth keeping, and worth polishing.
 POLISHED, CONVERGED, PROMISING = 2.0**-48, 2.0**-34, 2.0**-16
+# A residual of this share of its value leaves a radius near the square of that.
+STIFF = 2.0**-26
 # Steps of inverse iteration on a block. Each gains many digits, or else none.
 BLOCK_STEPS = 3
 

@@ -30,8 +30,11 @@ class Multiplier:
     def times(self, x: Array) -> Array:
         return self._product(x)[0]
 
-    def with_error(self, x: Array) -> tuple[Array, Array]:
-        """The product, and a bound on the error of each entry."""
+    def with_error(self, x: Array, more: Array | None = None) -> tuple[Array, Array]:
+        """A (x + more), and a bound on the error of each entry."""
+        if more is not None:
+            (first, error), (second, other) = self.with_error(x), self.with_error(more)
+            return first + second, up(error + other + UNIT_ROUNDOFF * abs(first + second))
         product, tail = self._product(x)
         size, gamma = abs(x), product_error(self.terms)
         error = (gamma * abs(self.tail) + self.a.error) @ size + UNIT_ROUNDOFF * abs(product)

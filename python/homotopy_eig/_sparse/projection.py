@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._numerics.rounding import UNIT_ROUNDOFF
 from .._types import Array
 from .factors import Solve
 from .pencil import Pencil
-from .policy import BLOCK_STEPS, CONVERGED, POLISHED, PROMISING
+from .policy import BLOCK_STEPS, CONVERGED, POLISHED, PROMISING, STIFF
 from .product import Multiplier
 from .residuals import Pairs
 
@@ -75,4 +76,17 @@ class Projector:
             pairs, error, is_stalled = better, new_error, new_error.max() > error.max() / 2
             if is_stalled:
                 break
-        return pairs.take(np.flatnonzero(error <= CONVERGED))
+        pairs = pairs.take(np.flatnonzero(error <= CONVERGED))
+        return pairs if solve is None else self._with_tail(pairs, solve)
+
+    def _with_tail(self, pairs: Pairs, solve: Solve) -> Pairs:
+        """Where K is so stiff that the rounding of a vector would cost its value digits."""
+        rounding = UNIT_ROUNDOFF * self.pencil.typical
+        if not pairs.w.size or rounding < STIFF * np.median(abs(pairs.w)):
+            return pairs
+        r = self.checked(pairs)[1]
+        tail = -self.without(pairs.x, solve(r))
+        left = r + self.stiffness.times(tail) - self.mass @ tail * pairs.w
+        is_better = np.linalg.norm(left, axis=0) < np.linalg.norm(r, axis=0)
+        is_better &= np.linalg.norm(tail, axis=0) < STIFF * np.linalg.norm(pairs.x, axis=0)
+        return pairs._replace(tail=np.where(is_better, tail, 0))

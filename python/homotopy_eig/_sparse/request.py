@@ -63,6 +63,12 @@ class Request(NamedTuple):
         z = self._keys(w)
         return np.asarray({"LM": abs(z), "SM": -abs(z), "LA": z, "SA": -z}[which])
 
+    def _slopes(self, which: str, w: Array) -> Array:
+        """The signs of the merits' derivatives. They break ties so that no index is skipped."""
+        sign = np.where(self._keys(w) < 0, -1, 1)
+        rising = 1 if self.sigma is None else -np.sign(self._map()[1])
+        return np.asarray(rising * {"LM": sign, "SM": -sign, "LA": 1, "SA": -1}[which])
+
     def starts(self, diagonal: Array) -> list[tuple[Source, int]]:
         """The first searches. The diagonal of K hints at the end that has the large moduli."""
         if self.interval is not None:
@@ -88,15 +94,16 @@ class Request(NamedTuple):
             middle = Source(low / 2 + high / 2, 0) if np.isfinite([low, high]).all() else None
             source = middle or (LOWEST if low == -np.inf else HIGHEST)
             return chosen, [Span(low, high, (source,), (True, True))]
+        rank = np.argsort(np.argsort(w, kind="stable"))
         if self.sigma is not None:
             w = np.where(abs(w - self.sigma) <= blur, self.sigma, w)
         chosen, pieces = np.zeros(0, dtype=np.int64), []
         for which, number in self._shares():
-            order = np.argsort(-self._merits(which, w), kind="stable")
+            order = np.lexsort((-self._slopes(which, w) * rank, -self._merits(which, w)))
             best = order[~np.isin(order, chosen)][:number]
             chosen = np.concatenate([chosen, best])
             pieces += self._better_than(which, w[best[-1]]) + [(x, x) for x in w[best]]
-        return np.sort(chosen), [self._span(*ends) for ends in _joined(pieces)]
+        return np.sort(chosen), [self._span(*ends) for ends in _joined(pieces, self.sigma)]
 
     @np.errstate(all="ignore")
     def _better_than(self, which: str, last: float) -> list[tuple[float, float]]:
@@ -126,10 +133,12 @@ class Request(NamedTuple):
         return Span(low, high, tuple(sources), (low == self.sigma and self.which != "SM", False))
 
 
-def _joined(pieces: list[tuple[float, float]]) -> list[tuple[float, float]]:
+def _joined(pieces: list[tuple[float, float]], sigma: float | None) -> list[tuple[float, float]]:
+    """Two that meet at a last value stay apart, since not all of its copies are wanted."""
     joined: list[tuple[float, float]] = []
     for low, high in sorted(pieces):
-        if joined and low <= joined[-1][1]:
-            low, high = joined[-1][0], max(high, joined.pop()[1])
+        start, end = joined[-1] if joined else (np.nan, np.nan)
+        if low < end or (low == end and (low in (high, start, sigma))):
+            low, high = start, max(high, joined.pop()[1])
         joined.append((float(low), float(high)))
     return joined

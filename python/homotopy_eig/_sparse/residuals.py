@@ -13,10 +13,14 @@ from .product import Multiplier
 
 
 class Pairs(NamedTuple):
+    """The proof is about x + tail, whose residual can be far below that of any doubles."""
+
     w: Array
     x: Array
+    tail: Array | None = None
 
     def take(self, which: Array) -> "Pairs":
+        """Without the tail."""
         return Pairs(self.w[which], np.ascontiguousarray(self.x[:, which]))
 
 
@@ -29,7 +33,9 @@ class Residuals(NamedTuple):
     gram: Array  # X^H X, within `gram_error`
     gram_error: Array
     projection: Array  # at least |X^H R|
-    massless: Array  # at least the 2-norm of the step that takes the force off the massless rows
+    offset: (
+        Array  # at least the 2-norm distance of x from the vector with no force where no mass is
+    )
 
     def take(self, which: Array) -> "Residuals":
         square = np.ix_(which, which)
@@ -38,12 +44,13 @@ class Residuals(NamedTuple):
 
 @np.errstate(all="ignore")
 def bound_residuals(pencil: Pencil, metric: Metric, pairs: Pairs) -> Residuals:
-    w, x = pairs
+    w, head, tail = pairs
+    x = head if tail is None else head + tail  # gamma covers this rounding too
     gamma, size = product_error(pencil.order), abs(x).T
-    image, image_error = Multiplier(pencil.mass).with_error(x)
+    image, image_error = Multiplier(pencil.mass).with_error(head, tail)
     gram = x.conj().T @ image
     gram_error = size @ (image_error + gamma * abs(image))
-    r, error = Multiplier(pencil.stiffness).with_error(x)
+    r, error = Multiplier(pencil.stiffness).with_error(head, tail)
     image *= w
     r -= image
     error += image_error * abs(w) + 2 * UNIT_ROUNDOFF * (abs(image) + abs(r))
@@ -56,9 +63,10 @@ def bound_residuals(pencil: Pencil, metric: Metric, pairs: Pairs) -> Residuals:
         massless = force / metric.least_stiffness
         norm = norm + metric.coupling * force
         projection += np.outer(massless, force)
+    offset = massless if tail is None else massless + norm_above(tail, axis=0)
     length = np.sqrt(gram.diagonal().real)
     both = np.outer(length, length)
     gram_error = up(up(gram_error + 4 * UNIT_ROUNDOFF * abs(gram), UNDERFLOW) / both)
     norm = up(norm / np.sqrt(metric.least_mass) / length)
     projection = up(up(projection, UNDERFLOW) / both)
-    return Residuals(w, length, norm, gram / both, gram_error, projection, up(massless / length))
+    return Residuals(w, length, norm, gram / both, gram_error, projection, up(offset / length))

@@ -13,7 +13,7 @@ from .completeness import Judge
 from .groups import Groups, form_groups
 from .metric import Metric, prove_metric
 from .pencil import Pencil
-from .policy import MOST_COPIES, PATIENCE, UNWANTED_COPIES
+from .policy import LOOSEST_GOAL, MOST_COPIES, PATIENCE, UNWANTED_COPIES
 from .projection import DenseSolver
 from .request import Request, Source, Span
 from .residuals import Pairs, bound_residuals
@@ -60,7 +60,10 @@ def solve_sparse(
     w, v = in_callers_units(pencil, pairs.w), pairs.x
     v = scaled(v, pencil.scales[:, None]) if v.size else v
     proof = make_certificate(pencil, metric, groups, windows * is_complete, chosen, w, v)
-    short = np.sum(~(np.ldexp(proof.eigenvalue_radius, -pencil.exponent) <= pencil.goal(pairs.w)))
+    goal, largest = pencil.goal(pairs.w), abs(search.pairs.w).max(initial=0)
+    if largest > pencil.resolution(0):
+        goal = np.minimum(goal, LOOSEST_GOAL * largest)
+    short = np.sum(~(np.ldexp(proof.eigenvalue_radius, -pencil.exponent) <= goal))
     return Found(proof, is_complete, int(short), search.runs, metric, counter.lacks_memory)
 
 
