@@ -28,12 +28,16 @@ def require_bytes(needed: float, what: str) -> None:
         )
 
 
+def _is_plain(a: Sparse) -> Array:
+    return np.asarray(np.diff(a.indptr) <= _HUB * np.sqrt(a.shape[0]))
+
+
 def separator_size(a: Sparse) -> int:
     """An estimate of the order of the dense block that ends the factors.
 
     It is the border of the largest piece in the far half of a breadth-first search.
     """
-    is_plain = np.diff(a.indptr) <= _HUB * np.sqrt(a.shape[0])
+    is_plain = _is_plain(a)
     graph = abs(a) if is_plain.all() else abs(a)[is_plain][:, is_plain]
     if not graph.nnz:
         return 0
@@ -78,7 +82,8 @@ def factor(a: Sparse, on_diagonal: bool) -> Any:
         if not on_diagonal:
             return splu(sp.csc_array(a))
         options = {"SymmetricMode": True, "Equil": False}
-        return splu(sp.csc_array(a), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+        order: Any = "MMD_AT_PLUS_A" if _is_plain(a).all() else "COLAMD"  # hubs make the first slow
+        return splu(sp.csc_array(a), order, diag_pivot_thresh=0, options=options)
     return None
 
 

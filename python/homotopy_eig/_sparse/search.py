@@ -67,14 +67,15 @@ class Search:
         if is_copy.any() and number > 2 * SPARE_PAIRS:  # Lanczos's method finds copies singly
             del inverse
             self._add_copies(float(known.w[is_copy][0]), number)
-            if len(self.pairs.w) > len(known.w):
+            number -= len(self.pairs.w) - len(known.w)
+            if number <= SPARE_PAIRS:
                 return
             inverse, side, _ = self._place(source)
         restarts = RESTARTS * (1 + self.runs)
         x = dominant_vectors(inverse, inverse.mass, number, side, self._start(), restarts, settings)
         if len(x) < self.pencil.order:  # one more step moves the massless rows too
             x = inverse.whole(inverse.mass @ x)
-        self.pairs = self.projector.merged(known, x, inverse.solve)
+        self.pairs = self.projector.merged(self.pairs, x, inverse.solve)
         del inverse
         if len(self.pairs.w) == len(known.w) and not settings.maxiter:
             self._add_copies(nearest, number)

@@ -13,7 +13,7 @@ from .completeness import Judge
 from .groups import Groups, form_groups
 from .metric import Metric, prove_metric
 from .pencil import Pencil
-from .policy import LOOSEST_GOAL, MOST_COPIES, PATIENCE, UNWANTED_COPIES
+from .policy import LEAST_BASIS, LOOSEST_GOAL, MOST_COPIES, PATIENCE, UNWANTED_COPIES
 from .projection import DenseSolver
 from .request import Request, Source, Span
 from .residuals import Pairs, bound_residuals
@@ -53,8 +53,9 @@ def solve_sparse(
         if is_complete or idle == PATIENCE or not windows or counter.lacks_memory:
             break
         idle = 0 if _search_again(search, request, spans, windows, idle) else idle + 1
-    if request.interval is not None and not (is_complete or search.runs):
-        _cannot_count(counter)
+    if request.interval is not None and not is_complete:
+        _sweep(search, spans[0])
+        groups, chosen, _ = _choose(pencil, metric, request, search.pairs)
 
     pairs = search.pairs.take(chosen)
     w, v = in_callers_units(pencil, pairs.w), pairs.x
@@ -140,8 +141,11 @@ def _search_again(
     return wanted() > before
 
 
-def _cannot_count(counter: Counter) -> None:
-    remedy = "Ask for k values near a sigma, which needs no count"
-    if counter.lacks_memory:
-        raise MemoryError(f"the sparse factors that count the interval do not fit. {remedy}")
-    raise np.linalg.LinAlgError(f"the eigenvalues in the interval cannot be counted. {remedy}")
+def _sweep(search: Search, span: Span) -> None:
+    """Without a count, the search goes on until it brings nothing more from the span."""
+    before = -1
+    while before < (
+        found := int(np.sum((search.pairs.w >= span.low) & (search.pairs.w <= span.high)))
+    ):
+        search.extend(span.sources[0], max(found, LEAST_BASIS // 2))
+        before = found

@@ -85,14 +85,16 @@ def fence_beyond(
     near, far = (groups.low, groups.high) if side > 0 else (-groups.high[::-1], -groups.low[::-1])
     ahead, resolution = far >= side * edge, pencil.resolution(edge)
     starts = np.concatenate([[side * edge], far[ahead]])
-    widths = near[ahead] - starts[:-1]
-    fair = np.flatnonzero(widths > max(4 * resolution, NARROW_GAP * widths.max(initial=0)))
-    if len(fair):
-        start, width = starts[fair[0]], widths[fair[0]]
-    elif spacing > _CLUSTER * resolution:
-        start, width = starts[-1], spacing
-    else:
-        start, width = starts[-1], OPEN_GAP * resolution * 4**attempt
+    if spacing <= _CLUSTER * resolution:
+        spacing = OPEN_GAP * resolution * 4**attempt
+    # A far wider gap than the others may lie between two searches, and be full of eigenvalues.
+    gaps = near[1:] - far[:-1]
+    gaps = np.sort(gaps[gaps > _CLUSTER * resolution])
+    spacing = max(spacing, *gaps[(len(gaps) - 1) // 2 :][:1], 0)
+    widths = np.minimum(np.append(near[ahead], np.inf) - starts, spacing)
+    widest = widths[:-1].max(initial=0)
+    first = (widths > max(4 * resolution, NARROW_GAP * widest)).argmax()
+    start, width = starts[first], widths[first]
     share = 1 / 4 + (attempt + 1) * _GOLDEN % 1 / 2
     return Fence(float(side * (start + share * width)), float(width / 4))
 
