@@ -63,12 +63,10 @@ def make_certificate(
     proof.certified[at] = members == 1
     proof.eigenvector_radius[at] = np.where(members == 1, distance, np.inf)
     # A basis is proved only for a cluster that is listed whole, and is alone under its label.
-    labels, together = proof.cluster[at], np.bincount(start[source][members > 0], minlength=size)
-    is_whole = (together[start[source]] == members) & (
-        np.bincount(proof.cluster)[labels] == members
-    )
-    is_whole &= ~np.isin(start[source], start[source][~is_whole & (members > 0)])
-    is_whole &= np.bincount(labels, start[source])[labels] == members * start[source]
+    own = np.full(len(w), -1)
+    own[at] = np.where(members > 0, start[source], -1)
+    is_fellow, is_linked = own[at, None] == own, proof.cluster[at, None] == proof.cluster
+    is_whole = (is_fellow == is_linked).all(axis=1) & (is_fellow.sum(axis=1) == members)
     proof.basis_radius[at] = np.where(is_whole, distance, np.inf)
     return proof
 

@@ -17,6 +17,7 @@ from .policy import STABLE_SOLVE
 Solve = Callable[[Array], Array]
 _ALWAYS_FITS = 2**26  # bytes, for which the system is not asked
 _MOST_ENTRIES = 2**31  # SuperLU counts them in 32 bits
+_FILL = 16  # entries for the square of a separator: 10 to 20 for solids and spin chains
 _HUB = 10  # a row with so many times sqrt(n) entries is eliminated last, and joins no others
 
 
@@ -32,11 +33,13 @@ def _is_plain(a: Sparse) -> Array:
     return np.asarray(np.diff(a.indptr) <= _HUB * np.sqrt(a.shape[0]))
 
 
-def separator_size(a: Sparse) -> int:
-    """An estimate of the order of the dense block that ends the factors.
+def estimated_fill(a: Sparse) -> int:
+    """Of the entries of both factors."""
+    return int(min(_FILL * _separator_size(a) ** 2, a.shape[0] ** 2 // 4) + a.nnz)
 
-    It is the border of the largest piece in the far half of a breadth-first search.
-    """
+
+def _separator_size(a: Sparse) -> int:
+    """The border of the largest piece in the far half of a breadth-first search."""
     is_plain = _is_plain(a)
     graph = abs(a) if is_plain.all() else abs(a)[is_plain][:, is_plain]
     if not graph.nnz:
@@ -58,7 +61,7 @@ def require_factors(a: Sparse, copies: int) -> None:
     """Refuses before the work, which could take hours until it ran out of memory."""
     each = copies * (a.dtype.itemsize + 4)
     if each * a.shape[0] ** 2 > _ALWAYS_FITS:
-        entries = separator_size(a) ** 2 + a.nnz
+        entries = estimated_fill(a)
         require_bytes(each * entries, "the sparse factors")
         if entries > _MOST_ENTRIES:
             raise MemoryError(f"the sparse factors would have about {entries:.1e} entries")

@@ -5,7 +5,7 @@ import numpy as np
 from .._types import Array
 from .arpack import Settings, dominant_vectors
 from .copies import find_copies
-from .factors import require_bytes, require_factors, separator_size, stable_solver
+from .factors import estimated_fill, require_bytes, require_factors, stable_solver
 from .metric import Metric
 from .pencil import Pencil
 from .policy import RESTARTS, SPARE_PAIRS
@@ -16,6 +16,7 @@ from .shifts import Placed, invert, place_shift, spectrum_ends
 
 _BLOCKS = 8  # arrays of the size of all vectors that the projection and the proof hold at once
 _SAME = 2.0**-20  # of its distance from the shift: an estimate so near a known value is a copy
+_FACTOR_SPEED = 16  # f entries take about f^1.5 / this operations as slow as a sparse product's
 _LEAST_RESTARTS = 10  # with fewer, a search without a shift seldom converges
 
 
@@ -89,7 +90,9 @@ class Search:
         basis = self.settings.basis_size(number)
         try:
             require_factors(k, copies=1)
-            restarts, has_choice = separator_size(k) ** 3 // (basis * (k.nnz + basis * n)), True
+            work = estimated_fill(k) ** 1.5 / _FACTOR_SPEED
+            restarts = int(min(work / (basis * (k.nnz + basis * n)), RESTARTS**2))
+            has_choice = True
         except MemoryError:
             restarts, has_choice = RESTARTS**2, False
         if restarts < _LEAST_RESTARTS:

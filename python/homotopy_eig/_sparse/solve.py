@@ -61,6 +61,7 @@ def solve_sparse(
     w, v = in_callers_units(pencil, pairs.w), pairs.x
     v = scaled(v, pencil.scales[:, None]) if v.size else v
     proof = make_certificate(pencil, metric, groups, windows * is_complete, chosen, w, v)
+    is_complete &= bool((proof.indices >= 0).all())
     goal, largest = pencil.goal(pairs.w), abs(search.pairs.w).max(initial=0)
     if largest > pencil.resolution(0):
         goal = np.minimum(goal, LOOSEST_GOAL * largest)
