@@ -13,10 +13,14 @@ from hypothesis import strategies as st
 
 from eigsh import models
 from eigsh.models import assert_holds
-from homotopy_eig import certify, homotopy_eigsh
+from homotopy_eig import AccuracyWarning, certify, homotopy_eigsh
 from homotopy_eig._sparse.hermitian import as_hermitian
 from homotopy_eig._sparse.inertia import Bound, count_negative
-from truth import Truth, precision
+from modes import FLUSH, floating_point_mode
+from truth import BITS, Truth, precision
+
+TRUTHS_ERROR = 2.0 ** (100 - BITS)  # it shows where a cluster is the whole space
+UPWARD = 0x4000
 
 
 def random_pencil(rng, n, is_complex, kind):
@@ -56,7 +60,8 @@ def assert_true(proof, k, m):
             own = [finite[index] for index in proof.indices[members]]
             distances = truth.distances(own, proof.basis[:, members])
             assert not any(
-                x > float(r) for x, r in zip(distances, proof.basis_radius[members], strict=True)
+                x - TRUTHS_ERROR > float(r)
+                for x, r in zip(distances, proof.basis_radius[members], strict=True)
             )
 
 
@@ -127,6 +132,22 @@ def test_a_spoiled_or_repeated_pair_leaves_the_others_their_proof():
     proof = certify(a, [2, 5, 5, 9, 11, 12], v)
     assert proof.indices.tolist() == [2, -1, -1, -1, 11, -1]
     assert proof.certified.tolist() == [True, False, False, False, True, False]
+
+
+def test_a_thread_that_flushes_to_zero_gets_true_radii():
+    a = sp.diags_array([1e-310, 1e-305])
+    with floating_point_mode(FLUSH):
+        proof = certify(a, [0, 1e-305], np.eye(2))
+    assert proof.indices.tolist() == [0, 1]
+    assert 1e-310 <= proof.eigenvalue_radius[0] < 1e-306
+
+
+def test_nothing_is_proved_under_another_rounding_mode():
+    a = models.rings(30)[0]
+    with floating_point_mode(UPWARD), pytest.warns(AccuracyWarning, match="round to nearest"):
+        proof = homotopy_eigsh(a, 3).certificate
+    assert proof.indices.tolist() == [-1] * 3
+    assert np.isinf(proof.eigenvalue_radius).all()
 
 
 def test_no_pairs_give_an_empty_certificate():

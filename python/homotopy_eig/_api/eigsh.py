@@ -133,9 +133,11 @@ def _warn_of_shortfall(found: Found) -> Stop:
     what = f"the list of {count} eigenvalues is not proved complete, and its indices are -1"
     if found.is_complete:
         what = f"six proved digits were not reached for {found.short} of {count} eigenvalues"
-        stop, why = Stop.STALLED, "the problem is too ill-conditioned for double precision"
+        stop, why = Stop.STALLED, "the problem is too ill-conditioned or too small for doubles"
     elif found.lacks_memory:
         stop, why = Stop.MEMORY, "the sparse factors for the count do not fit into memory"
+    elif found.metric.least_mass == 0:
+        stop, why = Stop.STALLED, "this thread does not round to nearest"
     elif found.metric.least_stiffness == 0:
         stop, why = Stop.INPUT, "a is singular on the rows without mass. Eliminate constraints"
     else:

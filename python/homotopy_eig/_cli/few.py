@@ -64,26 +64,30 @@ def solve_few(a: Hermitian, b: Hermitian | None, arguments: argparse.Namespace) 
 def few_table(report: Report) -> Iterator[str]:
     fields = report.fields()
     parts = report.result.eigenvalues.tolist(), fields["eigenvalue_radius"].tolist()
+    discs = list(map(printed_disc, *parts))
+    columns = report.indices().tolist(), discs, fields["certified"]
     rows = [
         (str(index), f"{disc.real:g}", _radius(disc.radius), "yes" if is_simple else "unproved")
-        for index, disc, is_simple in zip(
-            report.indices().tolist(), map(printed_disc, *parts), fields["certified"], strict=True
-        )
+        for index, disc, is_simple in zip(*columns, strict=True)
     ]
     widths = [max(map(len, column)) for column in zip(_HEADINGS, *rows, strict=True)]
     for row in _HEADINGS, *rows:
         yield "  ".join(map(str.ljust, row, widths)).rstrip() + "\n"
     yield "\n"
-    yield from few_summary(report)
+    yield from _summary(report, max((disc.radius for disc in discs), default=Decimal(0)))
 
 
 def few_summary(report: Report) -> Iterator[str]:
+    largest = float(report.fields()["eigenvalue_radius"].max(initial=0))
+    return _summary(report, printed_disc(0, largest).radius)
+
+
+def _summary(report: Report, largest: Decimal) -> Iterator[str]:
     order, count = report.result.eigenvectors.shape
     yield f"Read a Hermitian {'pencil' if report.is_pencil else 'matrix'} of order {order}.\n"
     is_complete = (report.indices() >= 0).all() and (count or report.result.info.stopped == "goal")
     line = f"{count} eigenvalue{'s' * (count != 1)}, and "
     line += "none is missing" if is_complete else "no proof that none is missing"
-    largest = printed_disc(0, float(report.fields()["eigenvalue_radius"].max(initial=0))).radius
     yield line + (f"; largest radius {_radius(largest)}.\n" if count else ".\n")
     if report.input_rounded:
         yield "The proof is about the doubles nearest to the input's numbers.\n"

@@ -65,9 +65,9 @@ class Request(NamedTuple):
 
     def _slopes(self, which: str, w: Array) -> Array:
         """The signs of the merits' derivatives. They break ties so that no index is skipped."""
-        sign = np.where(self._keys(w) < 0, -1, 1)
+        sign, ones = np.where(self._keys(w) < 0, -1, 1), np.ones(len(w))
         rising = 1 if self.sigma is None else -np.sign(self._map()[1])
-        return np.asarray(rising * {"LM": sign, "SM": -sign, "LA": 1, "SA": -1}[which])
+        return np.asarray(rising * {"LM": sign, "SM": -sign, "LA": ones, "SA": -ones}[which])
 
     def starts(self, diagonal: Array) -> list[tuple[Source, int]]:
         """The first searches. The diagonal of K hints at the end that has the large moduli."""
