@@ -1,16 +1,19 @@
 """The certificate for eigenpairs from any solver."""
 
 import functools
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Job, Parts, home_of, is_foreign, run, untraced, widen_exactly
 from .._backends.choose import choose_backend
+from .._backends.interface import Backend
 from .._certificate import FIELDS, Certificate, blank_certificate
 from .._input.operand import Operand, as_numbers, require_finite, to_double
 from .._input.problem import as_problem, flatten
 from .._numerics.rounding import flushes_to_zero, is_nonzero, underflow_unit, up
 from .._system.memory import require_memory
+from .._system.threads import limit_blas_for
 from .._types import AnyArray, Array
 from .eig import quick_solver
 from .foreign import admit, problem_shape
@@ -97,13 +100,33 @@ def certify_on_host(
     for operand, name in (first, "a"), (second, "b"):
         if operand is not None:
             require_finite(operand.values, name)
-    first = _widened(first, radius)
+    wide = _widened(first, radius)
     if not w.size:
         return blank_certificate(w, v)
     if len(shape) > 3:
         w, v = w.reshape(-1, shape[-1]), v.reshape(-1, *shape[-2:])
-    certificate = backend.certify(flatten(first), second and flatten(second), w, v)
+    second = second and flatten(second)
+    certificate = backend.certify(flatten(wide), second, w, v)
+    if wide is not first:
+        _tighten(certificate, backend, flatten(first), flatten(wide), second, v)
     return reshape_certificate(certificate, shape[:-2])
+
+
+def _tighten(
+    proof: Certificate, backend: Backend, a: Operand, wide: Operand, b: Operand | None, v: Array
+) -> None:
+    """In place, for each problem whose discs are crowded. `wide` is `a` with the radius."""
+    from .._backends.python.uncertain.tighten import is_loose, tighten  # few programs need them
+
+    index: Any
+    for index in map(tuple, np.argwhere(is_loose(proof).any(axis=-1))):
+        part = Certificate(*(getattr(proof, name)[index] for name in FIELDS))
+        right = b and b.at(index)
+        exact = backend.certify(a.at(index), right, part.eigenvalues, v[index])
+        with limit_blas_for(v.shape[-1]):
+            part = tighten(wide.at(index), right, v[index], part, exact)
+        for name in FIELDS:
+            getattr(proof, name)[index] = getattr(part, name)
 
 
 def _require_shape(x: AnyArray, name: str, shape: tuple[int, ...]) -> None:
@@ -131,12 +154,17 @@ def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = Fals
     return np.where(is_infinite, np.inf, values).astype(complex)
 
 
-def _widened(a: Operand, radius: AnyArray) -> Operand:
+def as_radius(radius: AnyArray, shape: tuple[int, ...]) -> Operand:
+    """Checked, in doubles and of this shape."""
     radius = widen_exactly(as_numbers(radius, "radius"))
     if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
         raise ValueError("radius must be real, finite and not negative")
-    _require_broadcast(radius, a.values.shape)
-    distance = to_double(radius, "radius").broadcast(a.values.shape)
+    _require_broadcast(radius, shape)
+    return to_double(radius, "radius").broadcast(shape)
+
+
+def _widened(a: Operand, radius: AnyArray) -> Operand:
+    distance = as_radius(radius, a.shape)
     if flushes_to_zero():  # the thread takes a subnormal radius for 0
         floor = np.where(is_nonzero(distance.values), underflow_unit(), 0)
         distance = distance._replace(values=up(distance.values, floor))
