@@ -12,6 +12,7 @@ from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
 from ._api.polyeig import homotopy_polyeig
 from ._certificate import Certificate
+from ._questions import Margin, Subspace, invariant_subspace, margin
 from ._refine import refine
 from ._regions import Count, Disc, HalfPlane
 from ._result import AccuracyWarning, EigResult, Info
@@ -26,6 +27,8 @@ __all__ = [
     "Event",
     "HalfPlane",
     "Info",
+    "Margin",
+    "Subspace",
     "TrackResult",
     "certify",
     "homotopy_eig",
@@ -33,6 +36,8 @@ __all__ = [
     "homotopy_eigvals",
     "homotopy_eigvalsh",
     "homotopy_polyeig",
+    "invariant_subspace",
+    "margin",
     "refine",
     "show_config",
     "track",

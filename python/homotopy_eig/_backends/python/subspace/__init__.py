@@ -1,0 +1,1 @@
+"""Proofs about the eigenvalues on one side of an edge. See docs/questions-proof.md."""
