@@ -18,6 +18,10 @@ from ._arrays import (
     untraced,
     widen_exactly,
 )
+from ._numerics.kinds import kinds_of, tally
+from ._numerics.kinds import wide_radii as wide_radii
+from ._numerics.listing import Row, as_html, as_text, proved_rows
+from ._numerics.sensitivity import projector_norms
 from ._regions import Count, Disc, HalfPlane, Unlisted, count_discs
 from ._types import AnyArray, Array, public
 
@@ -54,7 +58,8 @@ class Certificate(_Spectrum):
     eigenvector_radius
         A true eigenvector lies within this 2-norm distance of ``v[:, i]``; inf if not proved.
     condition
-        An upper bound on the condition number mu of Bürgisser and Cucker; inf if not proved.
+        An upper bound on the condition number mu of Bürgisser and Cucker; inf if not proved. It
+        may be far above mu. `eigenvalue_condition` tells which eigenvalues are sensitive.
     approximate_eigenpair
         Newton's method converges quadratically from this pair at once.
     basis_radius
@@ -97,7 +102,7 @@ class Certificate(_Spectrum):
     def __setstate__(self, state: tuple[None, dict[str, AnyArray]]) -> None:
         for name in FIELDS:
             setattr(self, name, state[1].get(name))
-        self._is_finite = state[1].get("_is_finite", False)
+        object.__setattr__(self, "_is_finite", state[1].get("_is_finite", False))
         self.__post_init__()
 
     def count(self, region: Disc | HalfPlane) -> Count:
@@ -118,8 +123,34 @@ class Certificate(_Spectrum):
         discs = self.eigenvalues, self.eigenvalue_radius, self.least_modulus, self.indices
         return untraced(_count)(region, unlisted, *discs)
 
+    @property
+    def eigenvalue_condition(self) -> AnyArray:
+        """An estimate, not a bound: ``1 / abs(y.conj() @ x)`` for unit left and right vectors.
+
+        To first order a perturbation moves an eigenvalue by at most this times its 2-norm. It is
+        inf where the value is not `certified`, as in a cluster. For a pencil it is that of the
+        matrix ``inv(b) @ a``: the norm of the spectral projector. Each use inverts `basis`.
+
+        It is NaN where the basis does not tell: for a polynomial, for a subset of a pencil, and
+        where the vectors are dependent to working precision.
+
+        Examples
+        --------
+        >>> from homotopy_eig import homotopy_eig
+        >>> proof = homotopy_eig([[1, 1e4, 0], [0, 2, 0], [0, 0, 5]]).certificate
+        >>> proof.eigenvalue_condition.round().tolist()
+        [10000.0, 10000.0, 1.0]
+        """
+        arrays = self.basis, self.certified, self.condition, self.eigenvalue_radius
+        return untraced(_eigenvalue_condition)(*arrays)
+
     def __repr__(self) -> str:
-        return f"Certificate({describe(self)})"
+        summary, rows = describe(self)
+        return as_text(f"Certificate({summary})", rows)
+
+    def _repr_html_(self) -> str:
+        summary, rows = describe(self)
+        return as_html(f"Certificate({summary})", rows)
 
 
 FIELDS = tuple(field.name for field in fields(Certificate))
@@ -154,23 +185,32 @@ def _count_parts(
     return count_discs(*discs, at, region, unlisted)._asdict()
 
 
-def wide_radii(w: Array, radius: Array) -> Array:
-    """Which finite values lack six digits, and are not negligible beside the others."""
-    size = np.where(np.isfinite(w), abs(w), 0).astype(float)
-    allowed = np.maximum(1.1e-6 * size, 1e-10 * size.max(axis=-1, keepdims=True, initial=0))
-    return np.asarray(np.isfinite(w) & (radius > allowed))
+def _condition_parts(basis: Array, certified: Array, mu: Array, radius: Array) -> Parts:
+    rows, columns = basis.shape[-2:]
+    if rows == columns and basis.size:
+        found = projector_norms(widen_exactly(basis), float(np.finfo(basis.dtype).eps))
+    else:  # of a subset, only a Hermitian matrix has a finite mu
+        found = np.where(np.isfinite(mu) & (rows > columns), 1, np.nan)
+    with np.errstate(over="ignore"):
+        return {"condition": np.where(certified, found, np.inf).astype(radius.dtype)}
 
 
-def describe(certificate: Certificate) -> str:
-    """One line on how much is proved. It computes nothing on lazy arrays."""
-    certified, radius = certificate.certified, certificate.eigenvalue_radius
-    if not (is_concrete(certified) and is_concrete(radius)):
-        return f"proofs of shape {tuple(certified.shape)} not yet computed"
-    certified, radius = to_host(certified), to_host(radius)
-    text = f"{certified.sum()} of {certified.size} certified"
-    if certified.size:
-        w = to_host(certificate.eigenvalues)
-        text += f", largest radius about {radius.max(where=~np.isinf(w), initial=0):.1e}"
+def _eigenvalue_condition(*arrays: AnyArray) -> AnyArray:
+    if (home := home_of(*arrays)) is None:
+        return _condition_parts(*map(np.asarray, arrays))["condition"]
+    return run(Job(_condition_parts, (2, 1, 1, 1), ("condition",)), home, *arrays)["condition"]
+
+
+def describe(certificate: Certificate) -> tuple[str, list[Row]]:
+    """One line on how much is proved, and the values. It computes nothing on lazy arrays."""
+    c = certificate
+    parts = c.eigenvalues, c.eigenvalue_radius, c.least_modulus, c.certified
+    if not all(map(is_concrete, parts)):
+        return f"proofs of shape {tuple(c.certified.shape)} not yet computed", []
+    w, radius, beyond, certified = (np.asarray(to_host(x)) for x in parts)
+    text = tally(kinds := kinds_of(w, radius, certified))
+    if np.isfinite(w).any():
+        text += f", largest radius about {radius.max(where=np.isfinite(w), initial=0):.1e}"
         if wide_radii(w, radius).any():
             text += "; rtol asks for smaller ones"
-    return text
+    return text, proved_rows(w, radius, beyond, kinds)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from ._arrays import Parts, to_host
+from ._arrays import Parts, is_concrete, to_host
 from ._certificate import FIELDS, Certificate, describe
+from ._numerics.listing import Row, as_html, as_text, bare_rows
+from ._regions import Disc, HalfPlane
 from ._types import AnyArray, public
 
 
@@ -128,13 +130,37 @@ class EigResult(tuple[AnyArray, ...]):
         vectors = self.eigenvectors, self.left_eigenvectors
         return type(self), (self.eigenvalues, *vectors, self.certificate, self.info)
 
-    def __repr__(self) -> str:
-        proof = "no certificate" if self.certificate is None else describe(self.certificate)
+    def count(self, region: Any, /) -> Any:
+        """The proved least and greatest number of eigenvalues in a region: `Certificate.count`."""
+        return count_in(self, region)
+
+    def _shown(self) -> tuple[str, list[Row]]:
+        w = self.eigenvalues
+        if self.certificate is not None:
+            proof, rows = describe(self.certificate)
+        else:
+            proof, rows = "no certificate", bare_rows(to_host(w)) if is_concrete(w) else []
         rescued = ", rescued" if self.info.rescued is True else ""
-        return (
-            f"EigResult(eigenvalues {tuple(self.eigenvalues.shape)} {self.eigenvalues.dtype}, "
-            f"{proof}, {self.info.backend} backend{rescued})"
-        )
+        backend = f"{self.info.backend} backend{rescued}"
+        return f"EigResult(eigenvalues {tuple(w.shape)} {w.dtype}, {proof}, {backend})", rows
+
+    def __repr__(self) -> str:
+        return as_text(*self._shown())
+
+    def _repr_html_(self) -> str:
+        return as_html(*self._shown())
+
+
+def count_in(result: Any, region: Any) -> Any:
+    """For a tuple with a certificate. What is no region is counted as in any tuple."""
+    if isinstance(region, Disc | HalfPlane):
+        if result.certificate is None:
+            raise ValueError("count needs the certificate: solve without certify=False")
+        return result.certificate.count(region)
+    try:
+        return tuple.count(result, region)
+    except ValueError:  # an array compares entry by entry
+        raise TypeError(f"region must be a Disc or a HalfPlane, not {region!r}") from None
 
 
 def to_parts(result: EigResult) -> Parts:

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
+from ._api.dominant import dominant_first, reordered
 from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
@@ -46,12 +47,13 @@ class EighResult(Proved, type(_EIGH)):  # type: ignore[misc]
 
 @never_traced
 def eig(a: AnyArray, **options: Any) -> EigResult:
-    """As `numpy.linalg.eig`."""
+    """As `numpy.linalg.eig`. A dominant eigenvalue comes first."""
     matrix = _admit(a)
     result = _solve(homotopy_eig, matrix, None, False, True, False, False, True, False, **options)
     result = with_steady_signs(with_split_poles(result, matrix, options))
     w, v = real_parts(*result) if _KEEPS_REAL and matrix.dtype.kind != "c" else result
-    return EigResult(w, _wrap(v, a)).proved_by(result)
+    order = dominant_first(result.eigenvalues, matrix)
+    return EigResult(reordered(w, order), _wrap(reordered(v, order), a)).proved_by(result, order)
 
 
 @never_traced
@@ -59,6 +61,7 @@ def eigvals(a: AnyArray, **options: Any) -> Array:
     """As `numpy.linalg.eigvals`."""
     matrix = _admit(a)
     w: Array = _solve(homotopy_eigvals, matrix, None, False, True, False, **options)
+    w = reordered(w, dominant_first(w, matrix))
     return real_parts(w)[0] if _KEEPS_REAL and matrix.dtype.kind != "c" else w
 
 

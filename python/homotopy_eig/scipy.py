@@ -20,6 +20,7 @@ import numpy as np
 import scipy.linalg
 
 from ._api.conventions import Proved, real_parts, with_steady_signs
+from ._api.dominant import dominant_first, reordered
 from ._api.double_poles import with_split_poles
 from ._api.eig import homotopy_eig, homotopy_eigvals
 from ._api.eigh import homotopy_eigh, homotopy_eigvalsh
@@ -80,7 +81,8 @@ def eig(
         np.subtract(0, vectors[0], out=vectors[0], where=opposed[..., None, :])
     if a.dtype.kind != "c" and (b is None or b.dtype.kind != "c"):
         _, *vectors = real_parts(w, *vectors)
-    return Result((w, *vectors)).proved_by(result)
+    order = _order(w, a, b, homogeneous_eigvals)
+    return Result([reordered(x, order) for x in (w, *vectors)]).proved_by(result, order)
 
 
 if TYPE_CHECKING or _HAS_OVERWRITE_B:
@@ -118,7 +120,13 @@ def _eigvals(a: AnyArray, b: AnyArray | None, homogeneous: bool, options: dict[s
     solver = homotopy_eigvals if b is None else homotopy_eig
     found = solver(a, b, homogeneous_eigvals=homogeneous, **options)
     w: Array = found if b is None else found.eigenvalues
-    return w
+    return reordered(w, _order(w, a, b, homogeneous))
+
+
+def _order(w: Array, a: Array, b: Array | None, homogeneous: bool) -> Array | None:
+    return dominant_first(
+        np.where(w[..., 1, :] == 0, np.inf, w[..., 0, :]) if homogeneous else w, a, b
+    )
 
 
 @never_traced

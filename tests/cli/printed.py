@@ -56,7 +56,7 @@ def assert_table_true(table, matrix):
     rows = rows_of(table)
     certified = [row[3] == "yes" for row in rows]
     assert_discs_true([row[:3] for row in rows], certified, [row[4] for row in rows], matrix)
-    assert f"{sum(certified)} of {len(rows)} eigenvalues certified" in table
+    assert (f"{sum(certified)} of {len(rows)} eigenvalues certified" in table) == any(certified)
 
 
 def assert_json_true(text, matrix):

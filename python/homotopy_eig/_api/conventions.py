@@ -1,12 +1,14 @@
 """What the modules that follow NumPy and SciPy share."""
 
-from typing import Self
+import functools
+from typing import Any, Self
 
 import numpy as np
 
 from .._certificate import Certificate
-from .._result import EigResult, Info
+from .._result import EigResult, Info, count_in
 from .._types import Array
+from .dominant import reordered_certificate
 
 _NEGLIGIBLE = 2.0**-16  # of a vector's largest entry. The sign of a smaller one may be noise.
 
@@ -14,12 +16,27 @@ _NEGLIGIBLE = 2.0**-16  # of a vector's largest entry. The sign of a smaller one
 class Proved:
     """Lets another library's tuple carry our certificate and statistics."""
 
-    certificate: Certificate | None = None
     info: Info | None = None
+    _proof: tuple[Certificate | None, Array | None] = None, None
 
-    def proved_by(self, result: EigResult) -> Self:
-        self.certificate, self.info = result.certificate, result.info
+    def proved_by(self, result: EigResult, order: Array | None = None) -> Self:
+        """The tuple has the result's pairs, in this order."""
+        self._proof, self.info = (result.certificate, order), result.info
         return self
+
+    @functools.cached_property
+    def certificate(self) -> Certificate | None:
+        """It is put in order when asked for, which takes longer than a small solve."""
+        proof, order = self._proof
+        return proof if proof is None or order is None else reordered_certificate(proof, order)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {**vars(self), "certificate": self.certificate}
+        return {name: x for name, x in state.items() if name != "_proof"}
+
+    def count(self, region: Any, /) -> Any:
+        """As `Certificate.count`, given a region."""
+        return count_in(self, region)
 
 
 def with_steady_signs(result: EigResult) -> EigResult:

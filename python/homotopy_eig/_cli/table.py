@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._certificate import wide_radii
+from .._numerics.kinds import TIGHT, WIDE, counted, kinds_of, wide_radii
 from .._types import Array
 from .discs import PrintedDisc, printed_clusters, printed_disc
 from .files.results import Report
@@ -55,14 +55,20 @@ def summary(report: Report) -> Iterator[str]:
 def _summary(report: Report, certified: int, largest: Decimal) -> Iterator[str]:
     simple: Array = report.fields()["certified"]
     yield _what_was_read(report)
-    line = f"{certified} of {simple.size} eigenvalues certified"
-    if more := int(simple.sum()) - certified:
-        line += f", and {more} more proved simple in discs that meet others"
-    w = report.result.eigenvalues
+    w, radii = report.result.eigenvalues, report.fields()["eigenvalue_radius"]
+    kinds = kinds_of(w, radii, simple)
+    # Multiple eigenvalues with narrow discs are a success, which must not begin with "0 of".
+    counts = {"certified": certified}
+    counts["proved simple in discs that meet others"] = int(simple.sum()) - certified
+    for kind in TIGHT, WIDE:
+        count = int((kinds == kind).sum())
+        counts[counted(kind, count).partition(" ")[2]] = count
+    (what, count), *others = [item for item in counts.items() if item[1]] or [("certified", 0)]
+    line = f"{count} of {simple.size} eigenvalues {what}"
+    line += "".join(f", and {count} more {what}" for what, count in others)
     yield line + (f"; largest radius {_radius(largest)}.\n" if np.isfinite(w).any() else ".\n")
     yield from _not_finite(w, report.fields()["least_modulus"])
     regular = ~np.isnan(w).any(axis=-1)  # no accuracy helps a singular pencil
-    radii = report.fields()["eigenvalue_radius"]
     if report.rtol is None and wide_radii(w[regular], radii[regular]).any():
         yield "Some radii are wide. --rtol 1e-15 asks for 15 proved digits.\n"
     if (rescued := np.asarray(report.result.info.rescued)).any():
