@@ -31,7 +31,7 @@ def points(ax):
 
 def test_certified_values_and_clusters_are_told_apart():
     ax = draw(homotopy_eig.homotopy_eig(MATRIX))
-    assert points(ax) == {"1 certified": [5], "2 not certified": [2, 2]}
+    assert points(ax) == {"1 certified": [5], "2 in tight clusters": [2, 2]}
     assert [(text.get_text(), text.xy) for text in ax.texts] == [
         ("\N{MULTIPLICATION SIGN}2", (2, 0))
     ]

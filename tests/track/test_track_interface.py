@@ -1,6 +1,7 @@
 """What `track` takes, refuses and returns."""
 
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from arrays.test_arrays import convert, convert_to_narrow  # noqa: F401
 from checks import assert_true
 from homotopy_eig import track
 from homotopy_eig._arrays import to_host
+from homotopy_eig._track import solved
 
 pytestmark = pytest.mark.usefixtures("steps")
 
@@ -116,3 +118,13 @@ def test_one_large_entry_does_not_close_an_open_path():
     stack = np.array([np.diag([1e5, 1, 2]), np.diag([1e5, 3, 2.5])], dtype=np.float32)
     assert track(stack).permutation is None
     assert track(lambda t: np.diag([1e15, t, 1 - 2 * t]), [0, 1]).permutation is None
+
+
+def test_workers_reach_the_solver_and_change_no_branch():
+    stack = np.random.default_rng(0).standard_normal((3, 4, 4))
+    with mock.patch.object(solved, "homotopy_eig", wraps=solved.homotopy_eig) as solver:
+        result = track(stack, workers=1)
+    assert {call.kwargs["workers"] for call in solver.call_args_list} == {1}
+    assert np.allclose(result.eigenvalues, track(stack, workers=-1).eigenvalues, rtol=1e-14)
+    with pytest.raises(ValueError, match="workers must"):
+        track(stack, workers=0)

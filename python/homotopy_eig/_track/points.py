@@ -33,7 +33,8 @@ class Sample(NamedTuple):
 
 
 class Points:
-    def __init__(self, family: Family) -> None:
+    def __init__(self, family: Family, workers: int | None = None) -> None:
+        self.workers = workers
         self.family, self.chunk = family, max(_CHUNK // family.order**2, 1)
         stacks, seen = list(family.stacks(self.chunk)), scouts(family)
         self.sides = [
@@ -44,7 +45,7 @@ class Points:
         parts, done = [], 0
         with progress_bar(len(family.t), "solve", "sample") as bar:
             for stack in stacks:
-                parts.append(solve_samples(stack, family.t[done:]))
+                parts.append(solve_samples(stack, family.t[done:], workers))
                 done += len(stack[0])
                 bar.update(len(stack[0]))
         self.solved = joined(parts)
@@ -78,7 +79,7 @@ class Points:
                 self.sides, matrices, start.sides, end.sides, strict=True
             )
         ]
-        solved = solve_samples([a[None] for a in matrices], np.array([t]))
+        solved = solve_samples([a[None] for a in matrices], np.array([t]), self.workers)
         row = len(self.family.t) + len(self.more)
         self.more.append((solved, matrices[0]))
         return self._sample(t, row, sides, solved, 0)
@@ -106,16 +107,16 @@ class Points:
         return Sample(t, row, sides, vectors, frame)
 
 
-def between(first: Point, last: Point, s: float, is_crowded: bool) -> Frame:
+def between(first: Point, last: Point, s: float, is_crowded: bool, workers: int | None) -> Frame:
     """At the exact point s of the exact segment. The proof of a step needs no certificate, which
     is made only for its bases where values touch. `is_crowded` says that they are likely to."""
     point = _inner_point(first, last, s)
     a, b = point.matrix, None if point.b is None else point.b.matrix
     if not is_crowded:
-        w, v = homotopy_eig(a, b, certify=False)
+        w, v = homotopy_eig(a, b, certify=False, workers=workers)
         if is_clear(frame := build_frame(point, w, v, v, np.arange(len(w)))):
             return frame
-    w, v = result = homotopy_eig(a, b)
+    w, v = result = homotopy_eig(a, b, workers=workers)
     return build_frame(point, w, v, result.certificate.basis, result.certificate.cluster)
 
 

@@ -1,5 +1,6 @@
 """Has the C++ core prove many segments at once. It leaves those on which values touch."""
 
+import functools
 from collections.abc import Iterator
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -51,17 +52,17 @@ def find_runs(points: Points, start: int, stop: int, reach: float, most_cuts: in
     stacks = [side.stack[rows] for side in points.sides]
     bends, sags = _bends(points, rows, stacks)
     kind = np.result_type(*stacks, *bends)
-    with limit_blas(1) as workers:
+    with limit_blas(1) as allowed:
         proved, order, phases, found = (core.walk_real if kind.kind == "f" else core.walk_complex)(
             _both([x.astype(kind, copy=False) for x in stacks]),
             _both([np.array([side.peak, side.error]) for side in points.sides]),
             (points.values[rows, :, None], points.solved.vectors[rows]),
             _both([x.astype(kind, copy=False) for x in bends]),
             sags,
-            _solve_inner,
+            functools.partial(_solve_inner, points.workers),
             reach,
             most_cuts,
-            workers,
+            points.workers or allowed,
         )
     edges = np.flatnonzero(np.diff(np.concatenate([[False], proved, [False]]))).tolist()
     for first, last in zip(edges[::2], edges[1::2], strict=True):
@@ -87,7 +88,7 @@ def _bends(points: Points, rows: slice, stacks: list[Array]) -> tuple[list[Array
     return [x.reshape(-1, *x.shape[2:]) for x in bends.sides], np.flatnonzero(bends.sags).tolist()
 
 
-def _solve_inner(a: Array, b: Array | None) -> tuple[Array, Array]:
+def _solve_inner(workers: int | None, a: Array, b: Array | None) -> tuple[Array, Array]:
     """The proof of a step assumes nothing of these, so they need no certificate."""
-    w, v = homotopy_eig(a, b, certify=False)
+    w, v = homotopy_eig(a, b, certify=False, workers=workers)
     return w[..., None], v

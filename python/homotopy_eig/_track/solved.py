@@ -16,10 +16,10 @@ class Solved(NamedTuple):
     certificate: Certificate
 
 
-def solve_samples(sides: list[Array], t: Array) -> Solved:
+def solve_samples(sides: list[Array], t: Array, workers: int | None) -> Solved:
     """In double precision."""
     a, *b = (to_double(x).values if is_single(x) else x for x in sides)
-    result = homotopy_eig(a, b[0] if b else None)
+    result = homotopy_eig(a, b[0] if b else None, workers=workers)
     if b and (lost := np.isnan(result.eigenvalues).any(axis=1)).any():
         raise ValueError(
             f"the pencil is singular at t = {t[lost.argmax()]}: det(a - w b) is 0 for every w"

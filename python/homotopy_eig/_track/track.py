@@ -11,7 +11,7 @@ from .._arrays import Home, untraced
 from .._arrays.home import map_arrays
 from .._input.operand import is_single
 from .._numerics.rounding import scaled
-from .._system.threads import limit_blas_for
+from .._system.threads import count_workers, limit_blas_for
 from .._types import AnyArray, Array
 from .family import Family, Given
 from .labels import crowds
@@ -26,7 +26,9 @@ _CLOSED = 256
 _CANCELLED = 2
 
 
-def track(path: Given, t: AnyArray | None = None, *, b: Given | None = None) -> TrackResult:
+def track(
+    path: Given, t: AnyArray | None = None, *, b: Given | None = None, workers: int | None = None
+) -> TrackResult:
     """Follow the eigenvalues of a family of matrices or pencils, and prove which branch is which.
 
     The proof is about the straight segments between the samples.
@@ -41,6 +43,8 @@ def track(path: Given, t: AnyArray | None = None, *, b: Given | None = None) -> 
     b : (n, n) or (m, n, n) array_like or callable, optional
         The right-hand matrix of the pencils ``path @ v = w * b @ v``. Where it is singular some
         values are infinite. Those are not certified, and the finite branches are followed as ever.
+    workers : int, optional
+        The most threads to use; -1 means all. The default is as many as the BLAS may use.
 
     Returns
     -------
@@ -65,15 +69,16 @@ def track(path: Given, t: AnyArray | None = None, *, b: Given | None = None) -> 
     >>> bool(result.certified.all())
     True
     """
-    result: TrackResult = untraced(_track)(path, t, b)
+    result: TrackResult = untraced(_track)(path, t, b, workers)
     return result
 
 
 @warns_only_for_rtol  # it says itself which steps are not proved
-def _track(path: Given, t: AnyArray | None, b: Given | None) -> TrackResult:
+def _track(path: Given, t: AnyArray | None, b: Given | None, workers: int | None) -> TrackResult:
+    workers = None if workers is None else count_workers(workers)
     family = Family(path, t, b)
-    with limit_blas_for(family.order), np.errstate(all="ignore"):
-        result, norms = _follow(Points(family))
+    with limit_blas_for(family.order, workers), np.errstate(all="ignore"):
+        result, norms = _follow(Points(family, workers))
     home = family.home
     is_short = all(is_single(*x) if isinstance(x, list) else is_single(x) for x in family.samples)
     if is_short or (home is not None and not home.holds("complex128")):

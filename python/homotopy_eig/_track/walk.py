@@ -112,7 +112,8 @@ class Walk:
             if may_cut and (cut := self._cut(step, width * length)) is not None:
                 margin = _SHORTEST_STEP / 2
                 inner = min(max(position + cut * length, position + margin), s - margin)
-                ahead.append((inner, between(first, last, inner, bool(crowds(lasting)))))
+                is_crowded = bool(crowds(lasting))
+                ahead.append((inner, between(first, last, inner, is_crowded, self.points.workers)))
                 continue
             if not step.proved.all():
                 self.allowance //= 2  # the next steps are likely to be as hopeless

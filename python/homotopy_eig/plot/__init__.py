@@ -9,6 +9,7 @@ except ImportError as error:
 
 from ._branches import branches
 from ._paths import paths
+from ._pseudospectrum import pseudospectrum
 from ._spectrum import spectrum
 
-__all__ = ["branches", "paths", "spectrum"]
+__all__ = ["branches", "paths", "pseudospectrum", "spectrum"]

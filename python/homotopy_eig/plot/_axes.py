@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._types import Array
 
-PROVED, UNPROVED, INK = "#1f6fb2", "#d1495b", "#222222"
+PROVED, CLUSTERED, UNPROVED, INK = "#1f6fb2", "#1b8a5a", "#d1495b", "#222222"
 # Beyond about 1e±30 matplotlib takes a range for a single point, and later it overflows.
 _PLAIN_DIGITS = 20
 _RESOLUTION = 1e-11  # the narrowest range that an axis can show, relative to its place

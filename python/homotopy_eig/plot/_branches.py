@@ -1,13 +1,15 @@
 """The branches that `track` has followed, and where they meet."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from .._arrays import to_host
+from .._regions import Disc, HalfPlane, Unlisted, count_discs
 from .._track import Event, TrackResult
-from .._types import Array
+from .._types import AnyArray, Array
 from ._axes import INK, axes_or_new, complex_plane, label, legend_above, unit_for
 
 _PARTS: dict[str, tuple[Callable[[Array], Array], str]] = {
@@ -21,7 +23,13 @@ _UNPROVED_DASHES = 0, (1, 1.2)
 _FLAT = 1e-9
 
 
-def branches(result: TrackResult, ax: Axes | None = None, *, part: str | None = None) -> Axes:
+def branches(
+    result: TrackResult,
+    ax: Axes | None = None,
+    *,
+    part: str | None = None,
+    select: AnyArray | Disc | HalfPlane | None = None,
+) -> Axes:
     """Draw each branch in a colour of its own: solid where it is certified, and dotted elsewhere.
 
     Parameters
@@ -33,6 +41,9 @@ def branches(result: TrackResult, ax: Axes | None = None, *, part: str | None = 
     part : {"real", "imag", "abs", "plane"}, optional
         What to draw against the parameter, or "plane" for the curves in the complex plane. The
         default is "real" for real eigenvalues, and "plane" for others.
+    select : int, sequence of int, slice, Disc or HalfPlane, optional
+        The branches to draw: their columns, or a region that they enter at some sample. The
+        default is all.
 
     Returns
     -------
@@ -43,28 +54,72 @@ def branches(result: TrackResult, ax: Axes | None = None, *, part: str | None = 
     if part not in (None, "plane", *_PARTS):
         raise ValueError(f"part must be one of {(*_PARTS, 'plane')}, not {part!r}")
     t, w = to_host(result.t).astype(float), to_host(result.eigenvalues).astype(complex)
-    certified, unit = to_host(result.certified), unit_for(w)
-    w = w / unit
-    part = part or ("real" if abs(w.imag).max() <= _FLAT * abs(w).max() else "plane")
+    chosen = _chosen(w, select)
+    w, certified = w[:, chosen], to_host(result.certified)[:, chosen]
+    unit = unit_for(w)
+    w = np.where(np.isfinite(w), w, 0) / unit + np.where(np.isfinite(w), 0, complex(np.nan, np.nan))
+    finite = w[np.isfinite(w)]
+    is_flat = abs(finite.imag).max(initial=0) <= _FLAT * abs(finite).max(initial=0)
+    part = part or ("real" if is_flat else "plane")
     ax = axes_or_new(ax)
     points = w if part == "plane" else t[:, None] + 1j * _PARTS[part][0](w)
+    width = float(np.clip(8 / np.sqrt(len(chosen)), 0.6, 1.5))  # many lines must not merge
     for curve, proved in zip(points.T, certified.T, strict=True):
-        (line,) = ax.plot(*_pieces(curve, proved), linewidth=1.5)
+        (line,) = ax.plot(*_pieces(curve, proved), linewidth=width)
         if not proved.all():
-            ax.plot(*_pieces(curve, ~proved), color=line.get_color(), linestyle=_UNPROVED_DASHES)
+            ax.plot(
+                *_pieces(curve, ~proved),
+                color=line.get_color(),
+                linestyle=_UNPROVED_DASHES,
+                linewidth=width,
+            )
         if part == "plane" or len(t) == 1:  # where it starts
-            ax.plot(curve[0].real, curve[0].imag, "o", color=line.get_color(), markersize=4)
+            ax.plot(
+                curve[0].real, curve[0].imag, "o", color=line.get_color(), markersize=2.7 * width
+            )
     if not certified.all():
         ax.plot([], [], color=INK, linestyle=_UNPROVED_DASHES, label="not certified")
-        _mark_events(ax, result.events, t, points)
+        _mark_events(ax, _among(result.events, chosen), t, points)
         legend_above(ax)
     if part == "plane":
-        complex_plane(ax, w[np.isfinite(w)], unit)
+        complex_plane(ax, finite, unit)
     else:
         ax.set_xlabel("t")
         ax.set_ylabel(label(_PARTS[part][1], unit))
         ax.margins(x=0)
     return ax
+
+
+def _chosen(w: Array, select: AnyArray | Disc | HalfPlane | None) -> Array:
+    """The columns, each once."""
+    columns = np.arange(w.shape[1])
+    if isinstance(select, Disc | HalfPlane):
+        zeros = np.zeros((len(columns), len(w)))  # discs of radius 0, a branch in each row
+        points = np.where(np.isfinite(w), w, 0).T
+        beyond = np.where(np.isfinite(w), 0, np.inf).T
+        columns = columns[count_discs(points, zeros, beyond, zeros, select, Unlisted()).most > 0]
+    elif isinstance(select, slice):
+        columns = columns[select]
+    elif select is not None:
+        given = np.atleast_1d(to_host(select))
+        if given.size and (given.ndim != 1 or given.dtype.kind not in "biu"):
+            raise TypeError(f"select must be indices, a Disc or a HalfPlane, not {select!r}")
+        try:
+            columns = np.array(list(dict.fromkeys(columns[given] if given.size else [])))
+        except IndexError:
+            raise ValueError(
+                f"select={select!r} does not fit the {len(columns)} branches"
+            ) from None
+    if not len(columns):
+        raise ValueError(f"select={select!r} leaves no branch to draw")
+    return columns
+
+
+def _among(events: tuple[Event, ...], chosen: Array) -> tuple[Event, ...]:
+    """Those of the chosen branches, with these counted anew."""
+    place = {column: k for k, column in enumerate(chosen.tolist())}
+    own = (replace(x, branches=tuple(place[j] for j in x.branches if j in place)) for x in events)
+    return tuple(event for event in own if event.branches)
 
 
 def _pieces(curve: Array, shown: Array) -> tuple[Array, Array]:

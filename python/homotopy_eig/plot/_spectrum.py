@@ -8,10 +8,21 @@ from matplotlib.patches import Circle
 
 from .._arrays import to_host
 from .._certificate import Certificate
+from .._numerics.kinds import CERTIFIED, TIGHT, WIDE, counted, kinds_of
 from .._result import EigResult
 from .._types import AnyArray, Array
-from ._axes import INK, PROVED, UNPROVED, axes_or_new, complex_plane, legend_above, unit_for
+from ._axes import (
+    CLUSTERED,
+    INK,
+    PROVED,
+    UNPROVED,
+    axes_or_new,
+    complex_plane,
+    legend_above,
+    unit_for,
+)
 
+_STYLES = {CERTIFIED: (PROVED, "o"), TIGHT: (CLUSTERED, "s"), WIDE: (UNPROVED, "D")}
 _WIDEST = 1e3  # times the largest eigenvalue: a wider disc would cover the whole picture
 _MOST_LABELS = 20  # more cluster sizes than this would hide the points
 
@@ -35,26 +46,30 @@ def spectrum(result: EigResult | Certificate | AnyArray, ax: Axes | None = None)
         w = to_host(certificate.eigenvalues).astype(complex)
     else:
         w = _bare_values(result)
-    ax, unit, finite = axes_or_new(ax), unit_for(w), np.isfinite(w)
-    z = np.where(finite, w, 0) / unit
-    if isinstance(certificate, Certificate):
-        certified = to_host(certificate.certified)
-        radius = to_host(certificate.eigenvalue_radius).astype(float)
-        with np.errstate(over="ignore"):
-            radius = np.where(finite, radius / unit, np.inf)
-        _draw_points(ax, z[finite & certified], PROVED, "o", "certified")
-        _draw_points(ax, z[finite & ~certified], UNPROVED, "D", "not certified")
-        _draw_discs(ax, z, radius, certified)
-        if z.ndim == 1:
-            _mark_clusters(ax, z[finite], to_host(certificate.cluster)[finite])
-    else:
-        _draw_points(ax, z[finite], INK, "o", "without a certificate")
-    if not finite.all():
-        ax.plot([], [], " ", label=f"{(~finite).sum()} not finite, not drawn")
+    ax, unit = axes_or_new(ax), unit_for(w)
+    draw_values(ax, w, certificate if isinstance(certificate, Certificate) else None, unit)
     if w.size:
         legend_above(ax)
-    complex_plane(ax, z[finite], unit)
+    complex_plane(ax, w[np.isfinite(w)] / unit, unit)
     return ax
+
+
+def draw_values(ax: Axes, w: Array, certificate: Certificate | None, unit: float) -> None:
+    finite = np.isfinite(w)
+    z = np.where(finite, w, 0) / unit
+    if certificate is None:
+        _draw_points(ax, z[finite], INK, "o", f"{finite.sum()} without a certificate")
+    else:
+        radius = to_host(certificate.eigenvalue_radius).astype(float)
+        kinds = kinds_of(w, radius, to_host(certificate.certified))
+        for kind, (colour, marker) in _STYLES.items():
+            _draw_points(ax, z[kinds == kind], colour, marker, counted(kind, (kinds == kind).sum()))
+        with np.errstate(over="ignore"):
+            _draw_discs(ax, z, np.where(finite, radius / unit, np.inf), kinds)
+        if z.ndim == 1:
+            _mark_clusters(ax, z[finite], to_host(certificate.cluster)[finite], kinds[finite])
+    if not finite.all():
+        ax.plot([], [], " ", label=f"{(~finite).sum()} not finite, not drawn")
 
 
 def _bare_values(result: EigResult | AnyArray) -> Array:
@@ -70,22 +85,22 @@ def _bare_values(result: EigResult | AnyArray) -> Array:
 def _draw_points(ax: Axes, z: Array, colour: str, marker: str, name: str) -> None:
     if z.size:
         size = np.clip(4000 / z.size, 3, 22)
-        ax.scatter(z.real, z.imag, size, colour, marker=marker, lw=0, label=f"{z.size} {name}")
+        ax.scatter(z.real, z.imag, size, colour, marker=marker, lw=0, label=name, zorder=2.5)
 
 
-def _draw_discs(ax: Axes, z: Array, radius: Array, certified: Array) -> None:
+def _draw_discs(ax: Axes, z: Array, radius: Array, kinds: Array) -> None:
     shown = radius <= _WIDEST * (abs(z).max(initial=0) or 1)
     discs = [Circle((c.real, c.imag), r) for c, r in zip(z[shown], radius[shown], strict=True)]
-    colours = [PROVED if proved else UNPROVED for proved in certified[shown]]
+    colours = [_STYLES[kind][0] for kind in kinds[shown]]
     # The k discs of a cluster nearly coincide, and must not add up to a solid colour.
-    opacity = 0.2 / max(1, (~certified[shown]).sum())
+    opacity = 0.2 / max(1, (kinds[shown] != CERTIFIED).sum())
     fills = [to_rgba(colour, 0.2 if colour == PROVED else opacity) for colour in colours]
     ax.add_collection(
         PatchCollection(discs, facecolors=fills, edgecolors=colours, linewidths=0.4, zorder=0.5)
     )
 
 
-def _mark_clusters(ax: Axes, z: Array, cluster: Array) -> None:
+def _mark_clusters(ax: Axes, z: Array, cluster: Array, kinds: Array) -> None:
     """Writes the size of each cluster beside it."""
     labels, sizes = np.unique(cluster, return_counts=True)
     if (sizes > 1).sum() > _MOST_LABELS:
@@ -97,5 +112,5 @@ def _mark_clusters(ax: Axes, z: Array, cluster: Array) -> None:
             (centre.real, centre.imag),
             xytext=(5, 5),
             textcoords="offset points",
-            color=UNPROVED,
+            color=UNPROVED if WIDE in kinds[cluster == name] else CLUSTERED,
         )
