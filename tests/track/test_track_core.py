@@ -58,9 +58,9 @@ def test_a_finely_sampled_function_takes_no_step_in_python(monkeypatch):
 def test_inner_points_are_solved_together_and_not_certified(monkeypatch):
     calls, solve = [], runs.homotopy_eig
 
-    def counted(a, b, *, certify):
+    def counted(a, b, *, certify, workers):
         calls.append((len(a), certify))
-        return solve(a, b, certify=certify)
+        return solve(a, b, certify=certify, workers=workers)
 
     monkeypatch.setattr(runs, "homotopy_eig", counted)
     follow("real ", samples=10)
@@ -79,7 +79,7 @@ def test_chunks_do_not_change_the_result(monkeypatch):
 
 
 def test_an_error_at_an_inner_point_reaches_the_caller(monkeypatch):
-    def interrupted(*_, certify):
+    def interrupted(*_, certify, workers):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(runs, "homotopy_eig", interrupted)
