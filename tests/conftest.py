@@ -19,6 +19,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 AROUND_THE_CORE = (
     "arrays",
     "cli",
+    "eigsh",
+    "questions",
     "plot",
     "reference",
     "release",
