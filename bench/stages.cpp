@@ -74,7 +74,8 @@ void stages(benchmark::State& state) {
     const Reduction<Scalar> reduction(b.matrix, form, false, context);
     lap("1_reduce");
     const std::vector<Range>& blocks = reduction.unreduced_blocks();
-    Eigenpairs<Scalar> pairs{hessenberg_eigenvalues(reduction.view(), blocks, context).value(), b.exponent, {}};
+    Eigenpairs<Scalar> pairs{
+        hessenberg_eigenvalues(reduction.view(), blocks, context).value(), b.exponent, {}};
     lap("2_paths");
     pairs.vectors = VectorFinder<Scalar>(reduction, blocks, pairs.values, context).find().value();
     lap("3_vectors");

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from homotopy_eig import Certificate, Disc, HalfPlane
 from planted import PlantedTruth
-from truth import BITS, Truth, precision
+from truth import BITS, PolynomialTruth, Truth, precision
 
 
 def assert_true(certificate, a, b=None, vectors=True, left=None, first=None):
@@ -36,6 +36,14 @@ def assert_true_of_planted(certificate, problem, left=None, first=None):
         _check_vectors(certificate, truth, pairing)
         if left is not None:
             _check_left(certificate, PlantedTruth(problem, left=True), pairing, left.conj())
+
+
+def assert_true_of_polynomial(certificate, p):
+    """The same for the values alone. p starts with the constant, and does not end in 0."""
+    with ctx.workprec(2 * BITS):
+        truth = PolynomialTruth(p)
+        _check_values(certificate, truth, None)
+        _check_counts(certificate, truth)
 
 
 def _check_values(certificate, truth, first):

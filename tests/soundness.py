@@ -22,7 +22,7 @@ PLANTED_ORDERS = [(14, 65), (65, 101), (65, 101), (101, 128), (128, 133)]
 SMALL_WAYS = (
     [ways.solved_matrix] * 5
     + [ways.solved_pencil] * 3
-    + [ways.definite_pencil, ways.subset, ways.product, ways.massless]
+    + [ways.definite_pencil, ways.subset, ways.product, ways.massless, ways.polynomial]
     + [ways.spoiled_pairs, ways.uncertain_entries, ways.given_pencil]
 )
 PLANTED_WAYS = [ways.solved_planted] * 4 + [

@@ -72,7 +72,11 @@ def _roots(re, im):
     """Distinct eigenvalues with their multiplicities."""
     if im == im * 0:
         return [(z, k) for f, k in re.charpoly().factor()[1] for z in simple_roots(f)]
-    p, q = _characteristic_parts(re, im)
+    return _roots_of_parts(*_characteristic_parts(re, im))
+
+
+def _roots_of_parts(p, q):
+    """Those of p + i q."""
     common = p.gcd(q)
     p, q = p // common, q // common
     # Of a root of p^2 + q^2 and its conjugate, exactly one is a root of p + i q.
@@ -106,6 +110,14 @@ class Spectrum:
         x, v = self.subspace(members), ball_matrix(v)
         rest = (v - x * solve(adjoint(x) * x, adjoint(x) * v)).transpose().tolist()
         return [norm(acb_mat([column])) for column in rest]
+
+
+class PolynomialTruth(Spectrum):
+    def __init__(self, p):
+        re, im = (fmpq_poly([rational(x) for x in part]) for part in (p.real, p.imag))
+        self.order, self.is_pencil = len(p) - 1, False
+        self.values = [z.mid() for z, count in _roots_of_parts(re, im) for _ in range(count)]
+        assert len(self.values) == self.order
 
 
 class Truth(Spectrum):

@@ -5,9 +5,15 @@ from fractions import Fraction
 import numpy as np
 import scipy.linalg
 
-from checks import assert_conventions, assert_stable, assert_true, assert_true_of_planted
+from checks import (
+    assert_conventions,
+    assert_stable,
+    assert_true,
+    assert_true_of_planted,
+    assert_true_of_polynomial,
+)
 from families import FAMILIES, gaussian, rescaled
-from homotopy_eig import homotopy_eig, homotopy_eigh
+from homotopy_eig import homotopy_eig, homotopy_eigh, homotopy_polyeig
 from proofs import certify_on
 
 
@@ -104,6 +110,28 @@ def massless(rng, a, backend):
     certificate = homotopy_eigh(a, b, backend=backend).certificate
     assert_true(certificate, a, b)
     assert np.isposinf(certificate.least_modulus).sum() == (~has_mass).sum()
+    return certificate
+
+
+def polynomial(rng, a, backend):
+    """Random coefficients of any sizes, or close and multiple roots, beside a ring of simple ones."""
+    n = len(a) + 1
+    p = gaussian(rng, n + 1, np.iscomplexobj(a))[0] * 2.0 ** (
+        rng.integers(-9, 10, n + 1) * rng.integers(4)
+    )
+    if rng.random() < 0.5:
+        p = np.poly(rng.integers(-4, 5, n) / 2 + 10.0 ** -rng.integers(2, 40, n))[::-1]
+    if rng.random() < 0.1 and np.isrealobj(p):
+        p = np.convolve(p, np.r_[1, np.zeros(99), 2.0 ** rng.integers(-9, 9)])
+    else:
+        p = (
+            p
+            * (rng.random(n + 1) < 0.9)
+            * 2.0 ** (rng.integers(-30, 31) * rng.integers(2) * np.arange(n + 1))
+        )
+        p[-1] = p[-1] or 1
+    certificate = homotopy_polyeig(*p[:, None, None], backend=backend).certificate
+    assert_true_of_polynomial(certificate, p)
     return certificate
 
 

@@ -90,7 +90,7 @@ def test_gaussian_matrices_are_certified_to_the_last_bit(eig, n, workers, is_com
     proof = result.certificate
     assert proof.approximate_eigenpair.all()
     assert proof.eigenvalue_radius.max() <= EPS * abs(result.eigenvalues).max()
-    assert proof.eigenvector_radius.max() <= (1e-13 if n < 50 else 1e-8)
+    assert proof.eigenvector_radius.max() <= (1e-13 if n <= 20 else 1e-8)
     assert eig(a, rtol=1e-13).certificate.eigenvector_radius.max() <= 1e-13
     assert not result.info.rescued
     assert result.info.steps <= 4 * n * n.bit_length()

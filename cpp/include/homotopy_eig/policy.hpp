@@ -65,6 +65,8 @@ inline constexpr double kHopelessInverse = 0x1p100;
 
 // Hermitian problems.
 inline constexpr int kMostHermitianPasses = 5;  // each doubles the digits, or resolves a cluster
+// Up to this order the step that gives a matrix's vectors their last digits adds under a fifth.
+inline constexpr Index kMostOrderForStep = 20;
 
 // The most pairs of a window that costs less than the whole. Below order 48 the setting up does.
 inline Index most_in_window(Index n) { return n < 48 ? 0 : n / 3; }

@@ -59,7 +59,7 @@ inline bool are_all_apart(const Result& r) {
 }
 
 inline Indices cluster_labels(const Result& r) {
-  constexpr Index kWorthSorting = 32;
+  constexpr Index kWorthSorting = 16;
   if (r.eigenvalues.size() > kWorthSorting && are_all_apart(r)) {
     Indices labels(r.eigenvalues.size());
     std::iota(labels.begin(), labels.end(), 0);

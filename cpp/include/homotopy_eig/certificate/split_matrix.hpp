@@ -35,14 +35,12 @@ template <class Scalar>
 class SplitMatrix {
  public:
   explicit SplitMatrix(const Operand<Scalar>& a)
-      : runs_(a.tails.empty() ? DiagonalRuns::of(a.values) : std::nullopt),
+      : a_(a),
+        runs_(a.tails.empty() ? DiagonalRuns::of(a.values) : std::nullopt),
         gamma_(fast_product_error(runs_ ? runs_->most_in_row() : a.values.rows())) {
     runs_ ? split_sparse(a.values, *runs_) : split_dense(a.values);
     // The tails join B2. Each sum errs by u of the terms, and the radius counts in full.
-    for (const Matrix<Scalar>& term : a.tails) {
-      tail_ += term;
-      tail_norm_ += norm_above(term);
-    }
+    for (const Matrix<Scalar>& term : a.tails) tail_norm_ += norm_above(term);
     unknown_ = static_cast<double>(a.tails.size()) * kUnitRoundoff * tail_norm_;
     if (a.radius.size() > 0) unknown_ += root_above(a.radius.squaredNorm());
   }
@@ -60,10 +58,21 @@ class SplitMatrix {
       runs_->add_product(&exact(0, k), head_.data(), &pieces.coeffRef(0, k));
     }
     if (runs_) return;
-    fast_multiply<Scalar>(rest, head_, pieces.rightCols(v.cols()), team);
-    fast_multiply<Scalar>(exact, tail_, v, team);  // as work space
-    rest += exact;
-    fast_multiply<Scalar>(exact, head_, pieces.leftCols(v.cols()), team);
+    const auto multiply_rows = [&](Index first, const Matrix<Scalar>& head,
+                                   const Matrix<Scalar>& tail) {
+      auto own = exact.middleRows(first, head.rows());
+      fast_multiply<Scalar>(rest.middleRows(first, head.rows()), head, pieces.rightCols(v.cols()),
+                            team);
+      fast_multiply<Scalar>(own, tail, v, team);  // as work space
+      rest.middleRows(first, head.rows()) += own;
+      fast_multiply<Scalar>(own, head, pieces.leftCols(v.cols()), team);
+    };
+    if (head_.size() > 0) return multiply_rows(0, head_, tail_);
+    Matrix<Scalar> head, tail;
+    for (Index first = 0; first < v.rows(); first += kPanel) {
+      split_rows({first, std::min(first + kPanel, v.rows())}, head, tail);
+      multiply_rows(first, head, tail);
+    }
   }
 
   // At least the error of a column of `rest`, from the norms of those of V2 and V.
@@ -75,10 +84,24 @@ class SplitMatrix {
   [[nodiscard]] double norm() const { return head_norm_ + tail_norm_ + unknown_; }
 
  private:
+  // A larger matrix is split again for each product, so many rows at a time, to save two copies.
+  static constexpr Index kMostKept = 1400;
+  static constexpr Index kPanel = 256;
+
+  void split_rows(Range rows, Matrix<Scalar>& head, Matrix<Scalar>& tail) const {
+    head.resize(rows.size(), a_.values.cols());
+    tail.resize(rows.size(), a_.values.cols());
+    const auto rounders = parts(rounders_.segment(rows.begin, rows.size()));
+    for (Index j = 0; j < head.cols(); ++j) {
+      const auto column = parts(a_.values.col(j).segment(rows.begin, rows.size()));
+      parts(head.col(j)) = (column + rounders) - rounders;
+      parts(tail.col(j)) = column - parts(head.col(j));
+    }
+    for (const Matrix<Scalar>& term : a_.tails) tail += term.middleRows(rows.begin, rows.size());
+  }
+
   void split_dense(const Matrix<Scalar>& b) {
-    head_.resize(b.rows(), b.cols());
-    tail_.resize(b.rows(), b.cols());
-    Vector<Scalar> rounders = Vector<Scalar>::Zero(b.rows());
+    Vector<Scalar>& rounders = rounders_ = Vector<Scalar>::Zero(b.rows());
     for (Index j = 0; j < b.cols(); ++j) parts(rounders) += parts(b.col(j)).square();
     for (Scalar& x : rounders) {
       const double rounder = head_rounder(std::real(x) + std::imag(x));
@@ -88,11 +111,11 @@ class SplitMatrix {
     double head2 = 0;
     double tail2 = 0;
     for (Index j = 0; j < b.cols(); ++j) {
-      parts(head_.col(j)) = (parts(b.col(j)) + parts(rounders)) - parts(rounders);
-      parts(tail_.col(j)) = parts(b.col(j)) - parts(head_.col(j));
-      head2 += parts(head_.col(j)).square().sum();
-      tail2 += parts(tail_.col(j)).square().sum();
+      const auto head = (parts(b.col(j)) + parts(rounders)) - parts(rounders);
+      head2 += head.square().sum();
+      tail2 += (parts(b.col(j)) - head).square().sum();
     }
+    if (b.rows() <= kMostKept) split_rows({0, b.rows()}, head_, tail_);
     head_norm_ = root_above(head2);
     tail_norm_ = root_above(tail2);
   }
@@ -121,8 +144,10 @@ class SplitMatrix {
     tail_norm_ = norm(tail_);
   }
 
+  const Operand<Scalar>& a_;
   std::optional<DiagonalRuns> runs_;  // with them, head and tail are lists of entries
   double gamma_;                      // for the terms of a row
+  Vector<Scalar> rounders_;           // of each row, in both parts
   Matrix<Scalar> head_;
   Matrix<Scalar> tail_;
   double head_norm_ = 0;  // at least the 2-norms of their moduli

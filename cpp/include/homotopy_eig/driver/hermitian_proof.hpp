@@ -71,8 +71,7 @@ class HermitianProof {
 
   bool gaps_will_do(const Eigenpairs<Scalar>& pairs, const Residual<Scalar>& r) {
     const Index n = pairs.values.size();
-    if (c_.scaled.b || window_ != nullptr || request_.rtol ||
-        3 * product_flops<Scalar>(n, n, n) < policy::kForVectors)
+    if (c_.scaled.b || window_ != nullptr || request_.rtol || n <= policy::kMostOrderForStep)
       return false;
     Enclosure<Scalar> enclosure = enclose_by_gaps(pairs, r);
     for (Index i = 0; i < n; ++i) {

@@ -19,7 +19,9 @@ Lanes twisted_vector(const HessenbergView<Scalar>& h, ComplexLanes z, ComplexLan
   const auto over = [](ComplexLanes pivot) {
     return reciprocal(select(abs1(pivot) < kLeastPivot, broadcast(Complex(kLeastPivot)), pivot));
   };
-  const auto times = [](ComplexLanes a, Scalar entry) { return multiply_add(a, entry, ComplexLanes{}); };
+  const auto times = [](ComplexLanes a, Scalar entry) {
+    return multiply_add(a, entry, ComplexLanes{});
+  };
   const auto up = uninitialised<ComplexLanes>(n);    // x[i] / x[i + 1] above the twist
   const auto down = uninitialised<ComplexLanes>(n);  // x[i] / x[i - 1] below it
   ComplexLanes coupling{};

@@ -56,6 +56,19 @@ inline double balancing_factor(double column, double row) {
 
 }  // namespace detail
 
+// Whether each entry is as large as its mirror image, so that no balancing can gain.
+template <class Scalar>
+bool has_even_pairs(const Matrix<Scalar>& a) {
+  for (Index j = 0; j < a.cols(); ++j) {
+    for (Index i = 0; i < a.rows(); ++i) {
+      if (a(i, j) != Scalar(0) && a(i, j) != a(j, i) && a(i, j) != -a(j, i) &&
+          a(i, j) != Eigen::numext::conj(a(j, i)))
+        return false;
+    }
+  }
+  return true;
+}
+
 // Osborne's iteration in the 1-norm. The diagonal counts in both norms, which stops the scaling
 // where it can no longer shrink the matrix and would only harm the eigenvectors.
 template <class Scalar>
@@ -63,6 +76,7 @@ Balanced<Scalar> balance(Balanced<Scalar> a, const BlockTriangularForm& form) {
   constexpr int kMostPasses = 40;
   const Index n = a.matrix.rows();
   if (length(form.blocks) == n) return a;  // a triangular matrix's eigenvalues are exact already
+  if (has_even_pairs(a.matrix)) return a;
   const Matrix<double> size =
       a.matrix.unaryExpr([](Scalar x) { return std::abs(std::real(x)) + std::abs(std::imag(x)); });
   const double limit = power_of_two(kBalanceRange / 2);

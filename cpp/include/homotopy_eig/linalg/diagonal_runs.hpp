@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "homotopy_eig/linalg/types.hpp"
+#include "homotopy_eig/linalg/product.hpp"
 
 namespace homotopy_eig {
 
@@ -62,5 +62,24 @@ class DiagonalRuns {
   Index count_ = 0;
   Index most_in_row_ = 0;
 };
+
+// A X for a square A, whose zeros are skipped where it has many.
+template <class Scalar>
+Matrix<Scalar> sparse_or_dense_product(const Matrix<Scalar>& a, const ConstView<Scalar>& x,
+                                       Team& team) {
+  constexpr Index kLeastColumns = 16;  // fewer cost less than the look at the pattern
+  const auto runs = x.cols() < kLeastColumns ? std::nullopt : DiagonalRuns::of(a);
+  if (!runs) return product<Scalar>(a, x, team);
+  Vector<Scalar> entries(runs->count());
+  runs->visit([&](Index i, Index j, Index place) { entries[place] = a(i, j); });
+  Matrix<Scalar> y(x.rows(), x.cols());
+  team.for_ranges(x.cols(), 40 * static_cast<double>(x.size()), [&](Range range) {
+    for (Index k = range.begin; k < range.end; ++k) {
+      y.col(k).setZero();
+      runs->add_product(&y(0, k), entries.data(), &x.coeffRef(0, k));
+    }
+  });
+  return y;
+}
 
 }  // namespace homotopy_eig

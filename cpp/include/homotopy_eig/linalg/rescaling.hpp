@@ -29,7 +29,7 @@ std::optional<Rescaling> find_rescaling(const Matrix<Scalar>& a, Team& team) {
   // Bits by which entries between blocks, which move no eigenvalue, may stand out.
   constexpr double kHeadroom = 30;
   constexpr double kUneven = 2;  // bits
-  if (is_tied(a)) return std::nullopt;
+  if (is_tied(a) || has_even_pairs(a)) return std::nullopt;
   const BlockTriangularForm form = block_triangular_form(a);
   Levels w = levels_of(sizes_of(a));
   const Reals d = max_balance(w, form, kHeadroom, team);

@@ -1,8 +1,8 @@
 // Residuals of eigenpairs in working precision. They judge stability, and prove nothing.
 #pragma once
 
+#include "homotopy_eig/linalg/diagonal_runs.hpp"
 #include "homotopy_eig/linalg/eigenpairs.hpp"
-#include "homotopy_eig/linalg/product.hpp"
 
 namespace homotopy_eig {
 
@@ -11,7 +11,7 @@ namespace homotopy_eig {
 template <class Scalar, class Value>
 Reals residual_norms(const Matrix<Scalar>& b, const Reals& d, Matrix<Scalar> v,
                      const Vector<Complex>& layout, const Value& value, Team& team) {
-  Matrix<Scalar> r = product<Scalar>(b, v, team);
+  Matrix<Scalar> r = sparse_or_dense_product<Scalar>(b, v, team);
   for (Index j = 0; j < v.cols(); ++j) r.col(j) -= times_value(v, j, layout[j], value(j));
   for (Index j = 0; j < v.cols(); ++j) {
     r.col(j).array() *= d;

@@ -23,7 +23,7 @@ namespace homotopy_eig {
 inline std::vector<void (*)(int)> blas_thread_setters;
 
 // Products with strips this wide run at nearly full speed, and need little work space.
-inline Index strip_width(Index n) { return n < 1000 ? 256 : 512; }
+inline Index strip_width(Index n) { return n < 1000 ? 256 : 384; }
 
 class Team {
  public:

@@ -26,27 +26,15 @@ class Repair {
   }
 
   // Those of the given columns that are not stable, or lack the symmetry of a real problem.
-  [[nodiscard]] Indices unstable(const Matrix<Complex>& vectors, Indices columns) const {
-    const Matrix<Complex> v = vectors(Eigen::indexing::all, columns);
-    const Matrix<Complex> av = times(a_.matrix, v);
-    const Matrix<Complex> bv = b_ ? times(b_->matrix, v) : v;
-    const double a_norm = a_.matrix.norm();
-    const double b_norm = b_ ? b_->matrix.norm() : 0;
-    // A value beyond either end of the range has lost digits that no vector can make up for.
-    const double lost = scaled(0x1p-1073, -exponent());
-    const double overflow = scaled(a_norm, exponent() - 1023);
-    Index k = -1;
-    std::erase_if(columns, [&](Index j) {
-      ++k;
-      if (!b_ && std::isinf(values_[j].real())) return true;  // it has overflowed
-      const auto [alpha, beta] = fraction(values_[j]);
-      const double limit = limit_ * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
-      const double beyond = std::isinf(values_[j].real()) ? overflow : 0;
-      return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
-                 limit + beyond + lost * std::max(b_norm, 1.0) &&
-             v.col(k).squaredNorm() > 0.5 && (beyond > limit || is_symmetric(vectors, j));
-    });
-    return columns;
+  [[nodiscard]] Indices unstable(const Matrix<Complex>& vectors, const Indices& columns) const {
+    const Index width = strip_width(n_);  // which bounds the work space
+    Indices found;
+    for (auto first = columns.begin(); first != columns.end();) {
+      const auto end = first + std::min(width, columns.end() - first);
+      std::ranges::copy(unstable_in_strip(vectors, {std::exchange(first, end), end}),
+                        std::back_inserter(found));
+    }
+    return found;
   }
 
   // Replaces these columns. False if they are still not stable.
@@ -72,6 +60,30 @@ class Repair {
   }
 
  private:
+  [[nodiscard]] Indices unstable_in_strip(const Matrix<Complex>& vectors, Indices columns) const {
+    const Matrix<Complex> v = vectors(Eigen::indexing::all, columns);
+    const Matrix<Complex> av = times(a_.matrix, v);
+    const Matrix<Complex> images = b_ ? times(b_->matrix, v) : Matrix<Complex>();
+    const Matrix<Complex>& bv = b_ ? images : v;
+    const double a_norm = a_.matrix.norm();
+    const double b_norm = b_ ? b_->matrix.norm() : 0;
+    // A value beyond either end of the range has lost digits that no vector can make up for.
+    const double lost = scaled(0x1p-1073, -exponent());
+    const double overflow = scaled(a_norm, exponent() - 1023);
+    Index k = -1;
+    std::erase_if(columns, [&](Index j) {
+      ++k;
+      if (!b_ && std::isinf(values_[j].real())) return true;  // it has overflowed
+      const auto [alpha, beta] = fraction(values_[j]);
+      const double limit = limit_ * (std::abs(beta) * a_norm + std::abs(alpha) * b_norm);
+      const double beyond = std::isinf(values_[j].real()) ? overflow : 0;
+      return (av.col(k) * beta - bv.col(k) * alpha).norm() <=
+                 limit + beyond + lost * std::max(b_norm, 1.0) &&
+             v.col(k).squaredNorm() > 0.5 && (beyond > limit || is_symmetric(vectors, j));
+    });
+    return columns;
+  }
+
   [[nodiscard]] int exponent() const { return a_.exponent - (b_ ? b_->exponent : 0); }
 
   // w = alpha / beta in the scaled problem, with neither above 1 for a pencil.
@@ -84,11 +96,11 @@ class Repair {
   [[nodiscard]] Matrix<Complex> times(const Matrix<Scalar>& a, const Matrix<Complex>& v) const {
     if constexpr (kIsReal<Scalar>) {
       Matrix<Complex> result(v.rows(), v.cols());
-      result.real() = product<double>(a, Matrix<double>(v.real()), context_.team);
-      result.imag() = product<double>(a, Matrix<double>(v.imag()), context_.team);
+      result.real() = sparse_or_dense_product<double>(a, Matrix<double>(v.real()), context_.team);
+      result.imag() = sparse_or_dense_product<double>(a, Matrix<double>(v.imag()), context_.team);
       return result;
     } else {
-      return product<Complex>(a, v, context_.team);
+      return sparse_or_dense_product<Complex>(a, v, context_.team);
     }
   }
 
@@ -204,12 +216,13 @@ bool repair_vectors(const Problem<Scalar>& problem, Result& r, bool may_replace,
         problem.b ? std::optional(oriented(problem.b->values)) : std::nullopt,
         std::max(problem.a.uncertainty(), problem.b ? problem.b->uncertainty() : 0), r.eigenvalues,
         context);
-    Matrix<Complex> right = left ? Matrix<Complex>(vectors.conjugate()) : vectors;
-    Indices unstable = repair.unstable(right, columns);
+    Matrix<Complex> right = left ? Matrix<Complex>(vectors.conjugate()) : Matrix<Complex>();
+    Indices unstable = repair.unstable(left ? right : vectors, columns);
     if (problem.b && may_replace)
-      detail::add_dependent(r.eigenvalues, right, unstable, context.team);
+      detail::add_dependent(r.eigenvalues, left ? right : vectors, unstable, context.team);
     if (unstable.empty()) continue;
     if (!may_replace) return false;
+    if (!left) right = vectors;
     // Kept and new vectors of one eigenspace might be dependent.
     std::vector<char> chosen(n, 0);
     for (const Index j : unstable) {
