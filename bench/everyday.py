@@ -11,7 +11,7 @@ import numpy as np
 import scipy.linalg
 from threadpoolctl import threadpool_limits
 
-from homotopy_eig import certify, homotopy_eig, homotopy_eigvals
+from homotopy_eig import certify, homotopy_eig, homotopy_eigh, homotopy_eigvals
 from timing import best_times, duration, print_table
 
 Call = Callable[[], object]
@@ -26,6 +26,26 @@ def eig(name: str, *problem: Any, left: bool = False) -> tuple[str, Call, Call]:
     plain = len(problem) == 1 and not left
     peer = np.linalg.eig if plain else partial(scipy.linalg.eig, left=left)
     return name, partial(homotopy_eig, *problem, left=left), partial(peer, *problem)
+
+
+def eigh(name: str, *problem: Any, **keywords: Any) -> tuple[str, Call, Call]:
+    return (
+        name,
+        partial(homotopy_eigh, *problem, **keywords),
+        partial(scipy.linalg.eigh, *problem, **keywords),
+    )
+
+
+def free_beam(elements: int) -> Any:
+    """The stiffness and the mass of cubic elements."""
+    h, pencil = 1 / elements, np.zeros((2, 2 * elements + 2, 2 * elements + 2))
+    bend = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]) / h**3
+    mass = (
+        np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) * h
+    )
+    for i in range(0, 2 * elements, 2):
+        pencil[:, i : i + 4, i : i + 4] += np.outer([1, h, 1, h], [1, h, 1, h]) * [bend, mass / 420]
+    return pencil
 
 
 def rotor(n: int) -> Any:
@@ -61,6 +81,14 @@ def calls() -> Iterator[tuple[str, Call, Call]]:
     yield eig("convection, order 100", 1.3 * np.eye(100, k=-1) + 0.7 * np.eye(100, k=1))
     yield eig("triangular, order 200", np.triu(real(200, 200)))
     yield eig("rank 5, order 200", real(200, 5) @ real(5, 200))
+    yield eig("tridiagonal, order 1000", np.triu(np.tril(real(1000, 1000), 1), -1))
+    for n in 3, 30, 300, 1000:
+        a = real(n, n)
+        yield f"`eigh`, order {n}", partial(homotopy_eigh, a), partial(np.linalg.eigh, a)
+    yield eigh("`eigh`, ten of order 1000", real(1000, 1000), subset_by_index=(0, 9))
+    yield eigh("`eigh`, type 2, order 200", real(200, 200), np.cov(real(200, 600)), type=2)
+    yield eigh("a free beam, order 400", *free_beam(199))
+    yield eigh("its ten lowest modes, order 800", *free_beam(399), subset_by_index=(0, 9))
 
 
 def rows() -> Iterator[list[str]]:

@@ -5,6 +5,7 @@ python bench/speed.py [TABLE ...] [--largest N] [--chart FILE]
 
 import argparse
 import importlib.util
+import os
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -18,7 +19,6 @@ from timing import best_times, duration, gaussian, print_table
 
 ORDERS = (2, 4, 8, 16, 32, 100, 300, 1000, 2000, 4000)
 KINDS = {"complex": False, "real": True}
-CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 RATIOS = ["with certificates", "certify=False"]
 
 Rows = Iterator[list[object]]
@@ -88,7 +88,8 @@ def flint(_: list[int], __: Curves) -> Rows:
 
 def applications(orders: list[int], _: Curves) -> Rows:
     yield ["matrix", "n", "certified", "rescued", "scipy.linalg.eig", *RATIOS]
-    for path in sorted(CORPUS.glob("app_*.npz")):
+    data = os.environ.get("HOMOTOPY_EIG_DATA")  # the outside matrices
+    for path in sorted(Path(data).glob("corpus/app_*.npz")) if data else ():
         if len(a := np.load(path)["a"]) <= orders[-1]:
             result = homotopy_eig(a)
             proved = [result.certificate.certified.sum(), "yes" if result.info.rescued else "no"]
