@@ -220,3 +220,16 @@ def test_an_empty_list_does_not_take_b_for_definite():
     with contextlib.suppress(np.linalg.LinAlgError):
         assert certify(a, [], np.zeros((2, 0)), b).count(HalfPlane(1j, 1j)) == (0, 2)
     assert certify(a, [], np.zeros((2, 0))).count(HalfPlane(1j, 1j)) == (0, 2)
+
+
+@pytest.mark.parametrize("condition", [1e4, 1e8])
+@pytest.mark.parametrize("rank", [3, 60])
+def test_an_ill_conditioned_b_needs_no_round(eigh, condition, rank):
+    rng = np.random.default_rng(0)
+    q, root = unitary(rng, 60, False), rng.standard_normal((60, rank))
+    a, b = root @ root.T, q * np.geomspace(1, condition, 60) @ q.T
+    w, v = result = eigh(a, b := b + b.T)
+    assert result.info.rounds == 1
+    assert abs(v.T @ b @ v - np.eye(60)).max() < EPS * condition
+    size = (np.linalg.norm(a) + abs(w) * np.linalg.norm(b)) * np.linalg.norm(v, axis=0)
+    assert (np.linalg.norm(a @ v - b @ v * w, axis=0) < 60 * EPS * size).all()

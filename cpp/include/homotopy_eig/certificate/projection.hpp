@@ -13,6 +13,9 @@ struct Projection {
   Reals error;              // at least the norm of each column of E - E~
   Reals size;               // and of E
   double defect = 0;        // alpha: at least the 2-norm of G - I
+  // The norms of the columns of V and U, which only choose the step.
+  Reals v_norms = {};
+  Reals u_norms = {};
 };
 
 // The residual is that of these pairs, whose values are real. Nothing unless alpha < 1/2, which for
@@ -47,6 +50,8 @@ std::optional<Projection<Scalar>> project(const Eigenpairs<Scalar>& pairs,
   p.error = p.error.unaryExpr(&up);
   for (Index i = 0; i < m; ++i)
     p.size[i] = up(root_above(parts(p.coupling.col(i)).square().sum()) + p.error[i]);
+  p.v_norms = v.colwise().norm().transpose();
+  p.u_norms = u.colwise().norm().transpose();
   return p;
 }
 
@@ -60,13 +65,16 @@ bool are_close(const Projection<Scalar>& p, const Vector<Complex>& values, Index
 
 // Entry (j, i) of that step, for values that are not close. With exact numbers the step has the
 // Hermitian part (I - G) / 2, which restores the orthogonality. Where the errors of E would spoil
-// that, it is imposed.
+// that by more than those of G, it is imposed.
 template <class Scalar>
 Scalar newton_step(const Projection<Scalar>& p, const Vector<Complex>& values, Index i, Index j) {
   const double distance = values[i].real() - values[j].real();
-  if (kEpsilon * std::abs(distance) > p.error[i] + p.error[j]) return p.coupling(j, i) / distance;
-  return ((p.coupling(j, i) + Eigen::numext::conj(p.coupling(i, j))) / distance - p.skew(j, i)) *
-         0.5;
+  const Scalar plain = p.coupling(j, i) / distance;
+  if (kEpsilon * std::abs(distance) > p.error[i] + p.error[j]) return plain;
+  const Scalar mend =
+      (Eigen::numext::conj(p.coupling(i, j)) / distance - plain - p.skew(j, i)) * 0.5;
+  const double noise = kEpsilon * (p.v_norms[i] * p.u_norms[j] + p.v_norms[j] * p.u_norms[i]);
+  return abs2(mend) <= square(noise) ? plain : plain + mend;
 }
 
 }  // namespace homotopy_eig

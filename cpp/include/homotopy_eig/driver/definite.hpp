@@ -74,8 +74,9 @@ Result solve_product(const Problem<Scalar>& problem, const Operand<Scalar>& b, R
   const double least_mass = 1 / pairs.vectors.squaredNorm();
   if (request.rtol && !request.atol)
     request.atol = scaled(*request.rtol * kEpsilon * reduced.norm(), c.exponent);
+  // The grading of the reduced matrix is the factorisation's, and promises no more digits.
   const Goal goal =
-      request.rtol ? explicit_goal(request) : default_goal(reduced, c.exponent, true, false);
+      request.rtol ? explicit_goal(request) : default_goal(reduced, c.exponent, false, false);
   const Facts facts{n, NormBounds(problem.a), problem.a.is_zero()};
   HermitianResult proof = prove_hermitian<Scalar>(
       c, facts, pairs, request, [&]() -> const Goal& { return goal; }, context);

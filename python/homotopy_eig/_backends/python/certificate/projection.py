@@ -19,6 +19,7 @@ class Projection(NamedTuple):
     error: Array  # at least the norm of each column of E - E~
     size: Array  # and of E
     defect: float  # alpha: at least the 2-norm of G - I
+    noise: Array  # about the rounding errors of G~, which only choose the step
 
     def are_close(self, w: Array, limit: float) -> Array:
         """Whether Newton's step between two pairs is longer than `limit`, in either direction."""
@@ -27,12 +28,13 @@ class Projection(NamedTuple):
 
     def newton_steps(self, w: Array) -> Array:
         """For values that are not close. With exact numbers they have the Hermitian part
-        (I - G) / 2, which restores the orthogonality. Where the errors of E would spoil that, it
+        (I - G) / 2, which restores the orthogonality. Where the errors of E would spoil that by more than those of G, it
         is imposed."""
         distance = w - w[:, None]
         imposed = ((self.coupling + adjoint(self.coupling)) / distance - self.skew) / 2
         is_far = EPSILON * abs(distance) > self.error + self.error[:, None]
-        return np.where(is_far, self.coupling / distance, imposed)
+        plain = self.coupling / distance
+        return np.where(is_far | (abs(plain - imposed) <= self.noise), plain, imposed)
 
 
 def project(problem: Problem, w: Array, v: Array) -> Projection | None:
@@ -48,4 +50,7 @@ def project(problem: Problem, w: Array, v: Array) -> Projection | None:
         return None
     spectral = np.sqrt(1 + defect) if problem.b is None else norm
     error = up(spectral * r.error + gamma * norm * norm_above(r.centre, 0))
-    return Projection(coupling, skew, error, up(norm_above(coupling, 0) + error), defect)
+    noise = EPSILON * np.outer(norm_above(v, 0), norm_above(r.images, 0))
+    return Projection(
+        coupling, skew, error, up(norm_above(coupling, 0) + error), defect, noise + noise.T
+    )
