@@ -75,13 +75,26 @@ def _exponents(a: Sparse, scales: Array) -> Array:
 def _with_massless(k: Sparse, has_mass: Array, scales: Array) -> Array:
     """A massless row gets the median size of the others: its diagonal, or else its largest."""
     rows, diagonal = rows_of(k), k.diagonal().real
-    among = _exponents(k, scales)[has_mass[rows] & has_mass[k.indices]]
-    level = int(np.median(among)) if len(among) else 0
     is_hollow = ~has_mass & (diagonal == 0)
+    scales = np.where(has_mass, scales, int(np.median(scales[has_mass])) if has_mass.any() else 0)
+    level = _level(k, has_mass, scales)
     scales = np.where(has_mass | is_hollow, scales, (level - np.frexp(diagonal)[1]) // 2)
     largest = np.full(len(scales), -np.inf)
     np.maximum.at(largest, rows, _exponents(k, scales))
-    return np.where(is_hollow & (largest > -np.inf), level - largest, scales).astype(np.int64)
+    is_moved = is_hollow & (largest > -np.inf)
+    return np.where(is_moved, scales + level - largest, scales).astype(np.int64)
+
+
+def _level(k: Sparse, has_mass: Array, scales: Array) -> int:
+    """The median exponent of the rows with mass, once the others are condensed into them."""
+    rows, exponents, diagonal = rows_of(k), _exponents(k, scales), k.diagonal().real
+    pivots = (np.frexp(diagonal)[1] + 2 * scales)[k.indices]
+    terms = np.where(has_mass[k.indices], exponents, 2 * exponents - pivots)
+    counts = has_mass[rows] & (has_mass | (diagonal != 0))[k.indices]
+    largest = np.full(len(scales), -np.inf)
+    np.maximum.at(largest, rows[counts], terms[counts])
+    sizes = largest[largest > -np.inf] if counts.any() else exponents
+    return int(np.median(sizes)) if len(sizes) else 0
 
 
 def _congruent(a: Sparse, scales: Array, exponent: int) -> Sparse:
