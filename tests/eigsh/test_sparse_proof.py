@@ -165,3 +165,18 @@ def test_repeated_entries_count_by_their_exact_sum(entries):
     total = sum(map(Fraction, entries.tolist()))
     proof = certify(a, [float(a.astype(float).sum())], [[1]])
     assert abs(total - Fraction(proof.eigenvalues[0])) <= proof.eigenvalue_radius[0] < np.inf
+
+
+def test_certify_takes_real_pairs_of_a_complex_pencil():
+    a, _, _ = models.diagonal([1, 2, 3])
+    m = sp.csr_array([[2, 1j, 0], [-1j, 2, 0], [0, 0, 1]])
+    proof = certify(a, [3.0], np.eye(3)[:, 2:], m)
+    assert proof.indices.tolist() == [2]
+    assert proof.eigenvalue_radius[0] < 1e-14
+
+
+def test_certify_gives_no_index_twice():
+    a, _, w = models.diagonal([0.5, 1, 1.01, 1.1, 1.1, 1.1, 3])
+    v = np.eye(7)[:, [2, 3]]
+    v[6, 1] = 0.02
+    assert certify(a, w[[2, 3]], v).indices.tolist() == [2, -1]

@@ -50,6 +50,7 @@ def make_certificate(
         _place_rim(groups, window, claims, np.sort(source))
     for window in windows:
         _place_inside(groups, window, claims, unit + height)
+    _withdraw_repeats(groups, windows, claims)
 
     proof.eigenvalue_radius[at] = scaled_above(up(claims.radius + height)[source], pencil.exponent)
     proof.indices[at] = claims.indices[source]
@@ -91,6 +92,20 @@ def _place_rim(groups: Groups, window: Window, claims: _Claims, listed: Array) -
         claims.indices[rim] = index + step * np.arange(len(rim))
 
 
+def _withdraw_repeats(groups: Groups, windows: list[Window], claims: _Claims) -> None:
+    """A rim's disc may reach an eigenvalue that another pair has. The indices must ascend."""
+    indices, ceiling = claims.indices, np.full(len(groups.w), np.inf)
+    for window in windows:
+        inside = groups.between(window.low, window.high)
+        ceiling[inside] = indices[inside]
+    is_rim, last = np.isinf(ceiling), -1
+    ceiling = np.minimum.accumulate(ceiling[::-1])[::-1]
+    for at in np.flatnonzero(indices >= 0):
+        if is_rim[at] and not last < indices[at] < ceiling[at]:
+            indices[at], claims.radius[at] = -1, groups.radius[at]
+        last = max(last, indices[at])
+
+
 def _gaps(w: Array, low: Array, high: Array, run: slice, window: Window) -> Array:
     """At most the distances from the values of a run to all eigenvalues that are not its own."""
     below = high[: run.start].max(initial=window.low)
@@ -98,7 +113,18 @@ def _gaps(w: Array, low: Array, high: Array, run: slice, window: Window) -> Arra
     return np.asarray(down(np.minimum(w[run] - below, above - w[run])))
 
 
-def _place_inside(groups: Groups, window: Window, claims: _Claims, growth: Array) -> None:
+@np.errstate(all="ignore")
+def least_radii(groups: Groups, windows: list[Window]) -> Array:
+    """Of all members, narrowed in each window from which nothing is missing."""
+    radius = groups.radius.copy()
+    for window in windows:
+        if window.missing == 0:
+            inside = groups.between(window.low, window.high)
+            radius[inside] = np.minimum(radius[inside], _radii_inside(groups, window))
+    return radius
+
+
+def _radii_inside(groups: Groups, window: Window) -> Array:
     inside = groups.between(window.low, window.high)
     w, _, norm, _, _, projection, _ = groups.residuals.take(inside)
     low, high, independence = groups.low[inside], groups.high[inside], groups.independence[inside]
@@ -109,9 +135,15 @@ def _place_inside(groups: Groups, window: Window, claims: _Claims, growth: Array
         if (left := down(independence[run.start] - up(angle**2))) > 0:
             second = up((norm_above(projection[run, run]) + total * angle) / left)
             radius[run] = np.minimum(radius[run], second)
+    return np.asarray(radius)
+
+
+def _place_inside(groups: Groups, window: Window, claims: _Claims, growth: Array) -> None:
+    inside, radius = groups.between(window.low, window.high), _radii_inside(groups, window)
+    w, norm = groups.w[inside], groups.residuals.norm[inside]
+    group, independence = groups.low[inside], groups.independence[inside]
     claims.radius[inside], claims.indices[inside] = radius, window.first + np.arange(len(inside))
 
-    group = low
     low, high = ends(w, up(up(radius + growth[inside])))
     for run in runs(chains(low, high)):
         distance = up(norm[run] / _gaps(w, low, high, run, window))

@@ -45,6 +45,7 @@ class Residuals(NamedTuple):
 @np.errstate(all="ignore")
 def bound_residuals(pencil: Pencil, metric: Metric, pairs: Pairs) -> Residuals:
     w, head, tail = pairs
+    head = head.astype(np.result_type(head, pencil.dtype), copy=False)
     x = head if tail is None else head + tail  # gamma covers this rounding too
     gamma, size = product_error(pencil.order), abs(x).T
     image, image_error = Multiplier(pencil.mass).with_error(head, tail)
