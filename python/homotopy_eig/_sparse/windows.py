@@ -9,12 +9,13 @@ from .groups import Groups
 from .inertia import Bound, count_negative
 from .metric import Metric
 from .pencil import Pencil
-from .policy import NARROW_GAP, OPEN_GAP
+from .policy import NARROW_GAP
 
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples avoid the round numbers at which pivots vanish
 _MARGIN = 1 / 8  # of a fence's clearance, by which a count may move an eigenvalue
 _CLUSTER = 2.0**10  # resolutions, below which a spacing tells nothing of the next eigenvalue
 _WIDENING, _WIDENINGS = 16, 5  # from the goal to where the growth of pivots is harmless
+NEAR_REACHES = [_CLUSTER * _WIDENING**step for step in range(_WIDENINGS - 1)]  # below OPEN_GAP
 
 
 class Fence(NamedTuple):
@@ -74,11 +75,18 @@ class Counter:
 
 
 def fence_beyond(
-    pencil: Pencil, groups: Groups, edge: float, side: int, spacing: float, attempt: int = 0
+    pencil: Pencil,
+    groups: Groups,
+    edge: float,
+    side: int,
+    spacing: float,
+    attempt: int,
+    reach: float,
 ) -> Fence:
     """In the first fair gap above the edge, or below for side -1. Each attempt has its own point.
 
-    Where the groups end, the next eigenvalue is expected at the distance `spacing`.
+    Where the groups end, the next eigenvalue is expected at the distance `spacing`. If that is
+    too small to tell anything, `reach` resolutions take its place.
     """
     if math.isinf(edge):
         return Fence(edge)
@@ -86,7 +94,7 @@ def fence_beyond(
     ahead, resolution = far >= side * edge, pencil.resolution(edge)
     starts = np.concatenate([[side * edge], far[ahead]])
     if spacing <= _CLUSTER * resolution:
-        spacing = OPEN_GAP * resolution * 4**attempt
+        spacing = reach * resolution * 4**attempt
     # A far wider gap than the others may lie between two searches, and be full of eigenvalues.
     gaps = near[1:] - far[:-1]
     gaps = np.sort(gaps[gaps > _CLUSTER * resolution])
