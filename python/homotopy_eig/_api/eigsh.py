@@ -59,7 +59,7 @@ def homotopy_eigsh(
         The largest or smallest moduli, the highest or lowest values, or half from each end.
     interval : (float, float), optional
         All eigenvalues from the first number to the second, in place of `k`, `sigma` and `which`.
-        One that is within rounding of an end is included.
+        One whose proved disc holds an end is included.
     return_eigenvectors : bool
         If false, return the bare ``w``. The list is still proved, or else a warning is given.
     mode : {"normal", "buckling", "cayley"}

@@ -1,6 +1,10 @@
 """Which eigenvalues are wanted, and where none may be missing for that list to be right."""
 
+import functools
 import itertools
+import math
+import sys
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +14,7 @@ from .._types import Array
 # With a sigma, `which` speaks of offset + (1 or multiple * sigma) / (w - sigma), as in SciPy.
 MODES = {"normal": (0, 0), "buckling": (1, 1), "cayley": (1, 2)}
 WHICH = "LM", "SM", "LA", "SA", "BE"
+_MODULI = "LM", "SM"  # for these the side of sigma on which a value lies does not matter
 
 
 class Source(NamedTuple):
@@ -43,10 +48,14 @@ class Request(NamedTuple):
         sigma = self.sigma or 0.0
         return offset, multiple * sigma if multiple else 1.0, sigma
 
-    @np.errstate(all="ignore")
-    def _keys(self, w: Array) -> Array:
-        offset, factor, sigma = self._map()
-        return w if self.sigma is None else offset + factor / (w - sigma)
+    def _key(self, w: float | Fraction) -> float | Fraction:
+        """Exactly, since the offset may swallow all digits of the quotient."""
+        if self.sigma is None:
+            return w
+        offset, factor, sigma = map(Fraction, self._map())
+        if w == sigma:
+            return math.copysign(math.inf, factor)
+        return offset + factor / (Fraction(w) - sigma)
 
     def _anchor(self) -> float:
         """The point at which the wanted values begin. It is infinite for the spectrum's ends."""
@@ -59,15 +68,18 @@ class Request(NamedTuple):
         halves = [("LA", self.k - self.k // 2), ("SA", self.k // 2)]
         return [s for s in halves if s[1]] if self.which == "BE" else [(self.which, self.k)]
 
-    def _merits(self, which: str, w: Array) -> Array:
-        z = self._keys(w)
-        return np.asarray({"LM": abs(z), "SM": -abs(z), "LA": z, "SA": -z}[which])
+    def _merit(self, which: str, w: float | Fraction) -> tuple[float | Fraction, int]:
+        """With the sign of its derivative, which breaks ties so that no index is skipped."""
+        z = self._key(w)
+        sign = -1 if z < 0 and which in _MODULI else 1
+        sign *= 1 if which.startswith("L") else -1
+        is_rising = self.sigma is None or self._map()[1] < 0
+        return sign * z, sign if is_rising else -sign
 
-    def _slopes(self, which: str, w: Array) -> Array:
-        """The signs of the merits' derivatives. They break ties so that no index is skipped."""
-        sign, ones = np.where(self._keys(w) < 0, -1, 1), np.ones(len(w))
-        rising = 1 if self.sigma is None else -np.sign(self._map()[1])
-        return np.asarray(rising * {"LM": sign, "SM": -sign, "LA": ones, "SA": -ones}[which])
+    def _best_first(self, which: str, w: Array, rank: Array) -> Array:
+        merits = [self._merit(which, x) for x in w.tolist()]
+        keys = [(merit, slope * r) for (merit, slope), r in zip(merits, rank.tolist(), strict=True)]
+        return np.array(sorted(range(len(w)), key=keys.__getitem__, reverse=True))
 
     def starts(self, diagonal: Array) -> list[tuple[Source, int]]:
         """The first searches. The diagonal of K hints at the end that has the large moduli."""
@@ -86,38 +98,42 @@ class Request(NamedTuple):
             starts += [(source, number) for source in sources]
         return starts
 
-    def choose(self, w: Array, blur: Array) -> tuple[Array, list[Span]]:
-        """The places of the wanted values. One within `blur` of sigma or an end is on it."""
+    def choose(self, w: Array, radius: Array) -> tuple[Array, list[Span]]:
+        """The places of the wanted values. One whose disc holds sigma or an end is on it."""
         if self.interval is not None:
             low, high = self.interval
-            chosen = np.flatnonzero((w + blur >= low) & (w - blur <= high))
+            chosen = np.flatnonzero((w + radius >= low) & (w - radius <= high))
             middle = Source(low / 2 + high / 2, 0) if np.isfinite([low, high]).all() else None
             source = middle or (LOWEST if low == -np.inf else HIGHEST)
             return chosen, [Span(low, high, (source,), (True, True))]
-        rank = np.argsort(np.argsort(w, kind="stable"))
+        rank, placed = np.argsort(np.argsort(w, kind="stable")), w
         if self.sigma is not None:
-            w = np.where(abs(w - self.sigma) <= blur, self.sigma, w)
+            placed = np.where(abs(w - self.sigma) <= radius, self.sigma, w)
         chosen, pieces = np.zeros(0, dtype=np.int64), []
         for which, number in self._shares():
-            order = np.lexsort((-self._slopes(which, w) * rank, -self._merits(which, w)))
+            order = self._best_first(which, w if which in _MODULI else placed, rank)
             best = order[~np.isin(order, chosen)][:number]
-            chosen = np.concatenate([chosen, best])
-            pieces += self._better_than(which, w[best[-1]]) + [(x, x) for x in w[best]]
+            chosen, points = np.concatenate([chosen, best]), placed[best].tolist()
+            worst = min(points, key=functools.partial(self._merit, which))
+            pieces += self._better_than(which, worst) + [(x, x) for x in points]
         return np.sort(chosen), [self._span(*ends) for ends in _joined(pieces, self.sigma)]
 
-    @np.errstate(all="ignore")
     def _better_than(self, which: str, last: float) -> list[tuple[float, float]]:
         """The merit passes that of `last` only there, at its mirror image and at sigma."""
-        offset, factor, sigma = self._map()
-        mirror = -last
-        if self.sigma is not None:
-            mirror = float(sigma - factor / (self._keys(np.array(last)) + offset))
-        points = [last, *[mirror] * (which in ("LM", "SM")), *[sigma] * (self.sigma is not None)]
-        cuts = np.unique([x for x in points if np.isfinite(x)])
-        reach = 1 + abs(cuts).max()
-        trials = np.concatenate([[-2 * reach], cuts[1:] / 2 + cuts[:-1] / 2, [2 * reach]])
-        is_better = self._merits(which, trials) > self._merits(which, np.array(last))
-        return list(itertools.compress(itertools.pairwise([-np.inf, *cuts, np.inf]), is_better))
+        offset, factor, sigma = map(Fraction, self._map())
+        points = {Fraction(last)} if self.sigma is None else {Fraction(last), sigma}
+        if which in _MODULI and self.sigma is None:
+            points.add(-Fraction(last))
+        elif which in _MODULI and last != sigma and (total := Fraction(self._key(last)) + offset):
+            points.add(sigma - factor / total)
+        cuts, merit = sorted(points), self._merit(which, last)[0]
+        trials = [cuts[0] - 1, *((a + b) / 2 for a, b in itertools.pairwise(cuts)), cuts[-1] + 1]
+        ends = [-math.inf, *map(_nearest, cuts), math.inf]
+        return [
+            (low, high)
+            for (low, high), trial in zip(itertools.pairwise(ends), trials, strict=True)
+            if low < high and self._merit(which, trial)[0] > merit
+        ]
 
     def _span(self, low: float, high: float) -> Span:
         anchor = self._anchor()
@@ -131,6 +147,10 @@ class Request(NamedTuple):
             sources += [LOWEST] * (low == -np.inf) + [HIGHEST] * (high == np.inf)
         sources = sources or [Source(low / 2 + high / 2, 0)]
         return Span(low, high, tuple(sources), (low == self.sigma and self.which != "SM", False))
+
+
+def _nearest(x: Fraction) -> float:
+    return float(x) if abs(x) <= sys.float_info.max else math.inf if x > 0 else -math.inf
 
 
 def _joined(pieces: list[tuple[float, float]], sigma: float | None) -> list[tuple[float, float]]:

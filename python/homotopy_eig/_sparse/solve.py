@@ -8,7 +8,7 @@ from .._certificate import Certificate
 from .._numerics.rounding import UNIT_ROUNDOFF, scaled
 from .._types import Array
 from .arpack import Settings
-from .certificate import in_callers_units, make_certificate
+from .certificate import in_callers_units, least_radii, make_certificate
 from .completeness import Judge
 from .groups import Groups, form_groups
 from .metric import Metric, prove_metric
@@ -21,7 +21,7 @@ from .search import Search
 from .shifts import spectrum_ends
 from .windows import Counter, Window
 
-_BLUR = 8 * UNIT_ROUNDOFF  # of a typical row: how far rounding the entries moves a value
+_BLUR = 8 * UNIT_ROUNDOFF  # of a typical row: about the error of a value that has no disc
 _FAR = 2.0**200  # beyond every eigenvalue that a proof can reach, and far from overflow
 
 
@@ -43,19 +43,16 @@ def solve_sparse(
     _gather(search, request)
     judge, idle = Judge(counter), 0
     while True:
-        groups, chosen, spans = _choose(pencil, metric, request, search.pairs)
-        windows = [judge.window(groups, span, idle) for span in spans if metric.is_proved]
-        for place, (span, window) in enumerate(zip(spans, windows, strict=False)):
-            is_large = (window.missing or 0) > UNWANTED_COPIES
-            if window.missing != 0 and idle > (not is_large):
-                windows[place] = judge.tight_window(groups, span, idle == PATIENCE) or window
+        groups = _grouped(pencil, metric, search.pairs)
+        chosen, spans, windows = _judged(judge, request, search.pairs.w, groups, idle)
         is_complete = bool(windows) and all(window.missing == 0 for window in windows)
         if is_complete or idle == PATIENCE or not windows or counter.lacks_memory:
             break
         idle = 0 if _search_again(search, request, spans, windows, idle) else idle + 1
     if request.interval is not None and not is_complete:
         _sweep(search, spans[0])
-        groups, chosen, _ = _choose(pencil, metric, request, search.pairs)
+        groups = _grouped(pencil, metric, search.pairs)
+        chosen, _ = _choose(pencil, request, search.pairs.w, groups, groups.radius)
 
     pairs = search.pairs.take(chosen)
     w, v = in_callers_units(pencil, pairs.w), pairs.x
@@ -63,10 +60,20 @@ def solve_sparse(
     proof = make_certificate(pencil, metric, groups, windows * is_complete, chosen, w, v)
     is_complete &= bool((proof.indices >= 0).all())
     goal, largest = pencil.goal(pairs.w), abs(search.pairs.w).max(initial=0)
-    if largest > pencil.resolution(0):
+    if largest > pencil.resolution(0) or not _is_about_zero(pencil, search.pairs).all():
         goal = np.minimum(goal, LOOSEST_GOAL * largest)
     short = np.sum(~(np.ldexp(proof.eigenvalue_radius, -pencil.exponent) <= goal))
     return Found(proof, is_complete, int(short), search.runs, metric, counter.lacks_memory)
+
+
+def _is_about_zero(pencil: Pencil, pairs: Pairs) -> Array:
+    """Beside the rows that each vector moves, which may be far softer than a typical one.
+
+    The errors of a vector on the other rows reach its value only by their squares.
+    """
+    share, size = pencil.resolution(0) / pencil.typical, abs(pairs.x)
+    rows = np.einsum("ij,ij->j", size, abs(pencil.stiffness.values) @ size)
+    return np.asarray(abs(pairs.w) <= share * (rows + pencil.resolution(0)))
 
 
 def _in_coordinates(pencil: Pencil, metric: Metric, request: Request) -> Request:
@@ -84,6 +91,8 @@ def _in_coordinates(pencil: Pencil, metric: Metric, request: Request) -> Request
             return request._replace(which="LM", sigma=0.0) if request.which == "SM" else request
         far = far if request.mode == "normal" else _FAR
         sigma = np.clip(np.ldexp(request.sigma, -pencil.exponent), -far, far)
+    if request.mode != "normal" and abs(sigma) < (tiny := np.finfo(float).tiny):
+        sigma = np.copysign(tiny, request.sigma)  # at 0 all values would have one merit
     return request._replace(sigma=float(sigma))
 
 
@@ -105,15 +114,41 @@ def _gather(search: Search, request: Request) -> None:
         idle = 0 if len(search.pairs.w) > before else idle + 1
 
 
+def _grouped(pencil: Pencil, metric: Metric, pairs: Pairs) -> Groups:
+    return form_groups(bound_residuals(pencil, metric, pairs), pencil.goal(pairs.w))
+
+
 def _choose(
-    pencil: Pencil, metric: Metric, request: Request, pairs: Pairs
-) -> tuple[Groups, Array, list[Span]]:
-    groups = form_groups(bound_residuals(pencil, metric, pairs), pencil.goal(pairs.w))
-    blur = np.full(len(pairs.w), _BLUR * pencil.typical)
-    blur[groups.members] += np.minimum(groups.radius, pencil.resolution(0))
-    blur += _BLUR * abs(pairs.w)
-    chosen, spans = request.choose(pairs.w, blur)
-    return groups, chosen[np.argsort(pairs.w[chosen], kind="stable")], spans
+    pencil: Pencil, request: Request, w: Array, groups: Groups, radius: Array
+) -> tuple[Array, list[Span]]:
+    """`radius` is that of each member of the groups."""
+    radii = _BLUR * (pencil.typical + abs(w))
+    radii[groups.members] = radius
+    chosen, spans = request.choose(w, radii)
+    return chosen[np.argsort(w[chosen], kind="stable")], spans
+
+
+def _judged(
+    judge: Judge, request: Request, w: Array, groups: Groups, idle: int
+) -> tuple[Array, list[Span], list[Window]]:
+    """A window narrows its discs. If one then leaves sigma or an end, the choice is made anew."""
+    pencil, radius = judge.counter.pencil, groups.radius
+    chosen, spans = _choose(pencil, request, w, groups, radius)
+    while judge.counter.metric.is_proved:
+        windows = [_window(judge, groups, span, idle) for span in spans]
+        radius, before = np.minimum(radius, least_radii(groups, windows)), spans
+        chosen, spans = _choose(pencil, request, w, groups, radius)
+        if spans == before:
+            return chosen, spans, windows
+    return chosen, spans, []
+
+
+def _window(judge: Judge, groups: Groups, span: Span, idle: int) -> Window:
+    window = judge.window(groups, span, idle)
+    is_large = (window.missing or 0) > UNWANTED_COPIES
+    if window.missing != 0 and idle > (not is_large):
+        return judge.tight_window(groups, span, idle == PATIENCE) or window
+    return window
 
 
 def _search_again(
