@@ -9,6 +9,7 @@ from .._arrays import Job, Parts, home_of, is_foreign, run, untraced, widen_exac
 from .._backends.choose import choose_backend
 from .._backends.interface import Backend
 from .._certificate import FIELDS, Certificate, blank_certificate
+from .._input.exact import from_exact
 from .._input.operand import Operand, as_numbers, require_finite, to_double
 from .._input.problem import as_problem, flatten
 from .._numerics.rounding import flushes_to_zero, is_nonzero, underflow_unit, up
@@ -31,7 +32,8 @@ def certify(
     Parameters
     ----------
     a : (..., n, n) array_like
-        A matrix, or a stack of them.
+        A matrix, or a stack of them. A sparse Hermitian matrix takes any number of pairs, and no
+        `radius`.
     w : (..., n) array_like
         All its eigenvalues, from any solver and in any order. If `a` is Hermitian, and `b`
         positive definite, there may be only k of them. Each disc then holds an eigenvalue of its
@@ -42,7 +44,7 @@ def certify(
         The right-hand matrix of a pencil. Then ``w`` may hold infinities.
     radius : float or array_like
         The certificate holds for every matrix, real or complex, within this entrywise distance
-        of `a`.
+        of `a`. Exact numbers are rounded up.
 
     Returns
     -------
@@ -71,6 +73,8 @@ def certify(
 def _certify(
     a: AnyArray, w: AnyArray, v: AnyArray, b: AnyArray | None, radius: AnyArray
 ) -> Certificate:
+    if not is_foreign(radius):
+        radius = _in_machine_numbers(radius)
     if (home := home_of(a, w, v, b, radius)) is None:
         return _certify_any(a, w, v, b, radius)
     matrices = [admit(a, "a")] if b is None else [admit(a, "a"), admit(b, "b")]
@@ -173,11 +177,25 @@ def _exact(x: AnyArray, name: str, shape: tuple[int, ...], infinite: bool = Fals
 
 def as_radius(radius: AnyArray, shape: tuple[int, ...]) -> Operand:
     """Checked, in doubles and of this shape."""
-    radius = widen_exactly(as_numbers(radius, "radius"))
+    radius, lost = as_numbers(radius, "radius", exact=True), None
+    if radius.dtype.kind == "O":
+        values, error, _ = from_exact(radius.ravel(), "radius", most=1)
+        lost = None if error is None else error.reshape(radius.shape)
+        radius = values.reshape(radius.shape)
+    radius = widen_exactly(radius)
     if radius.dtype.kind == "c" or not (np.isfinite(radius) & (radius >= 0)).all():
         raise ValueError("radius must be real, finite and not negative")
     _require_broadcast(radius, shape)
-    return to_double(radius, "radius").broadcast(shape)
+    return (to_double(radius, "radius") if lost is None else Operand(radius, lost)).broadcast(shape)
+
+
+def _in_machine_numbers(radius: AnyArray) -> Array:
+    """Exact numbers are rounded up."""
+    given = as_numbers(radius, "radius", exact=True)
+    if given.dtype.kind != "O":
+        return given
+    values, error, _ = as_radius(given, given.shape)
+    return values if error is None else np.where(error > 0, up(values + error, floor=0), values)
 
 
 def _widened(a: Operand, radius: AnyArray) -> Operand:
