@@ -4,6 +4,8 @@ import itertools
 from fractions import Fraction
 from unittest import mock
 
+import flint
+import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
@@ -176,3 +178,25 @@ def test_errors_that_move_no_eigenvalue():
 def test_bad_input(change, kind, cause):
     with pytest.raises(kind, match=cause):
         margin(**{"a": AIRCRAFT, **change})
+
+
+@pytest.mark.parametrize(
+    ("a", "radius"),
+    [([[-1e17 + 0j]], 1e17), (flint.acb_mat([[-1]]), 1), ([[mpmath.mpc(-1, 0)]], 1)],
+)
+def test_a_complex_type_allows_complex_errors(a, radius):
+    least, most, _ = margin(a, HalfPlane(0, 1 + 1j), radius=radius)
+    assert 0.7 < least <= 0.5**0.5 <= most < 0.71
+
+
+@pytest.mark.parametrize(("scale", "size"), [(1e-300, 1e10), (1e-310, 1), (1, 1e308)])
+def test_a_matrix_may_be_subnormal_beside_its_disc(scale, size):
+    least, most, _ = margin(scale * np.array([[0.5, 0.25], [0.1, 0.6]]), Disc(0, size), radius=1)
+    assert 0.49 * size < least <= size / 2 <= most
+
+
+def test_a_tolerance_may_be_an_exact_number():
+    least, most, _ = margin([[-1]], radius=Fraction(1, 100))
+    assert 99 < least <= 100 <= most < 101
+    with pytest.raises(ValueError, match="not negative"):
+        margin([[-1]], radius=Fraction(-1, 100))

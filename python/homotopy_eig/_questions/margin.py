@@ -1,6 +1,7 @@
 """How far a matrix is from having an eigenvalue on the edge of a region."""
 
 import math
+import numbers
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,12 @@ from .._api.certify import as_radius
 from .._arrays import to_host, untraced
 from .._input.exact import to_exact
 from .._input.one_matrix import one_matrix
+from .._input.operand import Operand
 from .._numerics.rounding import rounds_to_nearest
 from .._regions import Disc, HalfPlane
 from .._system.memory import require_memory
 from .._system.threads import limit_blas_for
-from .._types import AnyArray, public
+from .._types import AnyArray, Array, public
 from .sides import require_region
 
 _LEFT = HalfPlane()
@@ -54,8 +56,9 @@ def margin(
         The default is the left half-plane. ``Disc()`` is for a system in discrete time.
     radius : float or (n, n) array_like, optional
         The tolerances R of the entries. The margin is then the least t for which some E with
-        ``abs(E) <= t * R`` does so, where E is real if `a` has a real type. ``least > 1`` proves
-        that no matrix within the tolerances crosses the edge. The bounds may be far apart.
+        ``abs(E) <= t * R`` does so, where E is real unless an entry of `a` has a complex type.
+        ``least > 1`` proves that no matrix within the tolerances crosses the edge. The bounds may
+        be far apart.
 
     Returns
     -------
@@ -89,4 +92,18 @@ def _margin(a: AnyArray, region: Disc | HalfPlane, radius: AnyArray | None) -> M
     with limit_blas_for(n), np.errstate(all="ignore"):
         if tolerances is None:
             return Margin(*in_norm(to_exact(matrix), region))
-        return Margin(*by_entries(to_exact(matrix), region, tolerances))
+        return Margin(*by_entries(_in_its_field(matrix), region, tolerances))
+
+
+def _in_its_field(matrix: Array) -> Operand:
+    """Complex if any entry has a complex type, since the errors then may be complex."""
+    a = to_exact(matrix)
+    if matrix.dtype.kind == "O" and any(map(_has_complex_type, matrix.flat)):
+        return Operand(a.values.astype(complex), a.error, tuple(t.astype(complex) for t in a.tails))
+    return a
+
+
+def _has_complex_type(entry: object) -> bool:
+    entry = entry[()] if isinstance(entry, np.ndarray) else entry
+    is_complex = isinstance(entry, numbers.Complex) and not isinstance(entry, numbers.Real)
+    return is_complex or hasattr(entry, "_mpc_") or type(entry).__name__ == "acb"

@@ -42,6 +42,12 @@ def is_on_edge(z: complex, region: Disc | HalfPlane) -> bool:
     return x * Fraction(d.real) + y * Fraction(d.imag) == 0
 
 
+def _unit(z: complex) -> complex:
+    """It is scaled first, since a subnormal modulus has few digits and no reciprocal."""
+    z = complex(unit_scale(np.array([z]))[0][0])
+    return z / abs(z) if z else 1 + 0j
+
+
 class Edge:
     """The circle centre + radius e^(i s), or the line centre + i normal s."""
 
@@ -49,8 +55,7 @@ class Edge:
         x, y, self.radius = (float(x / Fraction(2) ** exponent) for x in _centre_and_radius(region))
         self.centre, self.is_circle, self.normal = complex(x, y), isinstance(region, Disc), 1 + 0j
         if isinstance(region, HalfPlane):
-            direction = complex(unit_scale(np.array([complex(region.direction)]))[0][0])
-            self.normal = direction / abs(direction)
+            self.normal = _unit(complex(region.direction))
         is_upright = isinstance(region, Disc) or complex(region.direction).imag == 0
         self.is_symmetric = is_upright and _centre_and_radius(region)[1] == 0  # about the real axis
 
@@ -84,7 +89,7 @@ class Edge:
 
     def towards(self, z: complex) -> complex:
         """The direction in which the edge is nearest, to a few roundings."""
-        outward = 1 + 0j if z == self.centre else (z - self.centre) / abs(z - self.centre)
+        outward = _unit(complex(z - self.centre))
         inward = -outward if self.is_circle else self.normal
         return -inward if self.depth(np.array(z)) > 0 else inward
 
