@@ -1,5 +1,8 @@
 """Certificates of uncertain input: true of the worst matrices in the box, and near their size."""
 
+from fractions import Fraction
+from unittest import mock
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -10,6 +13,7 @@ from checks import assert_true
 from families import jordan
 from homotopy_eig import Disc, HalfPlane, homotopy_eig
 from homotopy_eig import certify as default_certify
+from homotopy_eig._backends.python.uncertain import tighten
 
 INSIDE = 1 - 2.0**-30  # keeps a rounded corner in the box
 
@@ -111,3 +115,19 @@ def test_each_matrix_of_a_stack_has_its_own_radius():
     proof = default_certify(a, *homotopy_eig(a), radius=radius)
     assert proof.count(HalfPlane()).least.tolist() == [[10, 10], [10, 0]]
     assert proof.count(Disc(-4, 2.1)).least[1, 0] == 10
+
+
+@pytest.mark.parametrize("radius", [Fraction(1, 3), [[Fraction(1, 3)]]])
+def test_a_radius_may_be_an_exact_number(radius):
+    proof = default_certify([[1.0]], [1.0], [[1.0]], radius=radius)
+    assert Fraction(1, 3) <= Fraction(proof.eigenvalue_radius[0]) < 0.334
+
+
+def test_tightening_keeps_the_narrow_disc_in_a_cluster():
+    a = np.diag([0, -0.75, 0.75, 0.75, -0.75, 0, 0.75]) + np.eye(7, k=1)
+    radius = np.triu(np.full((7, 7), 1e-4))
+    radius[4, 3] = radius[5, 0] = radius[5, 3] = 1e-4
+    w, v = scipy.linalg.eig(a)
+    with mock.patch.object(tighten, "tighten", lambda a, b, v, wide, exact: wide):
+        before = default_certify(a, w, v, radius=radius).eigenvalue_radius
+    assert (default_certify(a, w, v, radius=radius).eigenvalue_radius <= 2 * before).all()

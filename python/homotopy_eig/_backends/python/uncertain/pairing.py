@@ -44,11 +44,13 @@ class Pairing:
         radius = np.maximum(radius, self.start)
         self.bound(within_components(w, radius, components(w, radius)))
 
+    def is_gain(self, members: Array, radius: Array) -> bool:
+        return bool(np.hypot.reduce(radius[members]) <= np.hypot.reduce(self.radius[members]))
+
     def exchange(self, members: Array, radius: Array) -> bool:
-        """The ends of these paths also pair off within `radius`. That is taken unless it is worse,
-        or cuts an earlier group."""
-        cuts = np.isin(self.group, self.group[members]).sum() > len(members)
-        if cuts or not np.hypot.reduce(radius[members]) <= np.hypot.reduce(self.radius[members]):
+        """The ends of these paths also pair off within `radius`. That is taken unless it cuts an
+        earlier group."""
+        if np.isin(self.group, self.group[members]).sum() > len(members):
             return False
         self.radius[members], self.simple[members] = radius[members], False
         self.vector_radius[members], self.group[members] = np.inf, members[0]

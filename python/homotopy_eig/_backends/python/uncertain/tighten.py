@@ -19,6 +19,7 @@ from .pairing import Pairing, within_components
 
 # The entrywise proof is off by about the sum of the other radii over their distances.
 _CROWDED = 2.0**-6
+_MOST_WIDENING = 2  # of one radius, for the sake of the others in its group
 
 
 @np.errstate(all="ignore")
@@ -56,11 +57,16 @@ def tighten(
     encircle(boxes[0], w, loose & ~pairing.simple & ~old.certified, pairing)
 
     for members, radius in on_lines:
-        pairing.exchange(members, radius)
+        limit = _MOST_WIDENING * np.fmin(pairing.radius, old.eigenvalue_radius)
+        if pairing.is_gain(members, radius) and (radius <= limit)[members].all():
+            pairing.exchange(members, radius)
     beyond = np.zeros(len(w))
     for label in np.unique(labels[~anchored]):
         members = np.flatnonzero((labels == label) & ~anchored)
-        if not pairing.simple[members].any() and pairing.exchange(members, old.eigenvalue_radius):
+        has_widened = (pairing.radius > _MOST_WIDENING * old.eigenvalue_radius)[members].any()
+        is_better = has_widened or pairing.is_gain(members, old.eigenvalue_radius)
+        is_free = not pairing.simple[members].any()
+        if is_better and is_free and pairing.exchange(members, old.eigenvalue_radius):
             beyond[members] = old.least_modulus[members]
     new = _with_claims(old, pairing, beyond)
     return Certificate(*(getattr(new, name) for name in FIELDS))
