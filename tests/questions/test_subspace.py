@@ -121,3 +121,9 @@ def test_a_poor_proof_warns():
 def test_errors_name_their_cause(a, region, b, kind, cause):
     with pytest.raises(kind, match=cause):
         invariant_subspace(a, region, b)
+
+
+def test_values_beyond_the_doubles_ask_for_scaling():
+    a = np.array([[0.5, 0.25], [0.1, 0.6]])
+    with pytest.raises(np.linalg.LinAlgError, match="scale the problem"):
+        invariant_subspace(a * 1e300, HalfPlane(0, 1), np.eye(2) * 1e-300)

@@ -30,7 +30,7 @@ def _require_placed(sides: Sides, region: Disc | HalfPlane) -> None:
     where, remedy = f"{w:.16g} +/- {radius:.1e}", "move the edge"
     if np.isinf(w):
         where = f"that is infinite or at least {sides.proof.least_modulus[i]:.1e} in modulus"
-        remedy = "a Disc can leave it out"
+        remedy = "a Disc can leave it out. If it is only too large for doubles, scale the problem"
     raise np.linalg.LinAlgError(
         f"the eigenvalue {where} cannot be placed on one side of the edge of {region}: {remedy}"
     )
