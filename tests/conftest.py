@@ -1,4 +1,5 @@
 import functools
+import os
 import signal
 from pathlib import Path
 
@@ -68,9 +69,20 @@ def instruction_set(request, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def corpus():
-    """The folder of outside matrices, which is not part of the repository."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "corpus"
-    if not folder.is_dir():
-        pytest.skip("no outside matrices in ../shared/corpus")
-    return folder
+def outside_data(pytestconfig):
+    """Finds a folder of data that is not part of the repository. See CONTRIBUTING.md."""
+
+    def find(name):
+        if not (root := os.environ.get("HOMOTOPY_EIG_DATA")):
+            pytest.skip("HOMOTOPY_EIG_DATA is not set")
+        if not (folder := Path(pytestconfig.invocation_params.dir, root, name)).is_dir():
+            pytest.skip(f"HOMOTOPY_EIG_DATA has no folder {name}")
+        return folder
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def corpus(outside_data):
+    """Matrices from applications."""
+    return outside_data("corpus")

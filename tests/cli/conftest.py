@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 from cli.matrices import read_matrix
@@ -35,9 +33,6 @@ def read(tmp_path):
 
 
 @pytest.fixture
-def collection():
-    """Files as the test collections ship them, which are not part of the repository."""
-    folder = Path(__file__).resolve().parents[3] / "shared" / "files"
-    if not folder.is_dir():
-        pytest.skip("no outside files in ../shared/files")
-    return folder
+def collection(outside_data):
+    """Files as the test collections ship them."""
+    return outside_data("files")
