@@ -130,6 +130,7 @@ class Certificate(_Spectrum):
         To first order a perturbation moves an eigenvalue by at most this times its 2-norm. It is
         inf where the value is not `certified`, as in a cluster. For a pencil it is that of the
         matrix ``inv(b) @ a``: the norm of the spectral projector. Each use inverts `basis`.
+        Estimates above 1e16 may be far off.
 
         It is NaN where the basis does not tell: for a polynomial, for a subset of a pencil, and
         where the vectors are dependent to working precision.

@@ -92,6 +92,7 @@ class EigResult(tuple[AnyArray, ...]):
     certificate : Certificate or None
         None with ``certify=False``.
     info : Info
+        How the result was found, and why the work ended.
     """
 
     eigenvalues: AnyArray

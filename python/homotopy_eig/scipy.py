@@ -1,8 +1,24 @@
 """`scipy.linalg`'s eigensolvers, with SciPy's own conventions.
 
-Signatures, types and exceptions are those of the installed SciPy. Only the order of general
-eigenvalues and the signs of the vectors differ. Each function also takes the keywords of
-`homotopy_eig` that follow its ``*``. A tuple that it returns has ``.certificate`` and ``.info``.
+Signatures, types and exceptions are those of the installed SciPy. Each function also takes the
+keywords of `homotopy_eig` that follow its ``*``. A tuple that it returns has ``.certificate`` and
+``.info``.
+
+These details differ from LAPACK's, here and in `homotopy_eig.numpy`:
+
+- The first real part of a right vector is positive, unless it is negligible. For a real
+  eigenvalue, the sign of ``vl`` makes ``vl @ vr`` positive.
+- The finite value of largest modulus comes first, and of several the rightmost. The order of the
+  others is not LAPACK's. A triangular matrix or pencil has the order of its diagonal instead.
+- NaN that is read raises an error, also in `eigh` and with ``check_finite=False``.
+- A singular pencil has its true values, and NaN with columns of the identity for the rest.
+- A pencil's `eigvals` are those of `eig` to the bit, and take as long.
+- A defective double value is split, so that its vectors are independent, where six digits stay
+  proved and there is no `b` or `rtol`.
+
+From NumPy 2.5 on, `eig` and `eigvals` there always give complex types, and `roots` still gives real
+roots a real type. From SciPy 1.18 on, `eigvals` here has `overwrite_b` as its fourth argument, and
+`eig` and `eigvals` take a stack of no matrices.
 
 Examples
 --------

@@ -76,11 +76,26 @@ def homotopy_eig(
     Raises
     ------
     ValueError
-        If the input is not square, not finite or not numeric.
+        If the input is sparse, not square, not finite or not numeric, or if `rtol` is below the
+        rounding of the result. `refine` gives more digits.
+    MemoryError
+        If the problem cannot fit. It is raised before any work, with the size needed.
     numpy.linalg.LinAlgError
         If no backward stable result is reached.
     ImportError
         If ``backend="native"`` and the core was not built.
+
+    Notes
+    -----
+    Results have the input's precision, and types shorter than single give single. The work is in
+    double precision or more. The conjugate pairs of a real matrix are exact and adjacent, with the
+    positive imaginary part first. A right vector has length 1, and its largest entry is positive.
+    With `homogeneous_eigvals` a value is (w, 1), infinity is (1, 0) and NaN is (0, 0).
+
+    SymPy's rationals and floats are exact. Arithmetic, roots, ``exp``, ``log``, ``Abs`` and the
+    trigonometric and hyperbolic functions and their inverses, of numbers and of constants such as
+    ``pi``, are enclosed in intervals, for which the certificate allows. Symbols and other
+    functions, such as ``zeta(3)`` or ``CRootOf``, raise `ValueError`: round those with ``evalf``.
 
     Examples
     --------

@@ -63,7 +63,7 @@ def homotopy_eigh(
     certify, rtol, atol, backend, workers, rng
         As for `homotopy_eig`.
     method : {"auto", "homotopy"}
-        As for `homotopy_eig`.
+        Both mean the homotopy: LAPACK never finishes a Hermitian problem.
 
     Returns
     -------
@@ -78,6 +78,22 @@ def homotopy_eigh(
         If the input is not square, not finite or not numeric, or the keywords do not agree.
     numpy.linalg.LinAlgError
         If `b` is not positive definite, or `a` is singular on the massless freedoms.
+
+    Notes
+    -----
+    The certificate is about the Hermitian matrices that the triangles define. Vector radii are
+    distances in the 2-norm from the vectors as returned, whatever their length. Above order 60
+    they may be up to 1e-8, and `rtol` buys tighter ones. If `b` is singular to rounding, as a
+    covariance of deficient rank is, the error above or an `AccuracyWarning` says so. The indices
+    are -1 where `b` is not proved definite. The vector of an infinite value is a column of I.
+
+    From order 48 on, the C++ core solves a subset of up to a third of the pairs at the cost of its
+    size, for type 1 and NumPy arrays. A pencil's vector radii then grow with the condition of `b`.
+    In a stack, `subset_by_value` must select equally many values of each matrix, and it needs
+    arrays that are neither lazy nor traced.
+
+    Gradients are 0 in the triangle that is not read, where PyTorch's ``eigh`` spreads them over
+    both. For an input such as ``x + x.mT`` the two agree.
 
     Examples
     --------

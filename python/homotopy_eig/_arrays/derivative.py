@@ -10,6 +10,17 @@ are left eigenvectors, so for B = I the first is the paper's <dA v, u> / <v, u>.
 At a semisimple eigenvalue only the sum over its copies of diag M has a meaning. So the adjoint
 holds for a gradient that is the same on all copies, as that of a symmetric function is. Forward
 mode cannot see the function, and gives each copy its entry of diag M.
+
+A differentiated call computes the vectors and the proof even with `certify=False`, since they
+decide what has a derivative. A cluster counts as semisimple if A - w B vanishes on its proved
+subspace but for rounding, and for `homotopy_eigh` always. A loss counts as symmetric if its
+gradient agrees on all copies to half the digits. PyTorch and JAX share the gradient of `max`
+equally among exact ties, so there `w.real.max()` gets that of the copies' mean.
+
+Where there is no derivative, PyTorch's `backward` raises `torch.linalg.LinAlgError`. JAX,
+`torch.vmap` and, but for the copies above, forward mode give NaN. Second derivatives are NaN, or
+raise, unless all of a matrix's eigenvalues are certified. Derivatives are computed in the
+result's precision, and the certificate's fields are constants.
 """
 
 import math

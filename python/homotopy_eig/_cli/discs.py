@@ -1,4 +1,4 @@
-"""The discs as they are printed. See docs/command.md, "The table".
+"""The discs as they are printed. See docs/input-proof.md, "Printed discs".
 
 A printed disc contains the proved one, so it holds the same eigenvalue. But it is larger and may
 meet others, so the clusters are found again, in exact arithmetic.

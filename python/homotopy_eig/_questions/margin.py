@@ -63,6 +63,11 @@ def margin(
         Without `radius` it encloses the 2-norm of a complex perturbation, and `most` is within
         0.1% of `least` wherever that is above 1e-10 of the norm of `a`, or the call warns.
 
+    Notes
+    -----
+    The warning comes for a tiny margin of a nearly defective matrix above order 48. `a` is one
+    matrix of any array library, or of exact numbers.
+
     Examples
     --------
     >>> from homotopy_eig import margin

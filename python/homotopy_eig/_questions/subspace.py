@@ -63,6 +63,7 @@ def invariant_subspace(
     ------
     numpy.linalg.LinAlgError
         If an eigenvalue cannot be placed on one side of the edge, or the pencil is singular.
+        A value that may or may not be infinite has no side of a half-plane: use a `Disc`.
 
     Examples
     --------

@@ -43,6 +43,20 @@ def refine(a: AnyArray, w: AnyArray, v: AnyArray, digits: int = 50) -> tuple[Any
     numpy.linalg.LinAlgError
         If a pair cannot be proved. The message names the pair and the reason.
 
+    Notes
+    -----
+    ``0.1`` is the double nearest to 1/10, and ``Decimal("0.1")`` is 1/10. A ball in `a` must have
+    radius 0, and an exponent must lie within 5000 of 0. A real pair of a real matrix is proved
+    real. Of the given vector's entries within 1e-6 of the largest, one that is real and positive
+    stays so.
+
+    The next eigenvalue must be about 1.5 times as far from the given value as its own. Two
+    eigenvalues that round to one double cannot be refined.
+
+    Each pair costs one inverse in doubles, and a multiprecision product with `a` for about every
+    13 digits. One whose condition is above about 1e7 to 1e13 needs two or more multiprecision
+    inverses, which cannot be interrupted.
+
     Examples
     --------
     >>> from homotopy_eig import refine

@@ -58,9 +58,23 @@ def track(
         If a sample is not square, not finite or of another order than the first, if `t` or `b`
         does not fit, or if a pencil has ``det(a - w * b) = 0`` for every ``w``.
 
+    Notes
+    -----
+    The matrices hold machine numbers, in any array library. Results come back in that library,
+    computed at once and without gradients. A function gets a float, or an array without axes if
+    `t` is of another library than NumPy. ``np.isin(result.t, t)`` picks out the samples given.
+
+    Both matrices of a pencil run straight from sample to sample, and samples are added only if
+    neither is a stack. Between two samples a branch may pass through infinity and be certified: it
+    is simple and continuous on the Riemann sphere. A singular pencil there is an unresolved event.
+
     Examples
     --------
+    >>> import numpy as np
     >>> from homotopy_eig import track
+    >>> through = track([np.diag([1, 0.25])] * 2, b=[np.diag([-1, 1]), np.diag([2, 1])])
+    >>> through.eigenvalues[:, 0].real, through.certified
+    (array([-1. ,  0.5]), array([[ True,  True]]))
     >>> result = track(lambda t: [[t, 1e-8], [1e-8, -t]], [-1, 0.5, 1])
     >>> result.eigenvalues.real.round(6)
     array([[-1. ,  1. ],

@@ -32,6 +32,8 @@ def branches(
 ) -> Axes:
     """Draw each branch in a colour of its own: solid where it is certified, and dotted elsewhere.
 
+    Circles mark crossings, and diamonds exceptional points.
+
     Parameters
     ----------
     result : TrackResult

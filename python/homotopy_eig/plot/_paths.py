@@ -17,6 +17,8 @@ def paths(a: AnyArray, ax: Axes | None = None) -> Axes:
     """Draw the homotopy's paths, from the eigenvalues of the matrix's two halves to its own.
 
     The paths of a Hermitian matrix are real, and are drawn against the homotopy's parameter.
+    The solver keeps no steps, so this solves up to about 200 of the homotopy's matrices. It starts
+    from the halves also where the solver would start from a circle.
 
     Parameters
     ----------

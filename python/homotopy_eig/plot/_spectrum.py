@@ -30,6 +30,10 @@ _MOST_LABELS = 20  # more cluster sizes than this would hide the points
 def spectrum(result: EigResult | Certificate | AnyArray, ax: Axes | None = None) -> Axes:
     """Draw eigenvalues in the complex plane, with their proved discs to scale.
 
+    A blue dot is certified, a green square is in a tight cluster, with six proved digits, and a red
+    diamond is in a wide disc. A cluster has its size beside it. Values of extreme size are drawn in
+    a unit that the axis names.
+
     Parameters
     ----------
     result : EigResult, Certificate or array_like

@@ -1,6 +1,6 @@
 """What rounding took from many decimals, to 30 digits and without a loop over them.
 
-See docs/command.md, "Decimal input".
+See docs/input-proof.md, "Decimals".
 """
 
 import functools

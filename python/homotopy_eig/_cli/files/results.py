@@ -1,7 +1,39 @@
 """The result as JSON, CSV and .npz.
 
-Files of every version must stay readable. A version may gain fields; it changes when a field is
-dropped or takes another meaning.
+A file is written whole or not at all, and its path is checked before the work starts. If writing
+fails even so, the result is printed.
+
+The three formats are at version 1, and files of every version must stay readable. Later releases
+may add fields, and CSV columns at the right. The version changes if a field is dropped or takes
+another meaning. `tests/formats/version1` holds a sample of each.
+
+- `format_version` is 1.
+- `input_rounded` is true if `--doubles` changed the matrix, so that the proof is about the
+  rounded one.
+- `rescued`, one for each matrix, is true where LAPACK finished what the homotopy could not.
+- `rounds`, one for each matrix, counts the passes of the homotopy. Files of release 0.1 lack
+  this field and `least_modulus`.
+- `eigenvalues`, of shape `(..., n)`, are in the order of the table.
+- `eigenvalue_radius`, `cluster`, `certified`, `eigenvector_radius`, `condition`,
+  `approximate_eigenpair`, `basis_radius` and `least_modulus`, of that shape, are the fields of
+  the `Certificate`.
+- `eigenvectors` and `basis`, of shape `(..., n, n)`, are in columns. Only .npz has them.
+- `indices`, of shape `(k,)`, comes only with `--count` or `--interval`, and is the last column
+  of CSV. The other fields then have k values or columns too.
+
+The formats spell them thus:
+
+- **JSON** has each eigenvalue as `[re, im]`, and what is not finite as the strings `"Infinity"`,
+  `"-Infinity"` and `"NaN"`.
+- **CSV** has a header and one row for each eigenvalue, with the columns `real` and `imag`, the
+  certificate's fields up to `basis_radius`, `matrix` (the place in a flattened stack, from 0),
+  `rescued`, `input_rounded`, `format_version`, `least_modulus` and `rounds`. It spells `true`,
+  `false`, `inf` and `nan`.
+- **.npz** opens with `numpy.load`, and holds no pickles.
+
+A number in JSON or CSV is the shortest spelling of a double, and the certificate is about that
+double. Read it with a parser that rounds correctly, such as Python's `float`, or pandas with
+`float_precision="round_trip"`.
 """
 
 import json
