@@ -3,6 +3,9 @@
 import doctest
 import importlib
 import re
+import shlex
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -74,7 +77,7 @@ def test_docstrings(name):
     Runner(verbose=False).check(tests)
 
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 @pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
@@ -85,3 +88,30 @@ def test_pages(page):
     names = {"__name__": "__main__"}
     test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
     Runner(verbose=False).check([test])
+
+
+def blocks(page):
+    """The language and the text of each fenced block."""
+    return re.findall(r"(?ms)^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"))
+
+
+def sessions(page):
+    return [text for language, text in blocks(page) if language == "console"]
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="there is no shell")
+@pytest.mark.parametrize("page", list(filter(sessions, PAGES)), ids=lambda page: page.name)
+def test_shell_sessions(page):
+    """Three dots in the output stand for any text."""
+    alias = f"{shlex.quote(sys.executable)} -m homotopy_eig"
+    for line, expected in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(sessions(page))):
+        command = ["sh", "-c", line.replace("homotopy-eig", alias)]
+        output = subprocess.check_output(command, text=True)
+        assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
+
+
+def test_no_example_escapes():
+    """.ci/run runs the README's commands. Timing is no test's business."""
+    for page in PAGES:
+        shell = {"sh"} if page.name in ("README.md", "speed.md") else set()
+        assert {language for language, _ in blocks(page)} <= {"pycon", "console", "text", *shell}
