@@ -1,8 +1,9 @@
 """`numpy.linalg`'s eigensolvers and `numpy.roots`, with NumPy's own conventions.
 
-Types, tuples, subclasses and exceptions are those of the installed NumPy. Only the order of general
-eigenvalues and the signs of the vectors differ. Each function also takes the keywords of
-`homotopy_eig` that follow its ``*``. A tuple that it returns has ``.certificate`` and ``.info``.
+Types, tuples, subclasses and exceptions are those of the installed NumPy. The signs of the vectors
+may differ, as may the order of general eigenvalues after a dominant first one. A double pole is
+split so that it has two vectors. Each function also takes the keywords of `homotopy_eig` that
+follow its ``*``. A tuple that it returns has ``.certificate`` and ``.info``.
 
 Examples
 --------

@@ -176,6 +176,7 @@ def test_repeated_values_of_small_matrices(eigh, dtype):
         )
         w, v = eigh(stack)
         assert w[0].tolist() == sorted(values)
+        assert not eigh(stack[0]).certificate.eigenvalue_radius.any()
         assert np.isin(v[0], [0, 1]).all()
         assert abs(v.conj().swapaxes(1, 2) @ v - np.eye(n)).max() < 20 * np.finfo(dtype).eps
         for a in stack:

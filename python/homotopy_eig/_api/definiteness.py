@@ -37,6 +37,14 @@ def hermitian_failure(
     return not_definite(matrix, name, form.lower, form.type == 1, single)
 
 
+def require_definite(b: Array, lower: bool) -> None:
+    """For a matrix or stack of machine numbers."""
+    b = b.astype(complex if b.dtype.kind == "c" else float, copy=False)
+    for index in np.ndindex(b.shape[:-2]):
+        if failing_minor(b[index], lower) and np.isfinite(b[index]).all():
+            raise not_definite(b[index], f"b{list(index) or ''}", lower, False, False)
+
+
 def not_definite(b: Array, name: str, lower: bool, massless: bool, single: bool) -> Exception:
     """With `massless`, rows of zeros are allowed."""
     triangle = np.tril(b) if lower else np.triu(b)

@@ -34,7 +34,8 @@ def homotopy_polyeig(
     right : bool
         Whether to return eigenvectors. Without them the result is the bare, uncertified ``w``.
     certify, rtol, atol, backend, workers, rng
-        As for `homotopy_eig`.
+        As for `homotopy_eig`. The default of `atol` is that of the companion pencil, and 0 where
+        the core finds the roots of one polynomial without it.
     method : {"auto", "homotopy"}
         As for `homotopy_eig`.
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-import scipy.linalg
 
+from .._backends.python.homotopy.context import Context
+from .._backends.python.homotopy.hermitian.halves import Tridiagonal, tridiagonal_eigenpairs
 from .._types import Array
 from .policy import PROBE_STEPS
 
@@ -38,4 +39,5 @@ def ritz_values(
             x = x - (basis[: step + 1] @ metric(x).conj()).conj() @ basis[: step + 1]
     if not diagonal or not np.isfinite(diagonal).all():
         return np.zeros(0)
-    return np.asarray(scipy.linalg.eigvalsh_tridiagonal(diagonal, lengths[1:]))
+    t = Tridiagonal(np.array(diagonal), np.array(lengths[1:]))
+    return tridiagonal_eigenpairs([t], False, Context(0))[0].values

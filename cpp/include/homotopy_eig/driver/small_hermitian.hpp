@@ -26,6 +26,11 @@ class Solver {
       rounding_[i] = normalise(pairs_.vectors[i]) + (kIsReal<Scalar> ? 3 : 5) * kUnitRoundoff;
       if (certify)
         bounds_.vector_radius[i] = (bounds_.vector_radius[i] + rounding_[i]) * (1 + kSlack);
+      is_exact_[i] = IntegerLanes{};
+      for (Index k = 0; certify && k < pack.order; ++k) {
+        is_exact_[i] |= pack.is_isolated[k] & (as_complex(pairs_.vectors[i][k]).re == 1) &
+                        (as_complex(pack.b[k][k]).re == pairs_.values[i]);
+      }
     }
   }
 
@@ -41,7 +46,8 @@ class Solver {
       if (out.vectors == nullptr) continue;
       for (Index i = 0; i < n; ++i) out.vectors[j * n + i] = pairs_.vectors[j][i][lane];
       if (out.eigenvalue_radius == nullptr) continue;
-      out.eigenvalue_radius[j] = bounds_.value_radius[j][lane] * scale;
+      out.eigenvalue_radius[j] =
+          is_exact_[j][lane] != 0 ? 0 : bounds_.value_radius[j][lane] * scale;
       out.eigenvector_radius[j] = out.basis_radius[j] = bounds_.vector_radius[j][lane];
       out.condition[j] = bounds_.condition[j][lane];
       out.left_eigenvector_radius[j] = kInfinity;
@@ -77,12 +83,20 @@ class Solver {
       const RunBounds& own = runs[j];
       if (!(own.vector_error < tolerance) || (j > 0 && own.run < runs[j - 1].run)) return false;
       double radius = 0;
+      bool is_exact = true;
+      for (Index k = 0; k < n; ++k) {
+        if (runs[k].run != own.run) continue;
+        // The ladder tells such values apart.
+        if (is_exact_[j][lane] != 0 && is_exact_[k][lane] != 0 && x[j].value != x[k].value)
+          return false;
+        is_exact = is_exact && is_exact_[k][lane] != 0;
+      }
       for (Index k = 0; k < n; ++k) {
         if (runs[k].run == own.run)
           radius = std::max(radius, up(runs[k].radius + std::abs(x[k].shift)));
       }
       if (!(own.gap > 3 * radius)) return false;  // so the discs of two runs stay apart
-      out.eigenvalue_radius[j] = radius * scale;
+      out.eigenvalue_radius[j] = is_exact ? 0 : radius * scale;
       out.basis_radius[j] = up(own.vector_error + rounding_[j][lane]);
       out.cluster[j] = own.run;
       out.certified[j] = own.is_alone;
@@ -133,6 +147,8 @@ class Solver {
   const small::Pack<Scalar>& pack_;
   Pairs<Scalar> pairs_;
   Bounds bounds_;
+  Column<IntegerLanes>
+      is_exact_;            // the value is a diagonal entry that stands alone, with its vector
   Column<Lanes> rounding_;  // of each vector
   IntegerLanes solved_{};
 };

@@ -79,6 +79,8 @@ void keep_tiny_entries(const Matrix<Scalar>& a, Result& r, const NormBounds& nor
         for (Index j = range.begin; j < range.end; ++j) {
           Complex* x = &r.eigenvectors(0, j);
           const Complex w = scaled(r.eigenvalues[j], -norm.exponent);
+          const bool is_basis =
+              proof.basis.size() == 0 || proof.basis.col(j) == r.eigenvectors.col(j);
           const auto both = [&](const auto& first, const auto& second, auto value, auto& space) {
             const double moved2 = detail::replace_tail(first, value, x, 1, allowed, space);
             return root_above(moved2) +
@@ -93,7 +95,6 @@ void keep_tiny_entries(const Matrix<Scalar>& a, Result& r, const NormBounds& nor
             moved = both(top, bottom, w, work);
           }
           if (!is_proved) continue;
-          const bool is_basis = proof.basis.size() == 0 || proof.eigenvector_radius[j] < kInfinity;
           if (is_basis && proof.basis.size() > 0) proof.basis.col(j) = r.eigenvectors.col(j);
           if (is_basis) proof.basis_radius[j] = up(proof.basis_radius[j] + moved);
           proof.eigenvector_radius[j] = up(proof.eigenvector_radius[j] + moved);

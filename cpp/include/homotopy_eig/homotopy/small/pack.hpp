@@ -34,10 +34,17 @@ struct Pack {
         }
       }
     }
+    for (Index j = 0; j < order; ++j) {
+      is_isolated[j] = ~IntegerLanes{};
+      for (Index i = 0; i < order; ++i) {
+        if (i != j) is_isolated[j] &= largest_part(b[j][i]) == 0;
+      }
+    }
   }
 
   Index order;
-  Square<Entry> b;  // the matrices, which scale() divides by 2^exponent
+  Column<IntegerLanes> is_isolated;  // the caller's column is 0 but for its diagonal entry
+  Square<Entry> b;                   // the matrices, which scale() divides by 2^exponent
   IntegerLanes exponent{};
   Lanes norm{};
   Square<Entry> h;           // Q^H B Q

@@ -33,8 +33,8 @@ def keep_tiny_entries(a: Array, r: Result, norm: NormBounds) -> None:
         return
     a, w = scaled(a, -norm.exponent), scaled(r.eigenvalues, -norm.exponent)
     v = _with_tails(a[::-1, ::-1], w, _with_tails(a, w, r.eigenvectors)[::-1])[::-1]
+    is_basis = (r.basis_vectors == r.eigenvectors).all(axis=0)
     moved, r.eigenvectors = norm_above(v - r.eigenvectors, 0), v
-    is_basis = (not len(r.basis)) | (r.eigenvector_radius < np.inf)
     r.basis = np.where(is_basis, v, r.basis) if len(r.basis) else r.basis
     r.basis_radius = np.where(is_basis, up(r.basis_radius + moved), r.basis_radius)
     r.eigenvector_radius = up(r.eigenvector_radius + moved)
