@@ -114,7 +114,7 @@ def massless(rng, a, backend):
 
 
 def polynomial(rng, a, backend):
-    """Random coefficients of any sizes, or close and multiple roots, beside a ring of simple ones."""
+    """Coefficients of any sizes, or close and multiple roots, beside a ring of simple ones."""
     n = len(a) + 1
     p = gaussian(rng, n + 1, np.iscomplexobj(a))[0] * 2.0 ** (
         rng.integers(-9, 10, n + 1) * rng.integers(4)

@@ -1,4 +1,4 @@
-"""Matrices that are Hessenberg already and have many zeros, and the tiny entries of their vectors."""
+"""Hessenberg matrices with many zeros, and the tiny entries of their vectors."""
 
 from fractions import Fraction
 

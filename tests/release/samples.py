@@ -43,6 +43,10 @@ def results():
         "definite": he.homotopy_eigh(SYMMETRIC, np.diag([1.0, 2, 3])),
         "subset": he.homotopy_eigh(SYMMETRIC, subset_by_index=(1, 2)),
         "polynomial": he.homotopy_polyeig(SMALL, SMALL.T, np.eye(2)),
+        "massless": he.homotopy_eigh(SYMMETRIC, np.diag([1.0, 0, 3])),
+        "sparse": he.homotopy_eigsh(SYMMETRIC, 1),
+        "margin": he.margin(SMALL),
+        "subspace": he.invariant_subspace(SMALL, he.HalfPlane()),
     }
 
 

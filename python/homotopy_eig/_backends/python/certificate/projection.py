@@ -28,8 +28,8 @@ class Projection(NamedTuple):
 
     def newton_steps(self, w: Array) -> Array:
         """For values that are not close. With exact numbers they have the Hermitian part
-        (I - G) / 2, which restores the orthogonality. Where the errors of E would spoil that by more than those of G, it
-        is imposed."""
+        (I - G) / 2, which restores the orthogonality. Where the errors of E would spoil that by
+        more than those of G, it is imposed."""
         distance = w - w[:, None]
         imposed = ((self.coupling + adjoint(self.coupling)) / distance - self.skew) / 2
         is_far = EPSILON * abs(distance) > self.error + self.error[:, None]
