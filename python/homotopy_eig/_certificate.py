@@ -32,6 +32,9 @@ class _Spectrum:
     __slots__ = ("_is_finite",)  # none of them is infinite; unset where that is not known
     _is_finite: bool
 
+    def _note_finite(self, is_finite: bool | np.bool_) -> None:
+        self._is_finite = bool(is_finite)
+
 
 @public()
 @dataclass(eq=False, repr=False, slots=True)
@@ -102,7 +105,7 @@ class Certificate(_Spectrum):
     def __setstate__(self, state: tuple[None, dict[str, AnyArray]]) -> None:
         for name in FIELDS:
             setattr(self, name, state[1].get(name))
-        object.__setattr__(self, "_is_finite", state[1].get("_is_finite", False))
+        self._note_finite(state[1].get("_is_finite", False))
         self.__post_init__()
 
     def count(self, region: Disc | HalfPlane) -> Count:

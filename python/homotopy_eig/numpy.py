@@ -116,8 +116,8 @@ def _roots_of(p: Array, is_proved: bool, options: dict[str, Any]) -> Array:
         w: Array = homotopy_polyeig(*p[::-1, None, None], right=False, **options)
         return w
     if options.get("method") != "reference":
-        keywords = {"method": "auto", "backend": "auto", "workers": None, "rng": None} | options
-        if found := solve_scalar(p[::-1], check_options(False, False, False, **keywords)):
+        usual: dict[str, Any] = {"method": "auto", "backend": "auto", "workers": None, "rng": None}
+        if found := solve_scalar(p[::-1], check_options(False, False, False, **usual | options)):
             return np.asarray(found.eigenvalues)
     row = -(p[1:] / p[0])  # the quotients round the polynomial, as NumPy's do
     companion = np.eye(len(row), k=-1, dtype=row.dtype)

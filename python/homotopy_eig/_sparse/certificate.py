@@ -37,7 +37,7 @@ def make_certificate(
 ) -> Certificate:
     """`w` and `v` are the pairs `listed` in the caller's coordinates, with v times 2^columns."""
     proof, size = blank_certificate(w, v), len(groups.members)
-    proof._is_finite = bool(pencil.has_mass.all())  # type: ignore[misc]
+    proof._note_finite(pencil.has_mass.all())
     if not (size and len(listed)):
         return proof
     start, stop = np.zeros((2, size), dtype=np.int64)

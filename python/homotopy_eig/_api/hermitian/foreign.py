@@ -37,7 +37,7 @@ def solve_foreign(
         parts = take_columns(home.namespace, parts, home.take(columns))
     result = as_result(parts, home, options)
     if result.certificate is not None:
-        result.certificate._is_finite = b is None
+        result.certificate._note_finite(b is None)
     return result
 
 

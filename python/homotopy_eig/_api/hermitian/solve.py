@@ -23,8 +23,9 @@ def solve_hermitian(
     columns = chosen_columns(form, result.eigenvalues)
     part = from_parts(take_columns(np, to_parts(result), columns), result.info.backend)
     if part.certificate is not None:  # only massless freedoms give infinite eigenvalues
-        masses = [] if b is None else as_problem(a, b).given[1].diagonal(axis1=-2, axis2=-1)
-        part.certificate._is_finite = bool(np.all(np.real(masses) != 0))
+        part.certificate._note_finite(
+            b is None or np.all(np.real(as_problem(a, b).given[1].diagonal(0, -2, -1)) != 0)
+        )
     return part
 
 

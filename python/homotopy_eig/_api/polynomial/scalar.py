@@ -24,14 +24,15 @@ def scalar_coefficients(coefficients: Sequence[AnyArray]) -> Array | None:
 
 def solve_scalar(p: Array, options: Options, single: bool = False) -> EigResult | None:
     """p starts with the constant. None where the companion pencil must do the work."""
-    if not isinstance(options.backend, NativeBackend) or p.dtype.kind not in "biufc":
+    backend = options.backend
+    if not isinstance(backend, NativeBackend) or p.dtype.kind not in "biufc":
         return None
     values, error, _ = to_double(p) if np.isfinite(p).all() else (p, p, ())
     if error is not None:
         return None
     single = single or is_single(p)
     options = options.for_precision(single)
-    if (solved := options.backend.roots(values, options.request())) is None:
+    if (solved := backend.roots(values, options.request())) is None:
         return None
     result = solved.result
     if not options.certify:

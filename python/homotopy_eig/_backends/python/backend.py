@@ -107,7 +107,7 @@ def certify_some(whole: Certificate, a: Operand, w: Array, v: Array) -> Certific
                 index,
                 with_some_pairs(replace(own, **fields), w[index], v[index], norm),
             )
-    certificate._is_finite = bool(np.isfinite(whole.eigenvalue_radius).all())
+    certificate._note_finite(np.isfinite(whole.eigenvalue_radius).all())
     return certificate
 
 

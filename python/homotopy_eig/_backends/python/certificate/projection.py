@@ -34,7 +34,7 @@ class Projection(NamedTuple):
         imposed = ((self.coupling + adjoint(self.coupling)) / distance - self.skew) / 2
         is_far = EPSILON * abs(distance) > self.error + self.error[:, None]
         plain = self.coupling / distance
-        return np.where(is_far | (abs(plain - imposed) <= self.noise), plain, imposed)
+        return np.asarray(np.where(is_far | (abs(plain - imposed) <= self.noise), plain, imposed))
 
 
 def project(problem: Problem, w: Array, v: Array) -> Projection | None:

@@ -22,7 +22,7 @@ def solve_definite(problem: Problem, form: Hermitian, request: Request, context:
     if not problem.is_finite:
         raise UnsolvedError(Status.NOT_FINITE)
     (a, b), bits = problem, policy.congruence_bits(request.rtol)
-    massless = np.zeros(0, dtype=bool) if b is None else ~may_be_nonzero(b).any(axis=0)
+    massless = np.asarray([] if b is None else ~may_be_nonzero(b).any(axis=0), dtype=bool)
     if b is not None and form.type != 1:
         r = _solve_congruent(product_as_pencil(a, b, form.type, bits), request, context)
         if not r.is_definite:  # then nothing shows that X is invertible
