@@ -72,7 +72,8 @@ inline double error_in_lengths(const Vector<Complex>& values, const Candidate& x
   const double whole = up(error / std::sqrt(1 - defect));
   const double weighted = up(x.residual / std::sqrt(1 - defect) + coupling * whole / (1 - defect));
   const double shift = up(std::abs(x.shift));
-  const auto distances = (((values.real().array() - x.value).abs() * (1 - kSlack)) - shift).max(0.0);
+  const auto distances =
+      (((values.real().array() - x.value).abs() * (1 - kSlack)) - shift).max(0.0);
   return root_above(2 * ((weighted / distances).min(whole) * length).square().sum());
 }
 

@@ -29,6 +29,7 @@ class Hyman {
         for (Index r = 0; r < kRows; ++r) target[r] = r < rows ? h(first + r, j) : Scalar(0);
       }
     }
+    if constexpr (!kIsReal<Scalar>) part_sums_ = packed_.real() + packed_.imag();
     reciprocals_[0] = 1;
     for (Index i = 1; i < n_; ++i) reciprocals_[i] = 1 / std::real(h(i, i - 1));
   }
@@ -69,7 +70,7 @@ class Hyman {
   }
 
  private:
-  static constexpr Index kRows = kLanes == 8 ? 8 : 4;  // their sums fill half the registers
+  static constexpr Index kRows = kLanes == 8 ? 8 : 4;  // their sums fill most of the registers
   static constexpr Index kMostPacks = 32 / kLanes;
 
   template <class Shift, class Finish>
@@ -92,16 +93,42 @@ class Hyman {
     return kRows * (block * n_ - kRows * block * (block - 1) / 2);
   }
 
+  // The block's rows times the part of x to the right of it. A complex product takes three real
+  // ones, as in fast_product.hpp.
+  [[gnu::always_inline]] std::array<ComplexLanes, kRows> beyond_block(Index block,
+                                                                      const ComplexLanes* x) const {
+    const Index first = block * kRows;
+    const Scalar* h = packed_.data() + offset(block);
+    std::array<ComplexLanes, kRows> sums{};
+    std::array<Lanes, kRows> crossed{};
+    for (Index j = kRows; j < n_ - first; ++j) {
+      const ComplexLanes known = x[first + j];
+#pragma GCC unroll 8
+      for (Index r = 0; r < kRows; ++r) {
+        const Index k = j * kRows + r;
+        if constexpr (kIsReal<Scalar>) {
+          sums[r] = multiply_add(known, h[k], sums[r]);
+        } else {
+          const double both = part_sums_[offset(block) + k];
+          sums[r].re = multiply_add(known.re, broadcast(h[k].real()), sums[r].re);
+          sums[r].im = multiply_add(known.im, broadcast(h[k].imag()), sums[r].im);
+          crossed[r] = multiply_add(known.re + known.im, broadcast(both), crossed[r]);
+        }
+      }
+    }
+    if constexpr (!kIsReal<Scalar>) {
+#pragma GCC unroll 8
+      for (Index r = 0; r < kRows; ++r)
+        sums[r] = {sums[r].re - sums[r].im, crossed[r] - (sums[r].re + sums[r].im)};
+    }
+    return sums;
+  }
+
   // Runs the recurrence through one block of rows.
   void advance(Index block, ComplexLanes z, ComplexLanes* x, IntegerLanes& exponent) const {
     const Index first = block * kRows;
     const Scalar* h = packed_.data() + offset(block);
-    std::array<ComplexLanes, kRows> sums{};
-    for (Index j = kRows; j < n_ - first; ++j) {
-      const ComplexLanes known = x[first + j];
-#pragma GCC unroll 8
-      for (Index r = 0; r < kRows; ++r) sums[r] = multiply_add(known, h[j * kRows + r], sums[r]);
-    }
+    std::array<ComplexLanes, kRows> sums = beyond_block(block, x);
     Lanes largest{};
 #pragma GCC unroll 8
     for (Index j = kRows - 1; j >= 0; --j) {
@@ -126,6 +153,7 @@ class Hyman {
   HessenbergView<Scalar> h_;
   Index n_;
   Vector<Scalar> packed_;
+  Reals part_sums_;  // Re + Im of a complex packed_
   Reals reciprocals_;
 };
 
