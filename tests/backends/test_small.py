@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 from checks import assert_conventions, assert_stable, assert_true
 from families import FAMILIES, gaussian
@@ -39,6 +40,24 @@ def test_a_matrix_does_not_feel_its_neighbours(n, is_complex):
         alone = homotopy_eig(a, certify=False)
         assert (alone.eigenvalues == w).all()
         assert (alone.eigenvectors == v).all()
+        assert_stable(a, w, v)
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["first row", "last row"])
+@pytest.mark.parametrize("n", range(4, 9))
+def test_companion_matrices_are_as_right_as_lapack_has_them(n, order):
+    """Their start values coincide. The roots are eighths, so the coefficients are exact."""
+    rng = np.random.default_rng(n)
+    eighths = np.r_[-16:0, 1:9] / 8
+    roots = np.sort([rng.choice(eighths, n, replace=False) for _ in range(100)])
+    stack = np.array([scipy.linalg.companion(np.poly(x)) for x in roots])[:, ::order, ::order]
+    ours, theirs = (
+        abs(np.sort_complex(w) - roots).max(axis=1)
+        for w in (homotopy_eig(stack, right=False), np.linalg.eigvals(stack))
+    )
+    assert np.median(ours) <= np.median(theirs)
+    assert ours.max() <= 2 * theirs.max()
+    for a, w, v in zip(stack, *homotopy_eig(stack, certify=False), strict=True):
         assert_stable(a, w, v)
 
 

@@ -139,7 +139,7 @@ inline ComplexLanes select(IntegerLanes mask, ComplexLanes a, ComplexLanes b) {
 // A root with a real part of at least 0; NaN for 0.
 inline ComplexLanes sqrt(ComplexLanes a) {
   const Lanes larger = sqrt(0.5 * (sqrt(abs2(a)) + abs(a.re)));
-  const Lanes smaller = 0.5 * a.im / larger;
+  const Lanes smaller = larger == 0 ? larger : 0.5 * a.im / larger;
   return select(a.re >= 0, ComplexLanes{larger, smaller},
                 ComplexLanes{abs(smaller), a.im < 0 ? -larger : larger});
 }

@@ -47,9 +47,10 @@ struct Pack {
   Square<Entry> b;                   // the matrices, which scale() divides by 2^exponent
   IntegerLanes exponent{};
   Lanes norm{};
-  Square<Entry> h;           // Q^H B Q
-  Column<Entry> over_below;  // 1 / h(j + 1, j)
-  Square<Entry> reflectors;  // Q is the product of the I - u u^H, with |u|^2 = 2
+  Square<Entry> h;             // Q^H B Q
+  Column<Entry> over_below;    // 1 / h(j + 1, j)
+  Square<Entry> reflectors;    // Q is the product of the I - u u^H, with |u|^2 = 2 or 0
+  IntegerLanes is_reversed{};  // and first reverses the order of the indices
 
   // Brings the largest part into [1/2, 1). Returns the lanes for which that is one multiplication.
   IntegerLanes scale() {
@@ -88,7 +89,11 @@ struct Pack {
 
   // A column that is 0 below the diagonal fills its lane with NaN, which fails the later checks.
   void reduce() {
-    for (Index j = 0; j < order; ++j) std::copy_n(b[j].begin(), order, h[j].begin());
+    is_reversed = is_lower_hessenberg();
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i)
+        h[j][i] = select(is_reversed, b[order - 1 - j][order - 1 - i], b[j][i]);
+    }
     for (Index k = 0; k + 2 < order; ++k) {
       choose_reflector(k);
       const Column<Entry>& u = reflectors[k];
@@ -105,17 +110,33 @@ struct Pack {
   // x = Q x.
   void transform_back(Column<ComplexLanes>& x) const {
     for (Index k = order - 3; k >= 0; --k) reflect(k, x);
+    for (Index i = 0, j = order - 1; i < j; ++i, --j) {
+      const ComplexLanes first = x[i];
+      x[i] = select(is_reversed, x[j], first);
+      x[j] = select(is_reversed, first, x[j]);
+    }
   }
 
  private:
-  // u is parallel to x + |x| e_0 x_0 / |x_0|, for the part x of column k below the diagonal.
+  [[nodiscard]] IntegerLanes is_lower_hessenberg() const {
+    Lanes above{};
+    for (Index j = 2; j < order; ++j) {
+      for (Index i = 0; i + 1 < j; ++i) above += largest_part(b[j][i]);
+    }
+    return order > 2 ? above == 0 : IntegerLanes{};
+  }
+
+  // u is parallel to x + |x| e_0 x_0 / |x_0|, for the part x of column k below the diagonal. It
+  // is 0 where there is nothing to remove, so that a Hessenberg matrix is not rounded.
   void choose_reflector(Index k) {
     Column<Entry>& u = reflectors[k];
     Lanes sum{};
     for (Index i = k + 1; i < order; ++i) sum += abs2(h[k][i]);
     const Lanes length = sqrt(sum);
     const Lanes first = sqrt(abs2(h[k][k + 1]));
-    const Lanes factor = 1.0 / sqrt(length * (length + first));
+    IntegerLanes is_reduced = ~IntegerLanes{};
+    for (Index i = k + 2; i < order; ++i) is_reduced &= largest_part(h[k][i]) == 0;
+    const Lanes factor = is_reduced ? Lanes{} : 1.0 / sqrt(length * (length + first));
     for (Index i = k + 2; i < order; ++i) u[i] = h[k][i] * factor;
     const IntegerLanes has_phase = first > 0x1p-400;  // its square has not underflowed
     const Entry phase = select(has_phase, h[k][k + 1] * (1.0 / first), broadcast(Scalar(1)));

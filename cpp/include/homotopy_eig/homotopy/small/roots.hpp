@@ -49,6 +49,22 @@ void start_values(const Pack<Scalar>& pack, Column<ComplexLanes>& z) {
   }
 }
 
+// The corrector needs distinct values, and the blocks of a companion or Toeplitz matrix have equal
+// ones. These move apart by the size of the subdiagonal, in turns of the golden angle.
+template <class Scalar>
+void separate(const Pack<Scalar>& pack, Column<ComplexLanes>& z) {
+  constexpr Complex kTurn{-0.7373688780783197, 0.6754902942615238};
+  constexpr double kEqual = 1e-6;  // the reduction's rounding splits a double value by 1e-8
+  Complex direction = 1;
+  for (Index i = pack.order - 1; i > 0; --i) {
+    direction *= kTurn;
+    IntegerLanes is_repeated{};
+    const Lanes size = largest_part(pack.h[i - 1][i]);
+    for (Index j = 0; j < i; ++j) is_repeated |= abs1(z[i] - z[j]) < kEqual * size;
+    z[i] = select(is_repeated, z[i] + broadcast(direction) * size, z[i]);
+  }
+}
+
 struct Roots {
   Column<ComplexLanes> z;
   Column<Lanes> gap2;  // the squared distance to the nearest other root
@@ -56,7 +72,7 @@ struct Roots {
 };
 
 // Ehrlich and Aberth's corrector, z_i -= p / (p' - p sum_{j != i} 1 / (z_i - z_j)), in the lanes
-// `wanted`. Returns those in which it has converged.
+// `wanted`. Returns those in which it has converged, or has ended in NaN.
 template <class Scalar>
 IntegerLanes find_roots(const Pack<Scalar>& pack, IntegerLanes wanted, Roots& roots) {
   constexpr int kMostRounds = 16;
@@ -65,6 +81,7 @@ IntegerLanes find_roots(const Pack<Scalar>& pack, IntegerLanes wanted, Roots& ro
   constexpr Complex kTwist{0.96, 0.28};
   Column<ComplexLanes>& z = roots.z;
   start_values(pack, z);
+  separate(pack, z);
   Column<IntegerLanes> moving;
   moving.fill(wanted);
   IntegerLanes unsettled = wanted;
@@ -84,7 +101,7 @@ IntegerLanes find_roots(const Pack<Scalar>& pack, IntegerLanes wanted, Roots& ro
       }
       const LeftVector left(pack, z[i]);
       ComplexLanes step = left.p * below * reciprocal(left.slope * below - left.p * above);
-      const IntegerLanes settles = abs2(step) <= square(kLastStep) * gap2;
+      const IntegerLanes settles = ~(abs2(step) > square(kLastStep) * gap2);
       if (round == 0) step = select(settles, step, step * broadcast(kTwist));
       z[i] = select(moving[i], z[i] - step, z[i]);
       roots.steps -= moving[i];
