@@ -18,7 +18,7 @@ from timing import best_times, duration, gaussian, print_table
 
 SHAPES = {
     "gaussian": [(n, n) for n in (100, 400, 1000, 2000, 4000)] + [(100_000, 8, 8)],
-    "grcar": [(n, n) for n in (100, 200, 400, 1000)],
+    "grcar": [(n, n) for n in (100, 200, 400, 800)],
 }
 
 

@@ -35,8 +35,6 @@ elseif(instruction_sets MATCHES "^(widest|runnable)$")
     list(FILTER instruction_sets INCLUDE REGEX "^(${runnable_sets})$")
     if(HOMOTOPY_EIG_INSTRUCTION_SETS STREQUAL "widest")
       list(GET instruction_sets 0 instruction_sets)
-    elseif(HOMOTOPY_EIG_BASELINE_ELSEWHERE AND NOT instruction_sets STREQUAL "baseline")
-      list(REMOVE_ITEM instruction_sets baseline)  # for CI, whose second install builds it
     endif()
   endif()
 endif()

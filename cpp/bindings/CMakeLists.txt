@@ -13,15 +13,18 @@ Python_add_library(_processor MODULE WITH_SOABI processor.cpp)
 target_compile_features(_processor PRIVATE cxx_std_20)
 install(TARGETS _processor DESTINATION homotopy_eig/_backends)
 
-# Every other source here is part of the core.
-file(GLOB core_sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/(processor|reference)\\.cpp$")
+# A template's extern declarations come before its instance, so that a unity build works.
+set(core_sources module.cpp track.cpp stacks.cpp roots.cpp definite.cpp ladder_real.cpp
+  ladder_complex.cpp hermitian_proof.cpp rounds_real.cpp rounds_complex.cpp proofs.cpp homotopy.cpp
+  huge_pages.cpp)
 
 # These spend their time in the BLAS or in Python, and -O3 would only make the build longer.
 set(is_optimised "$<AND:$<CONFIG:Release>,$<NOT:$<BOOL:$<TARGET_PROPERTY:ONLY_FOR_TESTS>>>>")
-set_source_files_properties(module.cpp reference.cpp ladder_complex.cpp ladder_real.cpp
-  definite.cpp rounds_complex.cpp rounds_real.cpp PROPERTIES
-  COMPILE_OPTIONS "$<${is_optimised}:-O2;-ftree-vectorize>")
+if(NOT CMAKE_UNITY_BUILD)  # which leaves out files that have options of their own
+  set_source_files_properties(module.cpp reference.cpp ladder_complex.cpp ladder_real.cpp
+    definite.cpp hermitian_proof.cpp rounds_complex.cpp rounds_real.cpp PROPERTIES
+    COMPILE_OPTIONS "$<${is_optimised}:-O2;-ftree-vectorize>")
+endif()
 
 # One module for each instruction set: Eigen code for several in one binary would break the
 # one-definition rule.

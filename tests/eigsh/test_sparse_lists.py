@@ -71,7 +71,9 @@ def test_a_fine_beam_gives_its_own_modes_from_small_searches(asked, indices, mon
 def test_an_interval_keeps_values_that_are_one_rounding_inside(seed):
     rng = np.random.default_rng(seed)
     x = np.eye(4) + np.triu(rng.integers(-4, 5, (4, 4)), 1)
-    k, m = (sp.block_diag([x.T @ np.diag(d) @ x] * 8) for d in ([-3, 1, 2, 700], [1] * 4))
+    k, m = (
+        sp.block_diag([sp.coo_array(x.T @ np.diag(d) @ x)] * 8) for d in ([-3, 1, 2, 700], [1] * 4)
+    )
     for interval in (699, np.nextafter(700, 701)), (np.nextafter(700, 699), 701):
         proof = homotopy_eigsh(k, M=m, interval=interval).certificate
         assert proof.indices.tolist() == list(range(24, 32))
@@ -91,7 +93,7 @@ def test_a_far_or_tiny_sigma_keeps_the_order(which, mode, sigma):
 @pytest.mark.parametrize("unit", [1e-250, 1e-20, 1e200])
 @pytest.mark.parametrize("corner", [0, 1e-40])
 def test_stiffness_that_is_all_on_massless_rows_has_no_units(unit, corner):
-    a = sp.block_diag([np.array([[corner, 4], [4, 5]]) * unit * j for j in (1, 2, 3)])
+    a = sp.block_diag([sp.coo_array([[corner, 4], [4, 5]]) * unit * j for j in (1, 2, 3)])
     result = homotopy_eigsh(a, 1, sp.diags_array([1.0, 0] * 3), -3.2 * unit)
     assert result.certificate.indices.tolist() == [2]
     assert result.certificate.eigenvalue_radius[0] < 1e-13 * unit

@@ -64,9 +64,10 @@ double least_eigenvalue_below(const Operand<Scalar>& b, const Matrix<Scalar>& ro
     x = product<Scalar>(root, x, team);
   }
   double guess = 0.5 / x.norm();
-  for (int attempt = 0; attempt < kTries && guess < 1; ++attempt, guess /= 16) {
+  for (int attempt = 0; attempt < kTries && guess < 1; ++attempt) {
     const std::optional<Inertia> count = inertia<Scalar>(b, nullptr, guess, team);
     if (count && count->negative == 0) return std::max(down(guess - count->error), 0.0);
+    guess /= 16;
   }
   return 0;
 }

@@ -50,7 +50,8 @@ class HermitianProof {
       const double removable = prove(pairs, r, *p);
       if (!(removable > 0 && removable <= before / 2)) break;
       before = removable;
-      if (!(next = improved_pairs(pairs, *p, context_))) break;
+      next = improved_pairs(pairs, *p, context_);
+      if (!next) break;
     }
     return std::move(found_);
   }

@@ -41,7 +41,8 @@ std::vector<ValueBounds> prove_roots(const Vector<Scalar>& p, Context& context) 
     const double bits = missing_bits(discs);
     idle = bits < 0.9 * least ? 0 : idle + 1;
     if (bits < least) best = std::move(discs);
-    if ((least = std::min(least, bits)) == 0) break;
+    least = std::min(least, bits);
+    if (least == 0) break;
     // Nodes that are nearer together than the errors allow would have wide discs. The roots of a
     // polynomial that is moved by its errors are just far enough apart.
     finder.follow(w->centres + kNoiseMargin * w->noise);
